@@ -1,0 +1,1 @@
+//! Everything numeric in the Folsom benchmark. No browser, file system, clock, threads or GPU.
