@@ -109,7 +109,8 @@ pub enum Shape {
     Band(Vec<(f64, f64, f64)>),
     /// `(x, low, high)` as error bars.
     Intervals(Vec<(f64, f64, f64)>),
-    /// Bars from zero, grouped beside those of other marks; horizontal when only `y` has categories.
+    /// Bars from zero to each `(x, y)`, grouped beside those of other marks. When only `y` has categories they are
+    /// horizontal, and the first number of an interval or a box is its place on `y`.
     Bars(Vec<(f64, f64)>),
     /// `(x, [whisker, quartile, median, quartile, whisker])`, grouped like bars.
     Boxes(Vec<(f64, [f64; 5])>),
