@@ -1,0 +1,151 @@
+//! All the files of one experiment, with those of one kind merged.
+
+use std::sync::Arc;
+
+use crate::solar::Site;
+use crate::time::MINUTE;
+use crate::{DataFile, Error, Kind, Result, Table, WEATHER_COLUMNS};
+
+#[derive(Clone, Debug, Default)]
+pub struct Dataset {
+    pub files: Vec<Arc<DataFile>>,
+    merged: Vec<(Kind, Table)>,
+    /// What merging had to decide, one sentence each.
+    pub warnings: Vec<String>,
+}
+
+impl Dataset {
+    /// Merges files of one kind in name order, so that the order of loading never matters. Where two files give a
+    /// value for one time, the first name wins. NAM and forecast files stay apart.
+    pub fn new(mut files: Vec<Arc<DataFile>>) -> Self {
+        files.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut dataset = Self::default();
+        for file in &files {
+            if matches!(file.kind, Kind::Nam | Kind::Forecasts) || dataset.table(&file.kind).is_some() {
+                continue;
+            }
+            let alike: Vec<&Table> = files.iter().filter(|f| f.kind == file.kind).map(|f| &f.table).collect();
+            let (table, conflicts) = merge(&alike);
+            if conflicts > 0 {
+                dataset.warnings.push(format!(
+                    "{} and other files of its kind disagree on {conflicts} values at the same times; the file whose \
+                     name sorts first was used. If they come from different stations, load one station at a time.",
+                    file.name
+                ));
+            }
+            dataset.merged.push((file.kind.clone(), table));
+        }
+        dataset.files = files;
+        dataset
+    }
+
+    /// The merged files of this kind.
+    pub fn table(&self, kind: &Kind) -> Option<&Table> {
+        self.merged.iter().find(|(candidate, _)| candidate == kind).map(|(_, table)| table)
+    }
+
+    pub fn files_of(&self, kind: Kind) -> impl Iterator<Item = &DataFile> {
+        self.files.iter().map(Arc::as_ref).filter(move |file| file.kind == kind)
+    }
+
+    /// The weather columns, from weather files or else from the irradiance files.
+    pub fn weather(&self) -> Option<Table> {
+        let source = self.table(&Kind::Weather).or(self.table(&Kind::Irradiance))?;
+        let mut weather = Table::new(source.times.clone());
+        for (name, column) in source.iter().filter(|(name, _)| WEATHER_COLUMNS.contains(name)) {
+            weather.push(name, column.clone());
+        }
+        (!weather.names.is_empty()).then_some(weather)
+    }
+
+    /// The position that the irradiance files state, if they do: latitude and longitude in degrees.
+    pub fn position(&self) -> Option<(f64, f64)> {
+        self.files_of(Kind::Irradiance).find_map(|file| file.position)
+    }
+
+    /// The NAM nodes, nearest to `site` first. A node whose files' names give no position is put at the site.
+    pub fn nam_nodes(&self, site: Site) -> Vec<NamNode<'_>> {
+        let mut nodes: Vec<NamNode> = Vec::new();
+        for file in self.files_of(Kind::Nam) {
+            let at = file.position.map_or(site, |(latitude, longitude)| Site::new(latitude, longitude));
+            match nodes.iter_mut().find(|node| node.site == at) {
+                Some(node) => node.files.push(file),
+                None => nodes.push(NamNode { site: at, distance_km: distance_km(site, at), files: vec![file] }),
+            }
+        }
+        nodes.sort_by(|a, b| a.distance_km.total_cmp(&b.distance_km));
+        nodes
+    }
+
+    /// The irradiance files' step in seconds. An error if there is none or the files differ.
+    pub fn irradiance_step(&self) -> Result<i64> {
+        let mut steps = self.files_of(Kind::Irradiance).filter_map(|file| Some((&file.name, file.table.step()?)));
+        let Some((name, step)) = steps.next() else {
+            return Err(Error::new("The irradiance record has a single row.", "Load a longer record."));
+        };
+        let minutes = |step: i64| step as f64 / MINUTE as f64;
+        if let Some((other, other_step)) = steps.find(|&(_, other_step)| other_step != step) {
+            return Err(Error::new(
+                format!("{name} has a row every {} min, but {other} every {} min.", minutes(step), minutes(other_step)),
+                "Load files with one step at a time.",
+            ));
+        }
+        if step > 60 * MINUTE {
+            return Err(Error::new(
+                format!("{name} has a row every {} minutes.", minutes(step)),
+                "Load a record with a step of 1 to 60 minutes.",
+            ));
+        }
+        Ok(step)
+    }
+}
+
+/// One grid point of the weather model.
+#[derive(Clone, Debug)]
+pub struct NamNode<'a> {
+    pub site: Site,
+    pub distance_km: f64,
+    pub files: Vec<&'a DataFile>,
+}
+
+fn distance_km(a: Site, b: Site) -> f64 {
+    let (north_a, north_b) = (a.latitude.to_radians(), b.latitude.to_radians());
+    let apart = (a.longitude - b.longitude).to_radians();
+    6371.0 * (north_a.sin() * north_b.sin() + north_a.cos() * north_b.cos() * apart.cos()).clamp(-1.0, 1.0).acos()
+}
+
+/// The union of rows and columns, and the number of values on which the tables disagree.
+fn merge(tables: &[&Table]) -> (Table, usize) {
+    if let [only] = tables {
+        return ((*only).clone(), 0);
+    }
+    let mut times: Vec<_> = tables.iter().flat_map(|table| table.times.iter().copied()).collect();
+    times.sort();
+    times.dedup();
+    // A repeated name is told apart by how often it has come before.
+    let mut columns: Vec<((&str, usize), Vec<f64>)> = Vec::new();
+    let mut conflicts = 0;
+    for table in tables {
+        let rows: Vec<usize> = table.times.iter().map(|time| times.partition_point(|other| other < time)).collect();
+        for (index, (name, values)) in table.iter().enumerate() {
+            let key = (name, table.names[..index].iter().filter(|earlier| *earlier == name).count());
+            let place = columns.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
+                columns.push((key, vec![f64::NAN; times.len()]));
+                columns.len() - 1
+            });
+            for (&row, &value) in rows.iter().zip(values.iter()) {
+                let cell = &mut columns[place].1[row];
+                if cell.is_nan() {
+                    *cell = value;
+                } else if (*cell - value).abs() > 1e-6 {
+                    conflicts += 1;
+                }
+            }
+        }
+    }
+    let mut merged = Table::new(times);
+    for ((name, _), values) in columns {
+        merged.push(name, values);
+    }
+    (merged, conflicts)
+}

@@ -1,0 +1,151 @@
+//! The table of settings.
+
+use super::{Control, Experiment, Group, Setting, Text, field, list, optional};
+use crate::Range;
+use crate::models::MODELS;
+use crate::time::{format_date, parse_date, parse_minutes};
+use Control::{Choice, Several, Slider, Switch};
+
+type Access = (fn(&Experiment) -> String, fn(&mut Experiment, &str) -> Result<(), String>);
+
+const fn row(
+    group: Group,
+    key: &'static str,
+    label: &'static str,
+    control: Control,
+    access: Access,
+    help: &'static str,
+) -> Setting {
+    Setting { key, label, help, group, control, get: access.0, set: access.1 }
+}
+
+macro_rules! column {
+    ($key:literal, $role:literal, $label:literal) => {
+        row(
+            Group::Columns,
+            $key,
+            $label,
+            Control::Column,
+            (|experiment| chosen_column(experiment, $role), |experiment, text| choose_column(experiment, $role, text)),
+            concat!("The header of the ", $label, ", where it is not recognised."),
+        )
+    };
+}
+
+const RANGE_NAMES: [&str; 4] = [Range::PAPER[0], Range::PAPER[1], Range::PAPER[2], "solarnet"];
+/// The reference always runs, so the page offers only the rest.
+const FITTED_MODELS: [&str; 9] = ["ols", "ridge", "lasso", "climatology", "cliper", "gbdt", "forest", "mlp", "blend"];
+
+#[rustfmt::skip]
+pub static SETTINGS: &[Setting] = &[
+    row(Group::Site, "lat", "Latitude", Control::Text("38.6435"),
+        field!(latitude, |v: &Option<f64>| v.is_none_or(|v| v.abs() <= 90.0), "use degrees from -90 to 90"),
+        "Degrees north. By default the position that the files state, or else Folsom's."),
+    row(Group::Site, "lon", "Longitude", Control::Text("-121.1477"),
+        field!(longitude, |v: &Option<f64>| v.is_none_or(|v| v.abs() <= 180.0), "use degrees from -180 to 180, west negative"),
+        "Degrees east; west is negative."),
+    row(Group::ClearSky, "clear-sky", "Clear-sky model",
+        Choice(&[("auto", "The file's own, or Ineichen"), ("ineichen", "Ineichen"), ("solis", "Simplified Solis"),
+            ("clearness", "No atmosphere (clearness index)")]),
+        field!(clear_sky),
+        "What a cloudless sky would deliver. Measurements are divided by it to give kt."),
+    row(Group::ClearSky, "linke", "Linke turbidity", Control::Text("3"), field!(linke),
+        "Haziness for Ineichen: one value, twelve monthly ones joined by commas, or folsom for Folsom's months."),
+    row(Group::ClearSky, "altitude", "Altitude (m)", Control::Text("0"),
+        field!(altitude, |v: &f64| (-500.0..=9000.0).contains(v), "use metres from -500 to 9000"),
+        "Height above sea level. The dataset's own files were made with 0."),
+    row(Group::Reading, "tz", "Time zone", Control::Text("UTC"), field!(read.time_zone),
+        "The zone of times that state none: an offset such as +01:00, or a name such as Europe/Copenhagen."),
+    row(Group::Reading, "label", "Times mark the interval's",
+        Choice(&[("end", "End"), ("start", "Start"), ("middle", "Middle")]), field!(read.label),
+        "Which moment of its averaging interval a row's time stands for."),
+    row(Group::Reading, "date-order", "Date order",
+        Choice(&[("", "Automatic"), ("dmy", "Day first"), ("mdy", "Month first")]), field!(read.date_order),
+        "How to read dates such as 01/02/2024."),
+    row(Group::Reading, "decimal", "Decimal mark",
+        Choice(&[("", "Automatic"), ("point", "Point"), ("comma", "Comma")]), field!(read.decimal),
+        "How to read numbers such as 1,234."),
+    row(Group::Reading, "drop-flagged", "Leave out flagged values", Switch, field!(drop_flagged),
+        "Treat values that are stuck, beyond physical limits or fail closure as missing."),
+    column!("time-column", "time", "time column"),
+    column!("ghi-column", "ghi", "GHI column"),
+    column!("dni-column", "dni", "DNI column"),
+    column!("dhi-column", "dhi", "DHI column"),
+    column!("ghi-clear-column", "ghi_clear", "clear-sky GHI column"),
+    column!("dni-clear-column", "dni_clear", "clear-sky DNI column"),
+    row(Group::Testing, "test-year", "Test year", Control::Text("last"),
+        field!(test_year, |v: &Option<i32>| v.is_none_or(|v| (1900..=2200).contains(&v)), "use a year such as 2016"),
+        "Earlier years train the models. By default the last year with 30 days of data."),
+    row(Group::Ranges, "test-from", "Or test from a day", Control::Text("YYYY-MM-DD"),
+        (|e| e.test_from.map(format_date).unwrap_or_default(),
+         |e, text| optional(text, parse_date).map(|day| e.test_from = day).ok_or("use a date such as 2016-07-01".into())),
+        "For short records: test from this day on, and train on what comes before."),
+    row(Group::Ranges, "range", "Ranges", Several(&RANGE_NAMES),
+        (|e| e.ranges.text(), |e, text| among(text, &RANGE_NAMES).map(|names| e.ranges = names)),
+        "5-30 min, 30-180 min, 26-39 h, or SolarNet's 10-60 min ahead. By default those of the first three that fit."),
+    row(Group::Ranges, "variable", "Variables", Several(&["ghi", "dni"]), field!(variables),
+        "GHI is all sunlight on a level surface; DNI is the direct beam alone. By default all that were measured."),
+    row(Group::Ranges, "block", "Custom block", Control::Text("15min"),
+        (|e| e.block.map(minutes).unwrap_or_default(),
+         |e, text| optional(text, parse_minutes).map(|block| e.block = block).ok_or("use a length such as 15min or 1h".into())),
+        "Forecast means over blocks of this length, in one range named custom."),
+    row(Group::Ranges, "horizons", "Custom horizons", Control::Text("15min,30min"),
+        (|e| e.horizons.iter().copied().map(minutes).collect::<Vec<_>>().text(),
+         |e, text| list(text).map(parse_minutes).collect::<Option<_>>().map(|horizons| e.horizons = horizons)
+            .ok_or("use lengths such as 15min,30min".into())),
+        "How far ahead the custom range looks, in multiples of its block."),
+    row(Group::Models, "protocol", "Protocol", Choice(&[("paper", "The paper's"), ("improved", "Improved")]), field!(protocol),
+        "The paper's rules exactly, or richer features and a loss in W/m², scored on the same rows."),
+    row(Group::Models, "models", "Models", Several(&FITTED_MODELS),
+        (|e| e.models.text(), |e, text| among(text, &MODELS.map(|model| model.name)).map(|names| e.models = names)),
+        "The models to fit beside the reference. By default the protocol's own."),
+    row(Group::Fitting, "reference", "Skill against", Choice(&[("persistence", "Persistence, or NAM"), ("cliper", "Cliper")]),
+        field!(reference), "The forecast that skill is measured against."),
+    row(Group::Fitting, "exogenous", "Use sky, satellite and NAM inputs", Switch, field!(exogenous),
+        "While they are used, rows that lack them are dropped for every model, as in the paper."),
+    row(Group::Fitting, "quantiles", "Forecast uncertainty bands", Switch, field!(quantiles),
+        "Also forecast quantiles, and score them against a persistence ensemble."),
+    row(Group::Fitting, "loss", "Loss of boosted trees",
+        Choice(&[("squared", "Squared"), ("absolute", "Absolute"), ("student-t", "Student-t"), ("quantile", "Quantile")]),
+        field!(loss), "What gbdt minimises."),
+    row(Group::Fitting, "variability", "V features measure changes",
+        Choice(&[("samples", "From sample to sample"), ("blocks", "From block to block")]), field!(variability),
+        "The paper's definition of its variability features can be read both ways."),
+    row(Group::Fitting, "ols-cutoff", "OLS cut-off", Control::Text("1e-6"),
+        field!(ols_cutoff, |v: &f64| (0.0..1.0).contains(v), "use a number from 0 to under 1, such as 1e-12"),
+        "Singular values under this share of the largest count as zero. The paper's software kept nearly all: 1e-12."),
+    row(Group::Fitting, "seed", "Seed", Control::Text("1"), field!(seed), "Fixes the random choices of trees, networks and the bootstrap."),
+    row(Group::Fitting, "column", "Forecast columns", Control::Text("guessed"), field!(forecast_columns),
+        "Which columns of your forecast files to score, joined by commas."),
+    row(Group::Sample, "cloudiness", "Cloudiness", Slider,
+        field!(cloudiness, |v: &f64| (0.0..=1.0).contains(v), "use a number from 0 to 1"), "How cloudy the simulated sample is."),
+    row(Group::Sample, "wind", "Wind", Slider,
+        field!(wind, |v: &f64| (0.0..=1.0).contains(v), "use a number from 0 to 1"), "How fast the simulated clouds move."),
+    row(Group::Sample, "sample-seed", "Weather seed", Control::Text("1"), field!(sample_seed), "Each seed simulates other weather."),
+];
+
+fn minutes(minutes: u32) -> String {
+    format!("{minutes}min")
+}
+
+/// The names in a list, in the order of `known`.
+fn among(text: &str, known: &[&str]) -> Result<Vec<String>, String> {
+    if list(text).any(|item| !known.iter().any(|name| name.eq_ignore_ascii_case(item))) {
+        return Err(format!("use any of {}", known.join(", ")));
+    }
+    let asked = |name: &&&str| list(text).any(|item| name.eq_ignore_ascii_case(item));
+    Ok(known.iter().filter(asked).map(|name| name.to_string()).collect())
+}
+
+fn chosen_column(experiment: &Experiment, role: &str) -> String {
+    let chosen = experiment.read.columns.iter().find(|(other, _)| other == role);
+    chosen.map(|(_, header)| header.clone()).unwrap_or_default()
+}
+
+fn choose_column(experiment: &mut Experiment, role: &str, header: &str) -> Result<(), String> {
+    let columns = &mut experiment.read.columns;
+    columns.retain(|(other, _)| other != role);
+    columns.extend((!header.is_empty()).then(|| (role.into(), header.into())));
+    columns.sort();
+    Ok(())
+}

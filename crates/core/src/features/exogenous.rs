@@ -1,0 +1,72 @@
+//! Sky, satellite and weather-model inputs at the issue times.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::six_decimals;
+use crate::solar::{Ephemeris, disc};
+use crate::time::{HOUR, MINUTE, Time};
+use crate::{NamNode, Range, Table};
+
+/// NAM thins out to three-hour steps; a longer hole is missing data.
+const LONGEST_INTERPOLATION: i64 = 3 * HOUR;
+
+/// Each column's mean over the rows in `(time - block, time]`, `block` in seconds; NaN where there are none.
+pub fn image_means(images: &Table, times: &Arc<Vec<Time>>, block: i64) -> Table {
+    let windows: Vec<_> = times.iter().map(|&time| images.rows_between(time - block + 1, time + 1)).collect();
+    let mut means = Table::new(times.clone());
+    for (name, column) in images.iter() {
+        let mean = |rows: &std::ops::Range<usize>| {
+            let present = column[rows.clone()].iter().filter(|value| !value.is_nan());
+            let (sum, count) = present.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+            six_decimals(sum / count)
+        };
+        means.push(name, windows.iter().map(mean).collect::<Vec<_>>());
+    }
+    means
+}
+
+/// The prepared NAM table: `nam_ghi_*`, `nam_dni_*` (by DISC at the node, W/m²) and `nam_cc_*` (%).
+pub fn nam_features(node: &NamNode, times: &Arc<Vec<Time>>, range: &Range) -> Table {
+    let mut ephemeris = Ephemeris::new(node.site);
+    let mut direct = |valid, ghi| disc(ghi, ephemeris.elevation(valid), valid);
+    let mut table = Table::new(times.clone());
+    for (stem, columns) in [
+        ("nam_ghi", nam_forecasts(node, "dwsw", times, range, &mut |_, value| value)),
+        ("nam_dni", nam_forecasts(node, "dwsw", times, range, &mut direct)),
+        ("nam_cc", nam_forecasts(node, "cloud_cover", times, range, &mut |_, value| value)),
+    ] {
+        for (lead, column) in range.leads().zip(columns) {
+            table.push(format!("{stem}_{}", range.label(lead)), column);
+        }
+    }
+    table
+}
+
+/// For each of the range's leads, the node's `column` at each issue time, from the latest run that started in the
+/// day up to it. Values pass through `convert(valid time, value)` and are then interpolated linearly between leads.
+pub fn nam_forecasts(
+    node: &NamNode,
+    column: &str,
+    times: &[Time],
+    range: &Range,
+    convert: &mut dyn FnMut(Time, f64) -> f64,
+) -> Vec<Vec<f64>> {
+    let mut runs = BTreeMap::<Time, BTreeMap<Time, f64>>::new();
+    for table in node.files.iter().map(|file| &file.table) {
+        let (Some(valid), Some(values)) = (table.column("valtime"), table.column(column)) else { continue };
+        for ((&started, &valid), &value) in table.times.iter().zip(valid.iter()).zip(values.iter()) {
+            if !value.is_nan() && valid.is_finite() {
+                runs.entry(started).or_default().entry(valid as Time).or_insert_with(|| convert(valid as Time, value));
+            }
+        }
+    }
+    let forecast = |issued: Time, lead: u32| {
+        let (_, run) = runs.range(issued - 24 * HOUR + 1..=issued).next_back()?;
+        let valid = issued + i64::from(lead) * MINUTE;
+        let ((&before, &low), (&after, &high)) = (run.range(..=valid).next_back()?, run.range(valid..).next()?);
+        let share = if after == before { 0.0 } else { (valid - before) as f64 / (after - before) as f64 };
+        (after - before <= LONGEST_INTERPOLATION).then(|| six_decimals(low + (high - low) * share))
+    };
+    range.leads().map(|lead| times.iter().map(|&time| forecast(time, lead).unwrap_or(f64::NAN)).collect()).collect()
+}

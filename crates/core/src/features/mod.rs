@@ -1,0 +1,107 @@
+//! From measurements to the dataset's prepared tables: features, targets and exogenous inputs.
+
+mod blocks;
+mod exogenous;
+mod irradiance;
+
+use serde::{Deserialize, Serialize};
+
+pub use exogenous::{image_means, nam_features, nam_forecasts};
+
+use crate::{Dataset, Error, ExogenousSource, Kind, Range, Record, Result, Table, Variable};
+
+/// Which changes of kt the V features measure. The paper can be read both ways.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Variability {
+    /// From one sample to the next.
+    #[default]
+    Samples,
+    /// From one block to the next.
+    Blocks,
+}
+
+/// One range's tables, all at the same issue times, with the dataset's column names.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Prepared {
+    pub range: Range,
+    pub features: Table,
+    pub targets: Table,
+    pub exogenous: Option<Table>,
+}
+
+impl Prepared {
+    /// Builds features and targets, rounded to the files' six decimals so that exporting them changes no score.
+    pub fn from_record(record: &Record, range: &Range, variability: Variability) -> Result<Self> {
+        if !range.fits(record.step) {
+            let step = record.step as f64 / 60.0;
+            return Err(Error::new(
+                format!(
+                    "The {} range has {}-minute blocks, which {step}-minute data cannot fill.",
+                    range.name, range.block
+                ),
+                format!("Choose another range, or a block that is a multiple of {step} minutes."),
+            ));
+        }
+        let (features, targets) = irradiance::build(record, range, variability);
+        Ok(Self { range: range.clone(), features, targets, exogenous: None })
+    }
+
+    /// Joins the dataset's prepared feature and target files for the range `name`, if it has both.
+    pub fn from_files(dataset: &Dataset, name: &str) -> Option<Result<Self>> {
+        let features = dataset.table(&Kind::Features(name.into()))?;
+        let targets = dataset.table(&Kind::Targets(name.into()))?.at_times(&features.times);
+        let range = Range::of_prepared(name, features, &targets);
+        Some(range.map(|range| Self { range, features: features.clone(), targets, exogenous: None }))
+    }
+
+    /// Adds the range's exogenous inputs where the dataset has them: its prepared file, or else the raw ones.
+    pub fn with_exogenous(mut self, dataset: &Dataset, site: crate::solar::Site) -> Self {
+        let times = &self.features.times;
+        let given = dataset.table(&Kind::Exogenous(self.range.name.clone())).map(|table| table.at_times(times));
+        self.exogenous = given.or_else(|| self.exogenous_from_raw(dataset, site));
+        if let (ExogenousSource::Sky, Some(table)) = (self.range.source, dataset.table(&Kind::ImageActivations)) {
+            let activations = image_means(table, times, self.range.block_seconds());
+            let exogenous = self.exogenous.get_or_insert_with(|| Table::new(times.clone()));
+            exogenous.names.extend(activations.names);
+            exogenous.columns.extend(activations.columns);
+        }
+        self
+    }
+
+    /// The range's exogenous inputs at this table's issue times, built from the raw files alone.
+    pub fn exogenous_from_raw(&self, dataset: &Dataset, site: crate::solar::Site) -> Option<Table> {
+        let times = &self.features.times;
+        let means = |kind| Some(image_means(dataset.table(&kind)?, times, self.range.block_seconds()));
+        match self.range.source {
+            ExogenousSource::Sky => means(Kind::SkyFeatures),
+            ExogenousSource::Satellite => means(Kind::Satellite),
+            ExogenousSource::Nam => Some(nam_features(dataset.nam_nodes(site).first()?, times, &self.range)),
+        }
+    }
+
+    /// The variables that have both features and targets.
+    pub fn variables(&self) -> Vec<Variable> {
+        let present = |&variable: &Variable| {
+            self.features.column(&self.range.feature_name('B', variable, 0)).is_some()
+                && self.range.horizons.iter().any(|&horizon| self.target(variable.name(), horizon).is_some())
+        };
+        Variable::ALL.into_iter().filter(present).collect()
+    }
+
+    /// A target column by its stem (`ghi`, `ghi_clear`, `ghi_kt`, `elevation`) and horizon in minutes.
+    pub fn target(&self, stem: &str, horizon: u32) -> Option<&[f64]> {
+        self.targets.column(&format!("{stem}_{}", self.range.label(horizon))).map(|column| column.as_slice())
+    }
+
+    /// The tables under the dataset's file names.
+    pub fn files(&self) -> Vec<(String, &Table)> {
+        let exogenous = self.exogenous.iter().map(|table| (self.range.source.file_stem(), table));
+        let tables = [("Irradiance_features", &self.features), ("Target", &self.targets)].into_iter().chain(exogenous);
+        tables.map(|(stem, table)| (format!("{stem}_{}.csv", self.range.name), table)).collect()
+    }
+}
+
+/// The value that writing six decimals and reading them back gives.
+fn six_decimals(value: f64) -> f64 {
+    (value * 1e6).round_ties_even() / 1e6
+}

@@ -1,0 +1,139 @@
+//! The URL fragment that holds an experiment, its data's source and the open view.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde::{Deserialize, Serialize};
+
+use crate::experiment::{Text, field, list, optional};
+use crate::time::{Time, format_date, parse_date, parse_minutes};
+use crate::{Experiment, Range, Variable};
+
+pub const LINK_VERSION: u32 = 1;
+/// The longest fragment that is read, in bytes.
+pub const MAX_LINK_LENGTH: usize = 65_536;
+/// How many hex digits of a file's MD5 a link keeps.
+pub const LINK_HASH_DIGITS: usize = 12;
+
+/// Everything but what keeps a link readable.
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'/').remove(b'~');
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Link {
+    pub experiment: Experiment,
+    pub source: Source,
+    pub view: View,
+}
+
+/// Where the data comes from. With all parts empty, it is the simulated sample.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Source {
+    /// The ranges whose prepared files come from Zenodo.
+    pub zenodo: Vec<String>,
+    pub urls: Vec<String>,
+    /// Files that the reader must bring: each one's name and the start of its MD5.
+    pub files: Vec<(String, String)>,
+}
+
+impl Source {
+    pub fn is_sample(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// What is on screen. It never changes a score. Empty parts mean the default.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct View {
+    pub tab: String,
+    pub range: String,
+    pub variable: Option<Variable>,
+    /// Minutes.
+    pub horizon: Option<u32>,
+    /// Midnight UTC.
+    pub day: Option<Time>,
+    /// The explorer's issue time, in minutes after the local solar day begins.
+    pub issued: Option<u32>,
+    /// The forecast to look at, and the one to compare it with, by name.
+    pub model: String,
+    pub against: String,
+    pub lesson: String,
+    /// A teacher's words, and the controls they hid.
+    pub title: String,
+    pub note: String,
+    pub hide: Vec<String>,
+}
+
+type Access = (fn(&Link) -> String, fn(&mut Link, &str) -> Result<(), String>);
+
+#[rustfmt::skip]
+static KEYS: &[(&str, Access)] = &[
+    ("zenodo", field!(source.zenodo, |names: &Vec<String>| names.iter().all(|name| Range::PAPER.contains(&name.as_str())),
+        "use intra-hour, intra-day or day-ahead")),
+    ("view", field!(view.tab)),
+    ("show", field!(view.range)),
+    ("of", field!(view.variable)),
+    ("ahead", (|link| link.view.horizon.map(|minutes| format!("{minutes}min")).unwrap_or_default(),
+        |link, text| optional(text, parse_minutes).map(|h| link.view.horizon = h).ok_or("use a length such as 15min".into()))),
+    ("day", (|link| link.view.day.map(format_date).unwrap_or_default(),
+        |link, text| optional(text, parse_date).map(|day| link.view.day = day).ok_or("use a date such as 2016-07-01".into()))),
+    ("at", field!(view.issued, |minutes: &Option<u32>| minutes.is_none_or(|m| m <= 1440), "use minutes from 0 to 1440")),
+    ("model", field!(view.model)),
+    ("against", field!(view.against)),
+    ("lesson", field!(view.lesson)),
+    ("hide", (|link| link.view.hide.text(), |link, text| {
+        link.view.hide = list(text).map(String::from).collect();
+        Ok(())
+    })),
+    ("title", field!(view.title)),
+    ("note", field!(view.note)),
+];
+
+impl Link {
+    /// The text after `#`. It holds only what differs from the defaults.
+    pub fn fragment(&self) -> String {
+        let mut pairs = vec![("v", LINK_VERSION.to_string())];
+        pairs.extend(self.experiment.changes());
+        pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
+        pairs.extend(self.source.files.iter().map(|(name, hash)| ("file", format!("{name}~{hash}"))));
+        pairs.extend(KEYS.iter().map(|(key, (get, _))| (*key, get(self))).filter(|(_, text)| !text.is_empty()));
+        let encoded = pairs.iter().map(|(key, text)| format!("{key}={}", utf8_percent_encode(text, ESCAPED)));
+        encoded.collect::<Vec<_>>().join("&")
+    }
+
+    /// Reads a whole URL or just its fragment. Each part that is unknown or invalid gets a notice and its default.
+    pub fn parse(url: &str) -> (Self, Vec<String>) {
+        let bare = if url.contains("://") && !url.starts_with("v=") { "" } else { url };
+        let fragment = url.split_once('#').map_or(bare, |(_, fragment)| fragment);
+        let mut link = Self::default();
+        if fragment.len() > MAX_LINK_LENGTH {
+            return (link, vec![format!("The link is over {MAX_LINK_LENGTH} characters long, so it was not read.")]);
+        }
+        let mut notices = Vec::new();
+        for pair in fragment.split('&').filter(|pair| !pair.is_empty()) {
+            let (key, text) = pair.split_once('=').unwrap_or((pair, ""));
+            if let Err(demand) = link.set(key, &percent_decode_str(text).decode_utf8_lossy()) {
+                let shown: String = percent_decode_str(pair).decode_utf8_lossy().chars().take(60).collect();
+                notices.push(format!("The link's “{shown}” was left at its default: {demand}."));
+            }
+        }
+        (link, notices)
+    }
+
+    /// Sets one key. The error says what would be valid.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        match key {
+            "v" if text == LINK_VERSION.to_string() => {}
+            "v" => return Err(format!("this release knows version {LINK_VERSION}, and reads the rest as that")),
+            "url" if text.starts_with("https://") || text.starts_with("http://") => self.source.urls.push(text.into()),
+            "url" => return Err("use an address that starts with https://".into()),
+            "file" => {
+                let (name, hash) = text.rsplit_once('~').ok_or("use a name, ~ and the start of its MD5")?;
+                self.source.files.push((name.into(), hash.into()));
+            }
+            _ => match KEYS.iter().find(|(known, _)| *known == key) {
+                Some((_, (_, set))) => set(self, text)?,
+                None => self.experiment.set(key, text)?,
+            },
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! The paper's protocol for one range, variable and horizon.
+
+use crate::models::{FOLDS, LinearModel, Moments, Problem};
+use crate::solar::MIN_ELEVATION;
+use crate::{Case, Error, ExogenousSource, Forecast, Prepared, Result, Schedule, TestPeriod, Variable};
+
+/// Two rows a fold are the least on which R² is defined.
+pub const MIN_TRAINING_ROWS: usize = 2 * FOLDS;
+
+/// A case's columns, and the rows of them that train and that are scored.
+pub struct Split<'a> {
+    pub prepared: &'a Prepared,
+    pub variable: Variable,
+    /// Minutes.
+    pub horizon: u32,
+    /// The variable's own B, V and L, then the exogenous inputs.
+    pub features: Vec<(&'a str, &'a [f64])>,
+    /// How many of `features` are the variable's own.
+    pub endogenous: usize,
+    /// The target block's means: W/m², W/m², a ratio, and degrees.
+    pub observed: &'a [f64],
+    pub clear: &'a [f64],
+    pub kt: &'a [f64],
+    pub elevation: &'a [f64],
+    /// Complete rows issued before the test period, night targets included.
+    pub train: Vec<usize>,
+    /// Complete rows issued in the test period with a daylight target.
+    pub test: Vec<usize>,
+    reference: Reference<'a>,
+}
+
+enum Reference<'a> {
+    /// A kt to carry forward.
+    Persistence(&'a [f64]),
+    /// W/m².
+    Nam(&'a [f64]),
+}
+
+impl<'a> Split<'a> {
+    /// An error if prepared files lack a column that the case needs.
+    pub fn new(prepared: &'a Prepared, variable: Variable, horizon: u32, period: TestPeriod) -> Result<Self> {
+        let (range, name) = (&prepared.range, variable.name());
+        let label = range.label(horizon);
+        let lacks = |column: &str| {
+            Error::new(
+                format!("The prepared {} files lack the column {column}.", range.name),
+                "Load the whole files, or the raw irradiance file to rebuild them.",
+            )
+        };
+        let target = |stem: &str| prepared.target(stem, horizon).ok_or_else(|| lacks(&format!("{stem}_{label}")));
+        let named = |table: &'a crate::Table, wanted: String| {
+            let found = table.iter().find(|(name, _)| *name == wanted);
+            found.map(|(name, column)| (name, column.as_slice())).ok_or_else(|| lacks(&wanted))
+        };
+
+        let mut features = Vec::new();
+        for family in ['B', 'V', 'L'] {
+            for index in 0..range.blocks {
+                features.push(named(&prepared.features, range.feature_name(family, variable, index))?);
+            }
+        }
+        let endogenous = features.len();
+        let persisted = if range.schedule == Schedule::Daily { range.blocks as usize - 1 } else { 0 };
+        let mut reference = Reference::Persistence(features[persisted].1);
+        match &prepared.exogenous {
+            Some(nam) if range.source == ExogenousSource::Nam => {
+                let forecast = named(nam, format!("nam_{name}_{label}"))?;
+                features.extend([named(nam, format!("nam_cc_{label}"))?, forecast]);
+                reference = Reference::Nam(forecast.1);
+            }
+            Some(images) => features.extend(images.iter().map(|(name, column)| (name, column.as_slice()))),
+            None => {}
+        }
+
+        let (observed, clear) = (target(name)?, target(&format!("{name}_clear"))?);
+        let (kt, elevation) = (target(&format!("{name}_kt"))?, target("elevation")?);
+        let mut complete = vec![true; observed.len()];
+        for column in features.iter().map(|(_, column)| *column).chain([observed, clear, kt, elevation]) {
+            complete.iter_mut().zip(column).for_each(|(complete, value)| *complete &= value.is_finite());
+        }
+        let tested = prepared.features.rows_between(period.from, period.until);
+        let train = (0..tested.start).filter(|&row| complete[row]).collect();
+        let test = tested.filter(|&row| complete[row] && elevation[row] >= MIN_ELEVATION).collect();
+        Ok(Self {
+            prepared,
+            variable,
+            horizon,
+            features,
+            endogenous,
+            observed,
+            clear,
+            kt,
+            elevation,
+            train,
+            test,
+            reference,
+        })
+    }
+
+    /// The test rows with the reference forecast: NAM where there is one, or else smart persistence.
+    pub fn case(&self) -> Case {
+        let tested = |column: &[f64]| self.test.iter().map(|&row| column[row] as f32).collect::<Vec<f32>>();
+        let reference = match self.reference {
+            Reference::Nam(forecast) => Forecast::new("nam", "none", tested(forecast)),
+            Reference::Persistence(kt) => {
+                let values = self.test.iter().map(|&row| (kt[row] * self.clear[row]) as f32).collect();
+                Forecast::new("persistence", "none", values)
+            }
+        };
+        Case {
+            range: self.prepared.range.name.clone(),
+            variable: self.variable,
+            horizon: self.horizon,
+            label: self.prepared.range.label(self.horizon),
+            issued: self.test.iter().map(|&row| self.prepared.features.times[row]).collect(),
+            observed: tested(self.observed),
+            clear: tested(self.clear),
+            elevation: tested(self.elevation),
+            training_rows: self.train.len(),
+            forecasts: vec![reference],
+        }
+    }
+
+    /// `endo` and, with exogenous inputs, `exo`, each with how many of `features` it uses.
+    pub fn feature_sets(&self) -> Vec<(&'static str, usize)> {
+        let exo = (self.features.len() > self.endogenous).then_some(("exo", self.features.len()));
+        [("endo", self.endogenous)].into_iter().chain(exo).collect()
+    }
+
+    /// Each model's forecast from each feature set. Empty with under [`MIN_TRAINING_ROWS`] training rows.
+    pub fn fit(&self, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
+        if self.train.len() < MIN_TRAINING_ROWS || models.is_empty() {
+            return Vec::new();
+        }
+        let columns: Vec<&[f64]> = self.features.iter().map(|(_, column)| *column).collect();
+        let moments = Moments::new(&columns, self.kt, &self.train);
+        let mut forecasts = Vec::new();
+        for (set, width) in self.feature_sets() {
+            let problem = Problem::new(&moments, &columns[..width], self.kt, &self.train);
+            for model in models {
+                let fit = model.fit(&problem);
+                let values = problem.predict(&fit.weights, &self.test).into_iter().zip(&self.test);
+                let mut forecast =
+                    Forecast::new(model.name(), set, values.map(|(kt, &row)| self.irradiance(kt, row)).collect());
+                forecast.insight = fit.into_insight(self.features[..width].iter().map(|(name, _)| name.to_string()));
+                forecasts.push(forecast);
+            }
+        }
+        forecasts
+    }
+
+    /// The forecast in W/m² that a predicted kt gives for a row, clipped where the paper clips.
+    pub fn irradiance(&self, kt: f64, row: usize) -> f32 {
+        (self.clear[row] * if self.prepared.range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
+    }
+}

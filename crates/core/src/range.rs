@@ -1,0 +1,180 @@
+//! A forecast range: how the record is cut into blocks, and how far ahead they are forecast.
+
+use serde::{Deserialize, Serialize};
+
+use crate::time::{MINUTE, parse_minutes};
+use crate::{Error, Result, Table, Variable};
+
+/// The most horizons that a custom range may have.
+pub const MAX_HORIZONS: usize = 48;
+/// The longest custom block and horizon, minutes.
+pub const MAX_BLOCK: u32 = 24 * 60;
+pub const MAX_HORIZON: u32 = 7 * 24 * 60;
+
+/// All lengths are in minutes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Range {
+    pub name: String,
+    pub block: u32,
+    /// How many past blocks the features cover.
+    pub blocks: u32,
+    /// From the end of the newest block to the issue time.
+    pub delay: u32,
+    /// The horizons that are scored.
+    pub horizons: Vec<u32>,
+    /// Further horizons that the prepared files hold.
+    pub unscored: Vec<u32>,
+    pub schedule: Schedule,
+    pub source: ExogenousSource,
+    /// The paper limits the predicted kt to [0, 1] for intra-day alone.
+    pub clips_kt: bool,
+}
+
+/// When forecasts are issued.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Schedule {
+    /// At each block's end with the sun up.
+    SunUp,
+    /// At each block's end that has a daylight target.
+    DaylightTarget,
+    /// Once a day, at about 04:00 local solar time.
+    Daily,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ExogenousSource {
+    Sky,
+    Satellite,
+    Nam,
+}
+
+impl ExogenousSource {
+    /// What the inputs are, in prose.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Sky => "sky images",
+            Self::Satellite => "satellite images",
+            Self::Nam => "the NAM weather forecast",
+        }
+    }
+
+    /// How the prepared file's name starts.
+    pub fn file_stem(self) -> &'static str {
+        match self {
+            Self::Sky => "Sky_image_features",
+            Self::Satellite => "Sat_image_features",
+            Self::Nam => "NAM_nearest_node",
+        }
+    }
+}
+
+impl Range {
+    /// The paper's three ranges.
+    pub const PAPER: [&str; 3] = ["intra-hour", "intra-day", "day-ahead"];
+
+    /// One of [`Self::PAPER`], or `solarnet`.
+    pub fn preset(name: &str) -> Option<Self> {
+        let six_blocks = |block| Self { name: name.into(), ..Self::unchecked(block, six_horizons(block)) };
+        Some(match name {
+            "intra-hour" => Self { schedule: Schedule::SunUp, ..six_blocks(5) },
+            "intra-day" => Self { schedule: Schedule::SunUp, clips_kt: true, ..six_blocks(30) },
+            "day-ahead" => Self {
+                blocks: 12,
+                delay: 8 * 60,
+                horizons: (26..=39).map(|hours| hours * 60).collect(),
+                unscored: vec![40 * 60],
+                schedule: Schedule::Daily,
+                source: ExogenousSource::Nam,
+                ..six_blocks(60)
+            },
+            "solarnet" => six_blocks(10),
+            _ => return None,
+        })
+    }
+
+    /// The user's own range. Without horizons, it looks one to six blocks ahead.
+    pub fn custom(block: u32, horizons: &[u32]) -> Result<Self> {
+        if !(1..=MAX_BLOCK).contains(&block) {
+            return Err(Error::new(format!("A block of {block} minutes is out of bounds."), "Use 1min to 24h."));
+        }
+        let mut horizons = if horizons.is_empty() { six_horizons(block) } else { horizons.to_vec() };
+        horizons.sort_unstable();
+        horizons.dedup();
+        if let Some(odd) = horizons.iter().find(|&&horizon| horizon == 0 || horizon % block != 0) {
+            return Err(Error::new(
+                format!("The horizon {odd}min is not a whole number of {block}-minute blocks."),
+                format!("Use horizons such as {block}min,{}min, or another block.", 2 * block),
+            ));
+        }
+        if horizons.len() > MAX_HORIZONS || horizons.last() > Some(&MAX_HORIZON) {
+            return Err(Error::new(
+                "There are too many horizons, or one is too far ahead.",
+                format!("Use at most {MAX_HORIZONS} horizons, of at most {}h.", MAX_HORIZON / 60),
+            ));
+        }
+        Ok(Self::unchecked(block, horizons))
+    }
+
+    /// The range that prepared files named `name` were made for.
+    pub fn of_prepared(name: &str, features: &Table, targets: &Table) -> Result<Self> {
+        if let Some(preset) = Self::preset(name) {
+            return Ok(preset);
+        }
+        let window = |name: &String| parse_minutes(name.strip_prefix("B(")?.split_once('|')?.1.strip_suffix(')')?);
+        let horizons: Vec<u32> =
+            targets.names.iter().filter_map(|name| parse_minutes(name.strip_prefix("elevation_")?)).collect();
+        Self::custom(features.names.iter().filter_map(window).min().unwrap_or(0), &horizons)
+    }
+
+    fn unchecked(block: u32, horizons: Vec<u32>) -> Self {
+        Self {
+            name: "custom".into(),
+            block,
+            blocks: 6,
+            delay: 0,
+            horizons,
+            unscored: Vec::new(),
+            schedule: Schedule::DaylightTarget,
+            source: if block < 30 { ExogenousSource::Sky } else { ExogenousSource::Satellite },
+            clips_kt: false,
+        }
+    }
+
+    pub fn block_seconds(&self) -> i64 {
+        i64::from(self.block) * MINUTE
+    }
+
+    /// Whether a block is a whole number of samples `step` seconds apart.
+    pub fn fits(&self, step: i64) -> bool {
+        step > 0 && self.block_seconds() % step == 0
+    }
+
+    /// Every horizon of the prepared files.
+    pub fn leads(&self) -> impl Iterator<Item = u32> {
+        self.horizons.iter().chain(&self.unscored).copied()
+    }
+
+    /// A length as column names write it: `30min`, or `26h` where blocks are hours.
+    pub fn label(&self, minutes: u32) -> String {
+        if self.block == 60 && minutes > 0 && minutes.is_multiple_of(60) {
+            format!("{}h", minutes / 60)
+        } else {
+            format!("{minutes}min")
+        }
+    }
+
+    /// The column of feature `family` (`B`, `V` or `L`) for past block `index`, from 0: `B(ghi_kt|5min)`.
+    pub fn feature_name(&self, family: char, variable: Variable, index: u32) -> String {
+        let window = if self.delay > 0 { self.delay + index * self.block } else { (index + 1) * self.block };
+        format!("{family}({}_kt|{})", variable.name(), self.label(window))
+    }
+}
+
+fn six_horizons(block: u32) -> Vec<u32> {
+    (1..=6).map(|blocks| blocks * block).collect()
+}
+
+/// The UTC hour at which day-ahead forecasts are issued at this longitude (degrees east): 12 at Folsom.
+pub fn daily_issue_hour(longitude: f64) -> i64 {
+    ((4.0 - longitude / 15.0).round_ties_even() as i64).rem_euclid(24)
+}

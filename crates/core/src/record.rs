@@ -1,0 +1,203 @@
+//! The measurements on a regular grid, beside the sun and the clear sky.
+
+use std::sync::Arc;
+
+use crate::solar::{ClearSky, ClearSkyModel, MIN_ELEVATION, Site};
+use crate::time::{MINUTE, Time, format_date};
+use crate::{Column, Error, Result, Table, Variable};
+
+/// The largest clear-sky index, and its value at night.
+pub const KT_CAP: f64 = 1.2;
+
+/// The most samples, gaps included, from a record's first row to its last: 50 years of minutes.
+pub const MAX_SAMPLES: i64 = 50 * 366 * 1440;
+
+/// Sample `i` is the interval that ends at `start + i * step`. Irradiance is in W/m², NaN where missing.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub site: Site,
+    pub model: ClearSkyModel,
+    pub start: Time,
+    /// Seconds.
+    pub step: i64,
+    pub ghi: Column,
+    pub dni: Option<Column>,
+    pub dhi: Option<Column>,
+    /// The sun's true elevation in degrees, at [`Self::sun_time`].
+    pub elevation: Vec<f32>,
+    pub ghi_clear: Vec<f32>,
+    pub dni_clear: Vec<f32>,
+    /// The clear sky comes from the file's own columns wherever they have a value.
+    pub own_clear_sky: bool,
+}
+
+impl Record {
+    /// Puts an irradiance table with rows `step` seconds apart on a grid. With `prefer_own`, its `ghi_clear` and
+    /// `dni_clear` columns take the place of `model`.
+    pub fn new(table: &Table, step: i64, site: Site, model: ClearSkyModel, prefer_own: bool) -> Result<Self> {
+        let grid = Grid::new(table, step)?;
+        let column = |name| table.column(name).map(|values| grid.spread(values));
+        let measured = |name| column(name).filter(|values| values.iter().any(|value| !value.is_nan()));
+        let ghi = column("ghi").ok_or_else(|| {
+            Error::new("The record has no GHI column.", "Choose the column of global horizontal irradiance.")
+        })?;
+        let mut record = Self {
+            site,
+            model: model.clone(),
+            start: grid.start,
+            step,
+            ghi,
+            dni: measured("dni"),
+            dhi: measured("dhi"),
+            elevation: Vec::with_capacity(grid.len),
+            ghi_clear: Vec::with_capacity(grid.len),
+            dni_clear: Vec::with_capacity(grid.len),
+            own_clear_sky: false,
+        };
+        let mut sky = ClearSky::new(site, model);
+        for sample in 0..grid.len {
+            let (elevation, clear) = sky.with_elevation(record.sun_time(record.time(sample)));
+            record.elevation.push(elevation as f32);
+            record.ghi_clear.push(clear.ghi as f32);
+            record.dni_clear.push(clear.dni as f32);
+        }
+        for (name, modelled) in [("ghi_clear", &mut record.ghi_clear), ("dni_clear", &mut record.dni_clear)] {
+            let Some(own) = prefer_own.then(|| measured(name)).flatten() else { continue };
+            record.own_clear_sky = true;
+            for (cell, &value) in modelled.iter_mut().zip(own.iter()).filter(|(_, value)| !value.is_nan()) {
+                *cell = value.max(0.0) as f32;
+            }
+        }
+        Ok(record)
+    }
+
+    pub fn len(&self) -> usize {
+        self.ghi.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ghi.is_empty()
+    }
+
+    /// The end of a sample's interval.
+    pub fn time(&self, sample: usize) -> Time {
+        self.start + sample as i64 * self.step
+    }
+
+    /// The end of the last sample.
+    pub fn end(&self) -> Time {
+        self.time(self.len().saturating_sub(1))
+    }
+
+    /// When the sun is taken for the interval ending at `end`: its middle, but for one-minute data its end, as
+    /// the dataset has it.
+    pub fn sun_time(&self, end: Time) -> Time {
+        if self.step > MINUTE { end - self.step / 2 } else { end }
+    }
+
+    /// The samples that end after `after` and no later than `until`.
+    pub fn samples(&self, after: Time, until: Time) -> std::ops::Range<usize> {
+        let ended_by =
+            |time: Time| ((time - self.start).div_euclid(self.step) + 1).clamp(0, self.len() as i64) as usize;
+        ended_by(after)..ended_by(until.max(after))
+    }
+
+    /// The variables that were measured.
+    pub fn variables(&self) -> Vec<Variable> {
+        Variable::ALL.into_iter().filter(|&variable| self.measured(variable).is_some()).collect()
+    }
+
+    pub fn measured(&self, variable: Variable) -> Option<&[f64]> {
+        match variable {
+            Variable::Ghi => Some(&self.ghi),
+            Variable::Dni => self.dni.as_ref().map(|dni| dni.as_slice()),
+        }
+    }
+
+    pub fn clear(&self, variable: Variable) -> &[f32] {
+        match variable {
+            Variable::Ghi => &self.ghi_clear,
+            Variable::Dni => &self.dni_clear,
+        }
+    }
+
+    /// Each sample's clear-sky index by [`clear_sky_index`]; empty if the variable was not measured.
+    pub fn kt(&self, variable: Variable) -> Vec<f64> {
+        let samples = self.measured(variable).unwrap_or_default().iter().zip(self.clear(variable)).zip(&self.elevation);
+        samples.map(|((&measured, &clear), &sun)| clear_sky_index(measured, clear.into(), sun.into())).collect()
+    }
+}
+
+/// Measured over clear-sky irradiance, limited to `0..=KT_CAP`, and `KT_CAP` with the sun under
+/// [`MIN_ELEVATION`] degrees. NaN without a measurement, at night too.
+pub fn clear_sky_index(measured: f64, clear: f64, elevation: f64) -> f64 {
+    if measured.is_nan() {
+        f64::NAN
+    } else if elevation < MIN_ELEVATION || clear <= 0.0 {
+        KT_CAP
+    } else {
+        (measured / clear).clamp(0.0, KT_CAP)
+    }
+}
+
+/// Where each row of a table falls on a regular grid.
+struct Grid<'a> {
+    times: &'a [Time],
+    start: Time,
+    step: i64,
+    len: usize,
+    /// The rows are the grid already, so columns can be shared.
+    exact: bool,
+}
+
+impl<'a> Grid<'a> {
+    fn new(table: &'a Table, step: i64) -> Result<Self> {
+        let Some((first, last)) = table.span().filter(|_| step > 0) else {
+            return Err(Error::new("The irradiance record has no rows.", "Load a file with measurements."));
+        };
+        if (last - first) / step >= MAX_SAMPLES {
+            return Err(Error::new(
+                format!("The record runs from {} to {}, which is too long.", format_date(first), format_date(last)),
+                "Look for a row with a wrong date, or load at most 50 years of one-minute data.",
+            ));
+        }
+        let times = table.times.as_slice();
+        let exact = times.windows(2).all(|pair| pair[1] - pair[0] == step);
+        let mut grid = Self { times, start: first, step, len: times.len(), exact };
+        if !exact {
+            grid.start = commonest_phase(times, step);
+            grid.start += grid.slot(first) * step;
+            grid.len = grid.slot(last) as usize + 1;
+        }
+        Ok(grid)
+    }
+
+    /// A row off the grid goes to the next sample, so that it is never seen early. A clock that runs up to a
+    /// tenth of a step late is forgiven.
+    fn slot(&self, time: Time) -> i64 {
+        (time - self.start - self.step / 10 + self.step - 1).div_euclid(self.step)
+    }
+
+    /// Rows that share a sample are averaged.
+    fn spread(&self, values: &Column) -> Column {
+        if self.exact {
+            return values.clone();
+        }
+        let mut spread = vec![f64::NAN; self.len];
+        let mut count = 0.0;
+        for (&time, &value) in self.times.iter().zip(values.iter()).filter(|(_, value)| !value.is_nan()) {
+            let cell = &mut spread[self.slot(time) as usize];
+            count = if cell.is_nan() { 1.0 } else { count + 1.0 };
+            *cell = if cell.is_nan() { value } else { *cell + (value - *cell) / count };
+        }
+        Arc::new(spread)
+    }
+}
+
+fn commonest_phase(times: &[Time], step: i64) -> Time {
+    let mut counts = std::collections::BTreeMap::<i64, usize>::new();
+    for time in times.iter().step_by(times.len() / 5000 + 1) {
+        *counts.entry(time.rem_euclid(step)).or_default() += 1;
+    }
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map_or(0, |(phase, _)| phase)
+}
