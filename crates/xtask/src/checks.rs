@@ -1,0 +1,93 @@
+//! `cargo xtask test`.
+
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+
+use crate::dist::{self, Build};
+use crate::project::{self, packages};
+use crate::setup::wasm::{TARGET, Toolchain};
+use crate::setup::{self, node, python};
+use crate::shell::{Run, command};
+
+/// Runs the steps named in `only`, or all. A failed step does not stop the others.
+pub fn run(only: &[&str], build: Build, playwright_arguments: &[String]) -> Result<()> {
+    let steps: [(&str, &dyn Fn() -> Result<()>); 6] = [
+        ("format", &format),
+        ("scripts", &scripts),
+        ("python", &python),
+        ("clippy", &clippy),
+        ("native", &native),
+        ("browser", &|| browser(build, playwright_arguments)),
+    ];
+    let names = steps.map(|(name, _)| name);
+    for name in only {
+        ensure!(names.contains(name), "`{name}` is not a step; the steps are {}", names.join(", "));
+    }
+    let (mut summary, mut failed) = (String::new(), Vec::new());
+    for (name, step) in steps.into_iter().filter(|(name, _)| only.is_empty() || only.contains(name)) {
+        eprintln!("\n== {name} ==");
+        let start = Instant::now();
+        let verdict = step().map_or_else(
+            |error| {
+                failed.push(name);
+                format!("FAILED: {error:#}")
+            },
+            |()| "ok".into(),
+        );
+        summary += &format!("{name:8}{:5} s  {verdict}\n", start.elapsed().as_secs());
+    }
+    eprint!("\n{summary}");
+    ensure!(failed.is_empty(), "failed: {}", failed.join(", "));
+    Ok(())
+}
+
+fn format() -> Result<()> {
+    setup::cargo_component("fmt", "rustfmt")?;
+    command("cargo").args(["fmt", "--all", "--check"]).run()
+}
+
+fn scripts() -> Result<()> {
+    let linted = node::tool("biome")?.args(["ci", "--error-on-warnings"]).run();
+    linted.and(node::tool("tsc")?.args(["--project", "tests"]).run())
+}
+
+fn python() -> Result<()> {
+    let python = python::interpreter()?;
+    let module = |words: &[&str]| command(&python).arg("-m").args(words).run();
+    let mut outcome = module(&["ruff", "check"]).and(module(&["ruff", "format", "--check"]));
+    // Folder by folder, since scripts in different ones share names.
+    let mut scripts = project::files(&project::root());
+    scripts.retain(|file| file.ends_with(".py"));
+    scripts.sort_by_key(|file| folder_of(file).to_owned());
+    for group in scripts.chunk_by(|a, b| folder_of(a) == folder_of(b)) {
+        let cache = project::target().join("mypy");
+        outcome = outcome.and(command(&python).args(["-m", "mypy", "--cache-dir"]).arg(cache).args(group).run());
+    }
+    outcome
+}
+
+fn folder_of(file: &str) -> &str {
+    file.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
+
+fn clippy() -> Result<()> {
+    const STRICT: [&str; 3] = ["--", "-D", "warnings"];
+    setup::cargo_component("clippy", "clippy")?;
+    let options = ["clippy", "--release", "--keep-going"];
+    let native = command("cargo").args(options).arg("--all-targets").args(packages("crates")).args(STRICT).run();
+    let mut wasm = Toolchain::ensure()?.command("cargo");
+    native.and(wasm.args(options).args(["--target", TARGET]).args(packages("app")).args(STRICT).run())
+}
+
+fn native() -> Result<()> {
+    setup::vulkan()?;
+    command("cargo").args(["test", "--release", "--no-fail-fast"]).args(packages("crates")).run()
+}
+
+fn browser(build: Build, arguments: &[String]) -> Result<()> {
+    let (chromium, site) = (node::chromium()?, dist::build(build)?);
+    let mut playwright = node::tool("playwright")?;
+    playwright.envs([("FOLSOM_CHROMIUM", chromium), ("FOLSOM_DIST", site)]).current_dir(project::root().join("tests"));
+    playwright.arg("test").args(arguments).run()
+}

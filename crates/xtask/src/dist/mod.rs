@@ -1,0 +1,103 @@
+//! Building the static site.
+
+mod offline;
+mod policy;
+mod workers;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use crate::project;
+use crate::setup::node;
+use crate::setup::wasm::Toolchain;
+use crate::shell::Run;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Build {
+    /// Optimised, but neither linked for size nor shrunk.
+    Quick,
+    /// What is published.
+    Full,
+}
+
+/// Builds `dist/`, and returns its path. Every address in it is relative, so it works under any sub-path.
+pub fn build(build: Build) -> Result<PathBuf> {
+    let (folder, toolchain) = (project::root().join("dist"), Toolchain::ensure()?);
+    // A new id recompiles the page, which a quick build should not wait for.
+    let id = if build == Build::Full { build_id()? } else { "quick".into() };
+    // Trunk runs offline, so that it uses our wasm-bindgen; it then keeps cargo from downloading too.
+    toolchain.command("cargo").args(["fetch", "--quiet"]).run()?;
+    toolchain
+        .trunk()?
+        .args(["build", "--offline=true", "--release=false", "--no-sri=true", "--public-url=./", "--cargo-profile"])
+        .arg(if build == Build::Full { "web" } else { "release" })
+        .arg("--dist")
+        .arg(&folder)
+        .env("FOLSOM_BUILD", &id)
+        .run()?;
+    if build == Build::Full {
+        for file in project::files(&folder).iter().filter(|file| file.ends_with(".wasm")) {
+            shrink(&folder.join(file))?;
+        }
+    }
+    workers::pin(&folder, &id)?;
+    let index = folder.join("index.html");
+    let html = offline::register(&folder, &project::read_text(&index)?)?;
+    project::write(&index, policy::add(&html)?)?;
+    offline::write_service_worker(&folder)?;
+    Ok(folder)
+}
+
+/// A hash of the sources that reach the browser, so that a change to tests or docs rebuilds nothing.
+fn build_id() -> Result<String> {
+    let root = project::root();
+    let mut sources = project::read(&root.join("Cargo.lock"))?;
+    let packages = ["app", "crates"].into_iter().flat_map(|folder| project::entries(&root.join(folder)));
+    for package in packages.filter(|package| !["cli", "testkit", "xtask"].contains(&project::name(package).as_str())) {
+        let folder = package.join("src");
+        for file in project::files(&folder) {
+            sources.extend(project::read(&folder.join(file))?);
+        }
+    }
+    Ok(project::short_hash(&sources))
+}
+
+/// Runs wasm-opt on a module in place. It is slow, so the last result for each module is kept.
+fn shrink(module: &Path) -> Result<()> {
+    // The features that rustc enables, named because stripping drops the module's own list of them.
+    const OPTIONS: [&str; 8] = [
+        "-O2",
+        "--enable-simd",
+        "--enable-bulk-memory",
+        "--enable-multivalue",
+        "--enable-mutable-globals",
+        "--enable-nontrapping-float-to-int",
+        "--enable-reference-types",
+        "--enable-sign-ext",
+    ];
+    let name = project::name(module);
+    let stem = name.rsplit_once('-').filter(|(_, tail)| is_hashed(tail)).map_or(name.as_str(), |(stem, _)| stem);
+    let folder = project::target().join("wasm-opt").join(stem);
+    let kept = folder.join(project::short_hash(&[project::read(module)?, OPTIONS.concat().into()].concat()));
+    if !kept.is_file() {
+        project::entries(&folder).iter().try_for_each(fs::remove_file)?;
+        fs::create_dir_all(&folder)?;
+        let unfinished = folder.join("unfinished");
+        node::tool("wasm-opt")?.args(OPTIONS).arg(module).arg("-o").arg(&unfinished).run()?;
+        fs::rename(unfinished, &kept)?;
+    }
+    project::write(module, project::read(&kept)?)
+}
+
+/// Whether `tail` starts with the hash that Trunk puts in a name.
+fn is_hashed(tail: &str) -> bool {
+    tail.chars().take_while(char::is_ascii_hexdigit).count() >= 10
+}
+
+/// A hash as content security policies and `fetch` take it.
+fn integrity(content: &[u8]) -> String {
+    format!("sha256-{}", BASE64_STANDARD.encode(hmac_sha256::Hash::hash(content)))
+}

@@ -1,0 +1,39 @@
+//! Installing what the machine lacks. Each function is quick when there is nothing to do.
+
+mod debian;
+pub mod node;
+pub mod python;
+pub mod wasm;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::project;
+use crate::shell::{Run, command};
+
+/// Runs `install` unless `stamp` shows that it has run for this very `recipe` file.
+fn once(recipe: &Path, stamp: &Path, install: impl FnOnce() -> Result<()>) -> Result<()> {
+    let wanted = project::short_hash(&project::read(recipe)?);
+    if project::read_text(stamp).is_ok_and(|done| done == wanted) {
+        return Ok(());
+    }
+    install()?;
+    project::write(stamp, wanted)
+}
+
+/// `cargo fmt` or `cargo clippy`, for the toolchain in use.
+pub fn cargo_component(subcommand: &str, component: &str) -> Result<()> {
+    match command("cargo").args([subcommand, "--version"]).ask() {
+        Some(_) => Ok(()),
+        None => command("rustup").args(["component", "add", component]).run(),
+    }
+}
+
+/// A Vulkan adapter for the tests of the GPU kernels, in software if the machine has no other.
+pub fn vulkan() -> Result<()> {
+    if debian::is_here() && project::entries(Path::new("/usr/share/vulkan/icd.d")).is_empty() {
+        debian::install(&["libvulkan1", "mesa-vulkan-drivers"])?;
+    }
+    Ok(())
+}

@@ -1,0 +1,23 @@
+import { defineConfig } from "@playwright/test";
+import { launchOptions } from "./support/chromium.mjs";
+
+export default defineConfig({
+  testMatch: "*.spec.ts",
+  globalSetup: "./support/site.ts",
+  forbidOnly: Boolean(process.env.CI),
+  // The page keeps two cores busy by itself.
+  workers: 1,
+  timeout: 180_000,
+  expect: { timeout: 60_000 },
+  reporter: "list",
+  use: {
+    // Set by the global setup before the test processes read this file.
+    baseURL: process.env.FOLSOM_URL,
+    launchOptions,
+    viewport: { width: 1280, height: 900 },
+    actionTimeout: 60_000,
+    // Only hosting.spec.ts wants the whole site downloaded behind its back.
+    serviceWorkers: "block",
+    screenshot: "only-on-failure",
+  },
+});
