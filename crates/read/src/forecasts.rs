@@ -1,0 +1,115 @@
+//! Horizons and long layouts in forecast files.
+
+use std::collections::BTreeMap;
+
+use crate::header::{Header, listed};
+use crate::limits::{self, MAX_CELLS, MAX_COLUMNS};
+use crate::number::{self, Number};
+use crate::order::{self, Draft};
+use crate::{ReadError, aliases, cells, stamp};
+
+/// The minutes in `15min`, `2 h`, `PT15M`, `0 days 00:15:00`, or a bare number (hours if the header says so).
+/// NaN for an empty cell, and `None` for anything else.
+pub fn horizon_minutes(cell: &[u8], header: &Header) -> Option<f64> {
+    let text = cell.strip_prefix(b"PT").or(cell.strip_prefix(b"+")).unwrap_or(cell);
+    let (count, unit) =
+        text.split_at(text.iter().position(|byte| !b"0123456789.,".contains(byte)).unwrap_or(text.len()));
+    let Some(count) = number::parse(count).value() else {
+        return (number::parse(cell) == Number::Missing).then_some(f64::NAN);
+    };
+    let clock = |text: &[u8]| stamp::parse_clock(text.trim_ascii()).map(|(seconds, _)| seconds as f64 / 60.0);
+    if unit == b"min" {
+        return Some(count);
+    }
+    let unit = std::str::from_utf8(unit).ok()?.trim().to_ascii_lowercase();
+    match unit.as_str() {
+        "" if header.has("h hr hrs hour hours fhr") || listed("h hours", &header.unit) => Some(count * 60.0),
+        "" if header.has("s sec seconds") => Some(count / 60.0),
+        "" | "m" | "min" | "mins" | "minute" | "minutes" => Some(count),
+        "h" | "hr" | "hrs" | "hour" | "hours" => Some(count * 60.0),
+        "d" | "day" | "days" => Some(count * 1440.0),
+        _ => match unit.strip_prefix("days").or(unit.strip_prefix("day")) {
+            Some(rest) => Some(count * 1440.0 + clock(rest.as_bytes())?),
+            None => clock(text),
+        },
+    }
+}
+
+/// A column of words that says which forecast each row belongs to.
+pub struct Label {
+    /// Its header's key.
+    pub name: String,
+    /// For each row, the number that `words` gives its cell.
+    pub rows: Vec<f64>,
+    pub words: BTreeMap<Vec<u8>, usize>,
+}
+
+/// Spreads a long table to one column for each combination of labels, and sorts it.
+pub fn spread(long: Draft, mut labels: Vec<Label>, warnings: &mut Vec<String>) -> Result<Draft, ReadError> {
+    // Two ranges can share a horizon, so a range is named only where there are several, and last.
+    labels.retain(|label| label.name != "range" || label.words.len() > 1);
+    if let Some(range) = labels.iter().position(|label| label.name == "range") {
+        labels[range..].rotate_left(1);
+    }
+    let (mut times, mut first_rows, mut places) = (Vec::new(), Vec::<usize>::new(), vec![0u32; long.times.len()]);
+    for row in long.sorted_rows().into_iter().map(|row| row as usize) {
+        if first_rows.last().is_none_or(|&first| long.compare(first, row).is_ne()) {
+            times.push(long.times[row]);
+            first_rows.push(row);
+        }
+        places[row] = times.len() as u32 - 1;
+    }
+    let keys = long.columns[..long.keys].iter().map(|key| first_rows.iter().map(|&row| key[row]).collect());
+    let mut wide = Draft { times, names: long.names[..long.keys].to_vec(), columns: keys.collect(), keys: long.keys };
+
+    let mut targets = BTreeMap::<Vec<u16>, Vec<usize>>::new();
+    let (mut combination, mut conflicts, mut first_conflict) = (Vec::new(), 0, None);
+    for (row, &place) in places.iter().enumerate() {
+        combination.clear();
+        combination.extend(labels.iter().map(|label| label.rows[row] as u16));
+        if !targets.contains_key(&combination) {
+            let names = long.names[long.keys..].iter().map(|value| column_name(&labels, &combination, value));
+            targets
+                .insert(combination.clone(), names.map(|name| column_for(&mut wide, name)).collect::<Result<_, _>>()?);
+        }
+        let mut differs = false;
+        for (values, &target) in long.columns[long.keys..].iter().zip(targets.get(&combination).into_iter().flatten()) {
+            differs |= order::merge(values[row], &mut wide.columns[target][place as usize]);
+        }
+        if differs {
+            conflicts += 1;
+            first_conflict.get_or_insert(long.times[row]);
+        }
+    }
+    order::report_repeats(places.len(), conflicts, conflicts, first_conflict, warnings)?;
+    Ok(wide)
+}
+
+/// `ghi ridge endo` for the forecast itself, and `ghi observed` for the observation that every model repeats.
+fn column_name(labels: &[Label], combination: &[u16], value: &str) -> String {
+    let header = Header::new(value);
+    let is_shared = header.has(aliases::MEASURED_WORDS);
+    let word = |(label, &number): (&Label, &u16)| {
+        let (cell, _) = label.words.iter().find(|(_, own)| **own == usize::from(number))?;
+        let applies = !is_shared || listed("range variable var parameter quantity target", &label.name);
+        (applies && !cell.is_empty() && cell != b"none").then(|| cells::words(cell))
+    };
+    let mut words: Vec<String> = labels.iter().zip(combination).filter_map(word).collect();
+    if words.is_empty() || !header.is("forecast value prediction predicted pred fcst yhat") {
+        words.push(value.into());
+    }
+    words.join(" ")
+}
+
+fn column_for(wide: &mut Draft, name: String) -> Result<usize, ReadError> {
+    if let Some(at) = wide.names[wide.keys..].iter().position(|own| *own == name) {
+        return Ok(wide.keys + at);
+    } else if wide.names.len() >= MAX_COLUMNS {
+        return Err(limits::exceeded(MAX_COLUMNS, "columns"));
+    } else if wide.names.len() >= MAX_CELLS / wide.times.len().max(1) {
+        return Err(limits::exceeded(MAX_CELLS, "cells"));
+    }
+    wide.names.push(name);
+    wide.columns.push(vec![f64::NAN; wide.times.len()]);
+    Ok(wide.names.len() - 1)
+}

@@ -1,0 +1,103 @@
+//! Reads station files, as people really save them, into tables.
+//!
+//! ```text
+//! bytes -> source (checksum, decompression) -> text (encoding) -> lines -> layout (separator, header)
+//!       -> plan (kind, columns) -> rows -> assemble (UTC, order, units) -> DataFile
+//! ```
+//!
+//! A file is read in chunks and never held whole. Nothing is guessed silently: what was mended or assumed is in
+//! [`DataFile::warnings`], and what can be read two ways is a [`ReadError`] that names the setting that decides it.
+
+mod aliases;
+mod assemble;
+mod cells;
+mod error;
+mod flaws;
+mod forecasts;
+mod header;
+mod layout;
+pub mod limits;
+mod lines;
+mod number;
+mod order;
+mod plan;
+mod preamble;
+mod prepared;
+mod rows;
+mod source;
+mod stamp;
+mod text;
+mod time_column;
+mod time_source;
+mod units;
+mod zip;
+mod zone;
+
+use std::io::{Read, Seek};
+
+use folsom_core::{DataFile, ReadOptions};
+
+pub use error::ReadError;
+use limits::Budget;
+use source::Metered;
+pub use zone::{check_time_zone, set_zone_resolver};
+
+/// Reads a plain, gzip or bzip2 file (one result), or a zip archive (one result for each table in it).
+///
+/// `progress` gets the number of bytes of `source` used so far, and cancels by returning `false`.
+pub fn read(
+    name: &str,
+    mut source: impl Read + Seek,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Vec<Result<DataFile, ReadError>> {
+    match source::probe(&mut source) {
+        Ok(probe) if probe.is_zip => zip::read_entries(name, &mut source, options, progress),
+        Ok(probe) => vec![read_one(name, &mut source, probe.text_size, options, &mut Budget::default(), progress)],
+        Err(error) => vec![Err(ReadError::from(error).in_file(name))],
+    }
+}
+
+/// Like [`read`], for a source that cannot seek and so cannot be a zip archive.
+pub fn read_stream(
+    name: &str,
+    mut source: impl Read,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Result<DataFile, ReadError> {
+    read_one(name, &mut source, None, options, &mut Budget::default(), progress)
+}
+
+/// `text_size` is a guess at the decompressed size, which only serves to allocate once.
+fn read_one(
+    name: &str,
+    source: &mut dyn Read,
+    text_size: Option<u64>,
+    options: &ReadOptions,
+    budget: &mut Budget,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Result<DataFile, ReadError> {
+    let mut metered = Metered::new(source, progress);
+    let result = read_table(name, &mut metered, text_size, options, budget);
+    match result {
+        Ok(file) => Ok(DataFile { bytes: metered.size(), md5: metered.md5(), ..file }),
+        Err(error) => Err(metered.failure().unwrap_or(error).in_file(name)),
+    }
+}
+
+fn read_table(
+    name: &str,
+    source: &mut dyn Read,
+    text_size: Option<u64>,
+    options: &ReadOptions,
+    budget: &mut Budget,
+) -> Result<DataFile, ReadError> {
+    let mut lines = lines::Lines::new(source::open(source)?, budget.bytes);
+    let layout = layout::find(&mut lines)?;
+    let file = plan::make(name, &layout, options).and_then(|plan| {
+        let rows = rows::read(&mut lines, &layout, &plan, text_size, budget.cells)?;
+        assemble::assemble(name, &layout, plan, rows, options)
+    });
+    budget.spend(lines.position(), file.as_ref().map_or(0, |file| file.table.len() * (file.table.names.len() + 1)));
+    file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })
+}

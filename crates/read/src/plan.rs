@@ -1,0 +1,224 @@
+//! Decides from the headers what kind of file this is, and what each column is for.
+
+use folsom_core::time::parse_minutes;
+use folsom_core::{Kind, ReadOptions, WEATHER_COLUMNS};
+
+use crate::aliases::{self, FORECAST_WORDS, Fit, IRRADIANCE_COLUMNS};
+use crate::error::quoted;
+use crate::header::{Header, listed, words};
+use crate::layout::Layout;
+use crate::number::{self, Number};
+use crate::prepared::{self, Named};
+use crate::time_source::{TimeSource, holds_dates};
+use crate::{ReadError, text};
+
+pub struct Plan {
+    pub kind: Kind,
+    /// The table's time first, each with its name as a column (`issued`, `valid`, `valtime`), or else `time`.
+    pub times: Vec<(&'static str, TimeSource)>,
+    pub columns: Vec<Column>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Column {
+    /// Its place in a row of the file.
+    pub at: usize,
+    pub name: String,
+    pub content: Content,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// Numbers of a quantity that we recognised.
+    Known,
+    /// Numbers, if the column turns out to hold any.
+    Other,
+    /// Words that say which forecast a row belongs to.
+    Label,
+    Horizon,
+}
+
+pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, ReadError> {
+    let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    let mut times = find_times(layout, options)?;
+    let taken: Vec<usize> = times.iter().flat_map(|(_, source)| source.columns()).collect();
+    let is_value = |&(at, header): &(usize, &Header)| {
+        let unnamed = layout.has_header && header.words.is_empty();
+        // A table's row numbers, or the empty cell after a closing separator.
+        let spare = (unnamed && at == 0)
+            || (header.words.is_empty() && at + 1 == layout.headers.len() && layout.cells(at).next().is_none());
+        !(taken.contains(&at) || spare || aliases::is_time_part(header) || (unnamed && layout.preamble.is_surfrad))
+    };
+    let values: Vec<(usize, &Header)> = layout.headers.iter().enumerate().filter(is_value).collect();
+    let plan = |kind, times, columns: Named| {
+        let columns = columns.into_iter().map(|(at, name)| Column { at, name, content: Content::Known }).collect();
+        Plan { kind, times, columns, warnings: Vec::new() }
+    };
+
+    if let Some((kind, columns)) = prepared::recognise(name, &values) {
+        times.truncate(1);
+        return Ok(plan(kind, times, columns));
+    }
+    if let ([(_, valid), (_, issued)], Some(columns)) = (times.as_slice(), prepared::nam_columns(&values)) {
+        return Ok(plan(Kind::Nam, vec![("time", *issued), ("valtime", *valid)], columns));
+    }
+    let mut warnings = Vec::new();
+    let mut known = find_irradiance(layout, &values, options, &mut warnings);
+    let ghi = known.iter().find(|(_, name)| name == "ghi").map(|&(at, _)| &layout.headers[at]);
+    if ghi.is_none() && !layout.has_header {
+        let message = "the file has no header row to tell what its columns are. Add one, such as time,ghi,dni, or \
+                       choose the GHI column (--ghi-column \"column 2\").";
+        return Err(ReadError::new(message).at(layout.first_line).resolved_by("ghi-column"));
+    }
+    let names_forecast = |header: &Header| header.has(FORECAST_WORDS) || names_horizon(header);
+    let has_forecasts = values.iter().any(|(_, header)| names_forecast(header));
+    let named_forecast = words(name).iter().any(|word| listed("forecast forecasts prediction predictions fcst", word))
+        && !has_forecasts
+        && !known.iter().any(|(_, name)| name == "dhi")
+        && chosen(layout, options, "ghi").is_none()
+        && ghi.is_none_or(|header| !header.has(aliases::MEASURED_WORDS));
+    let has_horizon = values.iter().any(|(_, header)| header.is(aliases::HORIZON));
+    if times[0].0 != "time" || has_horizon || named_forecast || (ghi.is_none() && has_forecasts) {
+        let warning = "Taken for a forecast because of its name; if it holds measurements, choose its GHI column.";
+        let by_name_alone = named_forecast && ghi.is_some() && times[0].0 == "time" && !has_horizon;
+        let warnings = by_name_alone.then(|| warning.into()).into_iter().collect();
+        return Ok(Plan { kind: Kind::Forecasts, times, columns: forecast_columns(layout, &values), warnings });
+    }
+
+    let has_ghi = ghi.is_some();
+    if !has_ghi {
+        known.clear();
+    }
+    for name in WEATHER_COLUMNS {
+        let fits = |&&(at, header): &&(usize, &Header)| aliases::weather(header) == Some(name) && !is_text(layout, at);
+        let found = values.iter().filter(fits).find(|(at, _)| known.iter().all(|(own, _)| own != at));
+        known.extend(found.map(|&(at, _)| (at, name.to_string())));
+    }
+    let numeric = values.iter().filter(|&&(at, _)| !is_text(layout, at));
+    let others: Vec<_> = numeric.filter(|(at, _)| known.iter().all(|(own, _)| own != at)).collect();
+    let kind = match () {
+        _ if has_ghi => Kind::Irradiance,
+        _ if known.len() > others.len() || known.len() >= 3 => Kind::Weather,
+        _ => Kind::Series,
+    };
+    let mut plan = Plan { warnings, ..plan(kind, times, known) };
+    for &&(at, header) in &others {
+        let reserved =
+            (has_ghi && IRRADIANCE_COLUMNS.contains(&&*header.text)) || WEATHER_COLUMNS.contains(&&*header.text);
+        let name = if reserved { format!("{} (column {})", header.text, at + 1) } else { header.text.clone() };
+        plan.columns.push(Column { at, name, content: Content::Other });
+    }
+    Ok(plan)
+}
+
+/// The column chosen by hand for `role`, if this file has it.
+fn chosen(layout: &Layout, options: &ReadOptions, role: &str) -> Option<usize> {
+    let wanted = choice(options, role)?;
+    let place = |same: fn(&str, &str) -> bool| layout.headers.iter().position(|header| same(&header.text, wanted));
+    place(|a, b| a == b).or_else(|| place(str::eq_ignore_ascii_case))
+}
+
+fn choice<'a>(options: &'a ReadOptions, role: &str) -> Option<&'a str> {
+    options.columns.iter().rfind(|(own, _)| own == role).map(|(_, header)| header.trim())
+}
+
+fn is_text(layout: &Layout, at: usize) -> bool {
+    layout.cells(at).any(|cell| number::parse(cell) == Number::Text)
+        && layout.cells(at).all(|cell| number::parse(cell).value().is_none())
+}
+
+/// `ghi_15min` or `+2h`.
+fn names_horizon(header: &Header) -> bool {
+    let is_lead = |word: &String| word.ends_with(['n', 'h']) && parse_minutes(word).is_some();
+    header.words.last().is_some_and(is_lead) && (header.words.len() == 1 || header.has("ghi dni"))
+}
+
+/// The valid time before the issue time, where a file has both.
+fn find_times(layout: &Layout, options: &ReadOptions) -> Result<Vec<(&'static str, TimeSource)>, ReadError> {
+    let dated = |test: fn(&Header) -> bool| {
+        let at = (0..layout.headers.len()).find(|&at| test(&layout.headers[at]) && holds_dates(layout, at))?;
+        Some(TimeSource::at(layout, at))
+    };
+    let (issued, valid) = (dated(aliases::is_issued), dated(aliases::is_valid));
+    let valid = valid.filter(|_| valid != issued);
+    let taken: Vec<usize> = issued.iter().chain(&valid).flat_map(TimeSource::columns).collect();
+    let by_hand = chosen(layout, options, "time").filter(|at| !taken.contains(at));
+    // A chosen time of day needs its date from another column.
+    let by_hand = by_hand.filter(|&at| layout.mostly(at, &|cell| crate::stamp::parse_clock(cell).is_none()));
+    let other = by_hand.map(|at| TimeSource::at(layout, at)).or_else(|| TimeSource::find(layout, &taken));
+    Ok(match (valid, issued, other) {
+        (Some(valid), Some(issued), _) | (None, Some(issued), Some(valid)) | (Some(valid), None, Some(issued)) => {
+            vec![("valid", valid), ("issued", issued)]
+        }
+        (Some(valid), None, None) => vec![("valid", valid)],
+        (None, Some(issued), None) => vec![("issued", issued)],
+        (None, None, Some(time)) => vec![("time", time)],
+        (None, None, None) => return Err(no_time(layout)),
+    })
+}
+
+fn no_time(layout: &Layout) -> ReadError {
+    let likely = layout.headers.iter().position(aliases::is_time);
+    let cause = match likely.and_then(|at| Some((&layout.headers[at], layout.cells(at).next()?))) {
+        Some((header, cell)) => format!("{} under {} is not a date", quoted(&text::decode(cell)), quoted(&header.text)),
+        None => "no column holds dates".into(),
+    };
+    let way_out = "Write times like 2016-02-01 13:05, or choose the time column (--time-column).";
+    ReadError::new(format!("{cause}. {way_out}")).at(layout.first_line).resolved_by("time-column")
+}
+
+fn find_irradiance(
+    layout: &Layout,
+    values: &[(usize, &Header)],
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Named {
+    let by_hand = IRRADIANCE_COLUMNS.map(|role| chosen(layout, options, role));
+    let free = values.iter().filter(|(at, _)| !by_hand.contains(&Some(*at)));
+    let meanings: Vec<_> = free.filter_map(|&(at, header)| Some((at, header, aliases::irradiance(header)?))).collect();
+    let mut found = Named::new();
+    for (role, by_hand) in IRRADIANCE_COLUMNS.into_iter().zip(by_hand) {
+        let wanted = choice(options, role).filter(|wanted| !wanted.is_empty());
+        if by_hand.is_some() || wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case("none")) {
+            found.extend(by_hand.map(|at| (at, role.to_string())));
+            continue;
+        }
+        let mut fitting: Vec<_> = meanings.iter().filter(|(_, _, (name, _))| *name == role).collect();
+        fitting.sort_by_key(|&&(at, _, (_, fit))| (is_text(layout, at), fit));
+        let Some(&&(at, header, (_, fit))) = fitting.first() else { continue };
+        let rival = fitting.get(1).filter(|(_, _, (_, other))| *other == fit || fit == Fit::Instrument);
+        if fit == Fit::Loose && rival.is_some() {
+            continue;
+        }
+        let doubt = match (wanted, rival) {
+            (Some(wanted), _) => Some(format!(", since there is no column {}", quoted(wanted))),
+            (None, Some((_, other, _))) => Some(format!(" rather than {}", quoted(&other.text))),
+            (None, None) => (fit >= Fit::Loose).then(String::new),
+        };
+        if let Some(doubt) = doubt {
+            let (meaning, flag) =
+                (role.to_ascii_uppercase().replace("_CLEAR", " under a clear sky"), role.replace('_', "-"));
+            let header = quoted(&header.text);
+            warnings
+                .push(format!("Took {header} for {meaning}{doubt}; another column can be chosen (--{flag}-column)."));
+        }
+        found.push((at, role.into()));
+    }
+    found
+}
+
+fn forecast_columns(layout: &Layout, values: &[(usize, &Header)]) -> Vec<Column> {
+    let horizon = values.iter().position(|(_, header)| header.is(aliases::HORIZON));
+    let column = |(index, &(at, header)): (usize, &(usize, &Header))| {
+        let (name, content) = match () {
+            _ if horizon == Some(index) => ("horizon".into(), Content::Horizon),
+            _ if header.is(aliases::LABEL) && (is_text(layout, at) || header.is("member quantile")) => {
+                (header.key.clone(), Content::Label)
+            }
+            _ if is_text(layout, at) => return None,
+            _ => (header.text.clone(), Content::Other),
+        };
+        Some(Column { at, name, content })
+    };
+    values.iter().enumerate().filter_map(column).collect()
+}

@@ -1,0 +1,108 @@
+//! Reading each table in a zip archive.
+
+use std::io::{BufReader, Read};
+
+use folsom_core::{DataFile, ReadOptions};
+use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
+
+use crate::error::{counted, quoted};
+use crate::limits::{self, Budget, MAX_ZIP_ENTRIES};
+use crate::source::{SPREADSHEET, Seekable};
+use crate::{ReadError, read_one, text};
+
+type Results = Vec<Result<DataFile, ReadError>>;
+
+/// One result for each entry that may be a table, or one error for the whole archive.
+pub fn read_entries(
+    name: &str,
+    source: &mut dyn Seekable,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Results {
+    try_entries(name, source, options, progress).unwrap_or_else(|error| vec![Err(error.in_file(name))])
+}
+
+struct Entry {
+    path: String,
+    place: rawzip::ZipArchiveEntryWayfinder,
+    method: CompressionMethod,
+    packed: u64,
+    size: u64,
+}
+
+fn try_entries(
+    name: &str,
+    source: &mut dyn Seekable,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Result<Results, ReadError> {
+    let cut = |_| ReadError::new("the zip archive is cut off or damaged. Download or copy it again.");
+    let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
+    let archive = ZipArchive::from_seekable(source, &mut buffer).map_err(cut)?;
+    let (mut entries, mut others) = (Vec::new(), Vec::new());
+    let mut listing = archive.entries(&mut buffer);
+    while let Some(record) = listing.next_entry().map_err(cut)? {
+        let path = text::decode(record.file_path().as_ref()).replace('\\', "/");
+        if path == "[Content_Types].xml" || path == "mimetype" {
+            return Err(ReadError::new(SPREADSHEET));
+        } else if entries.len() + others.len() >= MAX_ZIP_ENTRIES {
+            return Err(limits::exceeded(MAX_ZIP_ENTRIES, "entries"));
+        } else if record.is_dir() || is_hidden(&path) {
+            continue;
+        } else if is_document(&path) {
+            others.push(path);
+        } else {
+            let (packed, size) = (record.compressed_size_hint(), record.uncompressed_size_hint());
+            entries.push(Entry { path, place: record.wayfinder(), method: record.compression_method(), packed, size });
+        }
+    }
+    if entries.is_empty() {
+        return Err(ReadError::new("the zip archive holds no table. Pack CSV files in it."));
+    }
+
+    let (mut results, mut budget, mut done) = (Results::new(), Budget::default(), 0u64);
+    for entry in entries {
+        let name = format!("{name}/{}", entry.path);
+        let stored = archive.get_entry(entry.place).map_err(cut)?;
+        let packed = BufReader::with_capacity(RECOMMENDED_BUFFER_SIZE, stored.reader());
+        let unpacked: Box<dyn Read> = match entry.method {
+            CompressionMethod::Store => Box::new(packed),
+            CompressionMethod::Deflate => Box::new(flate2::bufread::DeflateDecoder::new(packed)),
+            CompressionMethod::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(packed)),
+            _ => {
+                let message = "the entry is encrypted, or packed by a rare method. Unpack the archive first.";
+                results.push(Err(ReadError::new(message).in_file(&name)));
+                continue;
+            }
+        };
+        let share = |bytes: u64| (bytes as f64 / entry.size.max(1) as f64).min(1.0) * entry.packed as f64;
+        let mut report = |bytes| progress(done.saturating_add(share(bytes) as u64));
+        let mut content = stored.verifying_reader(unpacked);
+        match read_one(&name, &mut content, Some(entry.size), options, &mut budget, &mut report) {
+            Err(error) if error.is_cancelled() => return Err(error),
+            result => results.push(result),
+        }
+        if budget.bytes == 0 {
+            return Err(crate::lines::too_large());
+        }
+        done = done.saturating_add(entry.packed);
+    }
+    if let (Some(example), Some(file)) = (others.first(), results.iter_mut().flatten().next()) {
+        let files = counted(others.len(), "document or picture");
+        file.warnings.push(format!("Passed over {files} in the archive, such as {}.", quoted(example)));
+    }
+    Ok(results)
+}
+
+/// What operating systems add to an archive.
+fn is_hidden(path: &str) -> bool {
+    path.split('/').any(|part| {
+        matches!(part, "__MACOSX" | "Thumbs.db" | "desktop.ini") || (part.starts_with('.') && !part.ends_with('.'))
+    })
+}
+
+fn is_document(path: &str) -> bool {
+    let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
+    ["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
+        || [".md", ".pdf", ".html", ".docx", ".jpg", ".jpeg", ".png", ".py"].iter().any(|end| name.ends_with(end))
+}
