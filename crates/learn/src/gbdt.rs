@@ -1,0 +1,128 @@
+//! Gradient-boosted trees on histograms.
+
+use crate::loss::{Loss, refit_variance, weighted_quantile};
+use crate::matrix::weighted_mean;
+use crate::trees::{Grower, Shape, Tree, importance};
+use crate::{Binned, Target};
+
+/// How to boost. Counts of rows mean rows of average weight.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// What to minimise.
+    pub loss: Loss,
+    /// The most trees to grow.
+    pub rounds: usize,
+    /// Stop after this many trees without a lower validation loss.
+    pub patience: usize,
+    /// The share of each tree's step that is taken.
+    pub learning_rate: f32,
+    /// The most leaves of a tree.
+    pub leaves: usize,
+    /// The fewest rows in a leaf.
+    pub leaf_rows: f32,
+    /// The ridge penalty on a leaf's value, in rows.
+    pub penalty: f32,
+    /// The share of rows drawn for each tree.
+    pub row_share: f32,
+    /// The share of features drawn for each tree.
+    pub feature_share: f32,
+    /// Seeds both draws.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            loss: Loss::Squared,
+            rounds: 400,
+            patience: 20,
+            learning_rate: 0.06,
+            leaves: 31,
+            leaf_rows: 100.0,
+            penalty: 50.0,
+            row_share: 0.5,
+            feature_share: 0.4,
+            seed: 0,
+        }
+    }
+}
+
+/// A constant plus a sum of trees.
+pub struct Gbdt {
+    start: f32,
+    trees: Vec<Tree>,
+    features: usize,
+}
+
+impl Gbdt {
+    /// Boosts on the known rows of `train`, and keeps the trees up to the least loss on those of `validation`.
+    /// Without validation rows, every round is kept.
+    pub fn fit(binned: &Binned, target: &Target, train: &[u32], validation: &[u32], settings: &Settings) -> Self {
+        let (train, validation) = (target.known(train), target.known(validation));
+        let Settings { loss, leaves, leaf_rows, penalty, row_share, feature_share, .. } = *settings;
+        let shape = Shape { leaves, leaf_rows, penalty, row_share, feature_share, leaf_feature_share: 1.0 };
+        let mut grower = Grower::new(binned, shape, settings.seed);
+
+        let start = match loss.level() {
+            Some(level) => weighted_quantile(&mut train.iter().map(|&row| target.at(row)).collect::<Vec<_>>(), level),
+            None => target.mean(&train),
+        };
+        let mut fitted = vec![start; binned.rows()];
+        let mut trees = Vec::new();
+        let mut variance = f32::INFINITY;
+        let (mut best_loss, mut best_count) = (f32::INFINITY, 0);
+        loop {
+            let residual = |row: u32| target.at(row).0 - fitted[row as usize];
+            let error = |&row: &u32| residual(row) * target.at(row).1;
+            if loss == Loss::StudentT {
+                variance = refit_variance(train.iter().map(error), variance);
+            }
+            let validation_loss = weighted_mean(validation.iter().map(|row| (loss.of(error(row), variance), 1.0)));
+            if validation_loss < best_loss || validation.is_empty() {
+                (best_loss, best_count) = (validation_loss, trees.len());
+            }
+            if trees.len() >= settings.rounds || trees.len() > best_count + settings.patience {
+                break;
+            }
+
+            let mut tree = grower.grow(&train, target, |row| loss.step(residual(row), target.at(row).1, variance));
+            if let Some(level) = loss.level() {
+                tree.values = leaf_quantiles(&tree, binned, &train, level, &|row| (residual(row), target.at(row).1));
+            }
+            tree.values.iter_mut().for_each(|value| *value *= settings.learning_rate);
+            tree.add_to(&mut fitted, binned, &train);
+            tree.add_to(&mut fitted, binned, &validation);
+            trees.push(tree);
+        }
+        trees.truncate(best_count);
+        Self { start, trees, features: binned.features() }
+    }
+
+    /// The prediction for each of `rows`, which are distinct rows of the features that were fitted.
+    pub fn predict(&self, binned: &Binned, rows: &[u32]) -> Vec<f32> {
+        let mut totals = vec![self.start; binned.rows()];
+        for tree in &self.trees {
+            tree.add_to(&mut totals, binned, rows);
+        }
+        rows.iter().map(|&row| totals[row as usize]).collect()
+    }
+
+    /// The number of trees kept.
+    pub fn trees(&self) -> usize {
+        self.trees.len()
+    }
+
+    /// Each feature's share of the loss removed.
+    pub fn importance(&self) -> Vec<f32> {
+        importance(&self.trees, self.features)
+    }
+}
+
+/// A loss without curvature gives a tree its shape but no step length: each leaf takes its residuals' quantile.
+fn leaf_quantiles(tree: &Tree, binned: &Binned, rows: &[u32], level: f32, pair: &dyn Fn(u32) -> (f32, f32)) -> Vec<f32> {
+    let mut values = vec![0.0; tree.nodes.len()];
+    tree.route(binned, rows, &mut |leaf, rows| {
+        values[leaf] = weighted_quantile(&mut rows.iter().map(|&row| pair(row)).collect::<Vec<_>>(), level);
+    });
+    values
+}

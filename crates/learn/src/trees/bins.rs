@@ -1,0 +1,108 @@
+//! Features reduced to one byte each.
+
+use crate::Matrix;
+
+/// Bins of a feature. Bin 0 holds its missing values; a set of bins fits one `u64`.
+pub(super) const BINS: usize = 64;
+/// Features packed into one word, which is one load when building a histogram.
+pub(super) const GROUP: usize = 8;
+/// Rows that suffice to place the edges.
+const EDGE_SAMPLE: usize = 8192;
+
+/// A [`Matrix`] cut into 63 equally filled bins a feature. Made once, it serves every horizon and tree.
+pub struct Binned {
+    rows: usize,
+    features: usize,
+    /// Feature after feature, for splitting rows.
+    by_feature: Vec<u8>,
+    /// Row after row, a word for each group of features, for histograms.
+    by_row: Vec<u64>,
+}
+
+impl Binned {
+    /// Bins every row of `matrix`, with edges taken from the rows `train` alone.
+    pub fn new(matrix: &Matrix, train: &[u32]) -> Self {
+        let (rows, features) = (matrix.rows(), matrix.columns());
+        let mut sample = train.to_vec();
+        crate::matrix::shuffle(&mut sample, &mut fastrand::Rng::with_seed(0));
+        sample.truncate(EDGE_SAMPLE);
+        let edges: Vec<_> =
+            (0..features).map(|feature| edges(sample.iter().map(|&row| matrix.row(row as usize)[feature]))).collect();
+
+        let groups = features.div_ceil(GROUP);
+        let mut by_feature = vec![0; rows * features];
+        let mut by_row = vec![0; rows * groups];
+        for row in 0..rows {
+            for (feature, (&value, edges)) in matrix.row(row).iter().zip(&edges).enumerate() {
+                let bin = bin(edges, value);
+                by_feature[feature * rows + row] = bin;
+                by_row[row * groups + feature % groups] |= u64::from(bin) << (8 * (feature / groups));
+            }
+        }
+        Self { rows, features, by_feature, by_row }
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of features.
+    pub fn features(&self) -> usize {
+        self.features
+    }
+
+    pub(super) fn groups(&self) -> usize {
+        self.features.div_ceil(GROUP)
+    }
+
+    /// The feature in byte `slot` of a group. Neighbours, which tend to be alike, are in different groups.
+    pub(super) fn feature_in(&self, group: usize, slot: usize) -> Option<usize> {
+        Some(slot * self.groups() + group).filter(|&feature| feature < self.features)
+    }
+
+    pub(super) fn feature(&self, feature: usize) -> &[u8] {
+        &self.by_feature[feature * self.rows..][..self.rows]
+    }
+
+    pub(super) fn words(&self, row: u32) -> &[u64] {
+        &self.by_row[row as usize * self.groups()..][..self.groups()]
+    }
+}
+
+/// Each bin's lower edge, which it excludes. A value that is repeated often takes a single bin.
+fn edges(values: impl Iterator<Item = f32>) -> [f32; BINS] {
+    let mut sorted: Vec<f32> = values.filter(|value| !value.is_nan()).collect();
+    sorted.sort_unstable_by(f32::total_cmp);
+    let mut edges = [f32::INFINITY; BINS];
+    edges[..2].fill(f32::NEG_INFINITY);
+    let mut rest = sorted.as_slice();
+    for (bin, edge) in edges.iter_mut().enumerate().skip(2) {
+        let Some(&highest) = rest.get(rest.len() / (BINS + 1 - bin)) else { break };
+        rest = &rest[rest.partition_point(|&value| value <= highest)..];
+        *edge = rest.first().map_or(f32::INFINITY, |&next| highest.midpoint(next).min(next.next_down()));
+    }
+    edges
+}
+
+/// A binary search without branches. NaN exceeds no edge and so lands in bin 0.
+fn bin(edges: &[f32; BINS], value: f32) -> u8 {
+    [32, 16, 8, 4, 2, 1].iter().fold(0, |bin, step| bin + step * usize::from(value > edges[(bin + step) % BINS])) as u8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bins_keep_order_and_set_missing_values_apart() {
+        let edges = edges((0..6300).map(|value| value as f32));
+        assert_eq!([f32::NAN, -5.0, 3150.0, 1e9].map(|value| bin(&edges, value)), [0, 1, 32, 63]);
+    }
+
+    #[test]
+    fn a_common_value_leaves_the_other_bins_to_the_rest() {
+        let edges = edges((0..10_000).map(|value| (value - 9000).max(0) as f32));
+        assert_eq!([0.0, 1.0, 999.0].map(|value| bin(&edges, value)), [1, 2, 63]);
+    }
+}
