@@ -27,7 +27,9 @@ impl<'a> Baselines<'a> {
     pub fn new(split: &'a Split<'a>, period: TestPeriod, site: Site) -> Option<Self> {
         let times = &split.prepared.features.times;
         let usable = |&row: &usize| {
-            split.elevation[row] >= MIN_ELEVATION && split.clear[row] > 0.0 && is_past(times[row], split.horizon, period.from)
+            split.elevation[row] >= MIN_ELEVATION
+                && split.clear[row] > 0.0
+                && is_past(times[row], split.horizon, period.from)
         };
         let mut baselines = Self { split, site, rows: split.train.iter().copied().filter(usable).collect(), mean: 0.0 };
         baselines.mean = baselines.weighted(|row| baselines.index(row));
@@ -67,7 +69,8 @@ impl<'a> Baselines<'a> {
         let covariance = self.weighted(|row| anomalies[row] * (self.index(row) - self.mean));
         let weight = (covariance / self.weighted(|row| anomalies[row] * anomalies[row]).max(1e-12)).clamp(0.0, 1.0);
         let mut forecast = Forecast::new("cliper", "none", self.irradiance(|row| self.mean + weight * anomalies[row]));
-        forecast.insight.choices = vec![("weight of persistence".into(), weight.into()), ("mean kt".into(), self.mean.into())];
+        forecast.insight.choices =
+            vec![("weight of persistence".into(), weight.into()), ("mean kt".into(), self.mean.into())];
         forecast
     }
 
@@ -75,7 +78,8 @@ impl<'a> Baselines<'a> {
     /// times the clear sky. Its quantiles are at [`LEVELS`]; its point forecast is the median.
     pub fn persistence_ensemble(&self) -> Forecast {
         let times = &self.split.prepared.features.times;
-        let hour = |row: usize| ((times[row] + i64::from(self.split.horizon) * MINUTE - 1).rem_euclid(DAY) / HOUR) as usize;
+        let hour =
+            |row: usize| ((times[row] + i64::from(self.split.horizon) * MINUTE - 1).rem_euclid(DAY) / HOUR) as usize;
         let mut members = vec![Vec::new(); 24];
         self.rows.iter().for_each(|&row| members[hour(row)].push(self.index(row)));
         let quantiles = |mut indices: Vec<f32>| {
@@ -83,8 +87,10 @@ impl<'a> Baselines<'a> {
             LEVELS.map(|level| indices[(level * indices.len() as f32) as usize])
         };
         let all_day = quantiles(members.concat());
-        let by_hour: Vec<_> =
-            members.into_iter().map(|own| if own.len() < SMALLEST_ENSEMBLE { all_day } else { quantiles(own) }).collect();
+        let by_hour: Vec<_> = members
+            .into_iter()
+            .map(|own| if own.len() < SMALLEST_ENSEMBLE { all_day } else { quantiles(own) })
+            .collect();
         let at = |level: usize| self.irradiance(|row| by_hour[hour(row)][level]);
         let mut forecast = Forecast::new(PERSISTENCE_ENSEMBLE, "none", at(LEVELS.len() / 2));
         forecast.quantiles = LEVELS.iter().enumerate().map(|(index, &level)| (level, at(index))).collect();

@@ -119,7 +119,13 @@ impl Gbdt {
 }
 
 /// A loss without curvature gives a tree its shape but no step length: each leaf takes its residuals' quantile.
-fn leaf_quantiles(tree: &Tree, binned: &Binned, rows: &[u32], level: f32, pair: &dyn Fn(u32) -> (f32, f32)) -> Vec<f32> {
+fn leaf_quantiles(
+    tree: &Tree,
+    binned: &Binned,
+    rows: &[u32],
+    level: f32,
+    pair: &dyn Fn(u32) -> (f32, f32),
+) -> Vec<f32> {
     let mut values = vec![0.0; tree.nodes.len()];
     tree.route(binned, rows, &mut |leaf, rows| {
         values[leaf] = weighted_quantile(&mut rows.iter().map(|&row| pair(row)).collect::<Vec<_>>(), level);

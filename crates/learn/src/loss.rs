@@ -33,7 +33,9 @@ impl Loss {
         match self {
             Self::Squared => error * error,
             Self::Absolute => error.abs(),
-            Self::StudentT => libm::logf(variance) + (FREEDOM + 1.0) * libm::log1pf(error * error / (FREEDOM * variance)),
+            Self::StudentT => {
+                libm::logf(variance) + (FREEDOM + 1.0) * libm::log1pf(error * error / (FREEDOM * variance))
+            }
             Self::Quantile(level) => error * if error < 0.0 { level - 1.0 } else { level },
         }
     }

@@ -32,7 +32,11 @@ impl<'a> Standardised<'a> {
             .map(|[count, sum, squares]| {
                 let mean = sum / count;
                 let deviation = (squares / count - mean * mean).sqrt();
-                if deviation > 1e-6 * mean.abs().max(1e-3) { (mean as f32, deviation.recip() as f32) } else { (0.0, 0.0) }
+                if deviation > 1e-6 * mean.abs().max(1e-3) {
+                    (mean as f32, deviation.recip() as f32)
+                } else {
+                    (0.0, 0.0)
+                }
             })
             .unzip();
         Self { matrix, means, factors }

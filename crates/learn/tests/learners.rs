@@ -130,7 +130,9 @@ fn the_forest_predicts_means_and_quantiles_and_its_own_rows_honestly() {
     assert!((data.share_below(&data.test.iter().map(upper).collect::<Vec<_>>()) - 0.8).abs() < 0.04);
 
     // A prediction that had seen its own row would lean towards that row's noise.
-    let lean = |&row: &u32| (forest.predict(row) - data.truth[row as usize]) * (data.target.at(row).0 - data.truth[row as usize]);
+    let lean = |&row: &u32| {
+        (forest.predict(row) - data.truth[row as usize]) * (data.target.at(row).0 - data.truth[row as usize])
+    };
     assert!((data.train.iter().map(lean).sum::<f32>() / 6000.0).abs() < 0.003);
 }
 
@@ -138,7 +140,11 @@ fn the_forest_predicts_means_and_quantiles_and_its_own_rows_honestly() {
 fn one_network_learns_two_targets_and_repeats_with_its_seed() {
     let data = data(uniform);
     let mut negated = data.target.clone();
-    negated.values.iter_mut().enumerate().for_each(|(row, value)| *value = if row % 3 == 0 { f32::NAN } else { -*value });
+    negated
+        .values
+        .iter_mut()
+        .enumerate()
+        .for_each(|(row, value)| *value = if row % 3 == 0 { f32::NAN } else { -*value });
     let (inputs, targets) = (Standardised::new(&data.matrix, &data.train), [data.target.clone(), negated]);
     let predict = |seed| {
         let settings = mlp::Settings { steps: 1000, hidden: [32, 32], seed, ..Default::default() };
@@ -161,7 +167,8 @@ fn no_learner_fails_on_constant_or_absent_targets() {
         let inputs = Standardised::new(&data.matrix, &data.train);
         let settings = mlp::Settings { steps: 20, ..Default::default() };
         let network = Mlp::fit(&inputs, std::slice::from_ref(&data.target), &data.train, &[], &settings);
-        for predicted in [data.boost(Loss::Squared).1[0], forest.predict(8000), network.predict(&inputs, &[8000])[0][0]] {
+        for predicted in [data.boost(Loss::Squared).1[0], forest.predict(8000), network.predict(&inputs, &[8000])[0][0]]
+        {
             assert!((predicted - expected).abs() < 1e-4, "{predicted}");
         }
     }

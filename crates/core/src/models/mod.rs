@@ -13,7 +13,7 @@ pub use lasso::{Lasso, lasso_path};
 pub use moments::{FOLDS, Moments};
 pub use ols::Ols;
 pub use problem::{Fold, Normal, Problem};
-pub use ridge::Ridge;
+pub use ridge::{Ridge, ridge_weights};
 
 use crate::Insight;
 

@@ -57,9 +57,20 @@ pub struct Moments {
 impl Moments {
     /// `rows` index the columns, and must not be empty or point at a NaN.
     pub fn new(features: &[&[f64]], target: &[f64], rows: &[usize]) -> Self {
+        Self::scaled(features, target, None, rows)
+    }
+
+    /// Weights each row by the square of its scale. Those squares should average 1 over `rows`, since their sum
+    /// stands for the count of rows.
+    pub fn weighted(features: &[&[f64]], target: &[f64], scales: &[f64], rows: &[usize]) -> Self {
+        Self::scaled(features, target, Some(scales), rows)
+    }
+
+    fn scaled(features: &[&[f64]], target: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Self {
         let columns: Vec<&[f64]> = [target].into_iter().chain(features.iter().copied()).collect();
         let origin: Vec<f64> = [0.0].into_iter().chain(columns.iter().map(|column| column[rows[0]])).collect();
-        let folds: Vec<Sums> = fold_ranges(rows.len()).map(|fold| sums(&columns, &origin, &rows[fold])).collect();
+        let folds: Vec<Sums> =
+            fold_ranges(rows.len()).map(|fold| sums(&columns, &origin, scales, &rows[fold])).collect();
         let total = folds[1..].iter().fold(folds[0].clone(), |total, fold| total.combined(1.0, fold));
         Self { origin, folds, total }
     }
@@ -71,7 +82,7 @@ pub(super) fn fold_ranges(rows: usize) -> impl Iterator<Item = Range<usize>> {
     (0..FOLDS).map(move |fold| start(fold)..start(fold + 1))
 }
 
-fn sums(columns: &[&[f64]], origin: &[f64], rows: &[usize]) -> Sums {
+fn sums(columns: &[&[f64]], origin: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Sums {
     let width = origin.len().next_multiple_of(4);
     let mut products = vec![0.0; width * width];
     // Each panel holds four columns, row after row.
@@ -81,6 +92,12 @@ fn sums(columns: &[&[f64]], origin: &[f64], rows: &[usize]) -> Sums {
         for (index, column) in (Sums::TARGET..).zip(columns) {
             for (cells, &row) in panels[index / 4].iter_mut().zip(chunk) {
                 cells[index % 4] = column[row] - origin[index];
+            }
+        }
+        if let Some(scales) = scales {
+            panels[0].iter_mut().for_each(|row| row[Sums::ONE] = 1.0);
+            for (cells, &row) in panels.iter_mut().flat_map(|panel| panel.iter_mut().zip(chunk)) {
+                *cells = cells.map(|cell| cell * scales[row]);
             }
         }
         for (down, left) in panels.iter().enumerate() {

@@ -18,11 +18,11 @@ impl LinearModel for Ridge {
         for fold in &problem.folds {
             let Some(spread) = target_spread(problem, fold) else { continue };
             for (total, alpha) in unexplained.iter_mut().zip(ALPHAS) {
-                *total += fold.squared_error(&solve(&fold.train, alpha)) / spread;
+                *total += fold.squared_error(&ridge_weights(&fold.train, alpha)) / spread;
             }
         }
         let alpha = ALPHAS[least(&unexplained)];
-        Fit { weights: solve(&problem.whole, alpha), alpha: Some(alpha), path: Vec::new() }
+        Fit { weights: ridge_weights(&problem.whole, alpha), alpha: Some(alpha), path: Vec::new() }
     }
 }
 
@@ -33,7 +33,8 @@ fn target_spread(problem: &Problem, fold: &Fold) -> Option<f64> {
     targets.any(|target| target != first).then_some(fold.held_out.target_squares)
 }
 
-fn solve(normal: &Normal, alpha: f64) -> Vec<f64> {
+/// The weights that minimise `SSE + alpha * |w|²`; NaN if the equations hold a NaN.
+pub fn ridge_weights(normal: &Normal, alpha: f64) -> Vec<f64> {
     let mut factor = Cholesky::default();
     for feature in 0..normal.width() {
         let row = normal.gram_row(feature);

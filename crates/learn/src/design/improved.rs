@@ -31,7 +31,8 @@ pub(super) fn task(sources: &Sources, splits: &[Split], variable: Variable, inpu
     let table = &sources.prepared.features;
     let tested = &table.times[table.rows_between(sources.period.from, sources.period.until)];
     let slack = sources.prepared.range.block_seconds();
-    let covers = |record: &&Record| table.span().is_some_and(|(a, b)| record.start <= a + slack && b <= record.end() + slack);
+    let covers =
+        |record: &&Record| table.span().is_some_and(|(a, b)| record.start <= a + slack && b <= record.end() + slack);
     let mut design = match sources.record.filter(covers).filter(|record| suits(record, sources, variable)) {
         Some(record) => {
             let sun_up = sources.prepared.range.schedule == Schedule::SunUp;
@@ -67,7 +68,14 @@ fn stride(sources: &Sources, record: &Record) -> i64 {
 
 impl Design {
     /// Training rows before `moment`, with the sun up at the issue time if `sun_up`, followed by the times `wanted`.
-    pub fn of_record(sources: &Sources, record: &Record, variable: Variable, moment: Time, sun_up: bool, wanted: &[Time]) -> Self {
+    pub fn of_record(
+        sources: &Sources,
+        record: &Record,
+        variable: Variable,
+        moment: Time,
+        sun_up: bool,
+        wanted: &[Time],
+    ) -> Self {
         let range = &sources.prepared.range;
         let (block, daily) = (range.block_seconds(), range.schedule == Schedule::Daily);
         let (stride, phase) =
@@ -76,17 +84,24 @@ impl Design {
             record.samples(time - record.step, time).any(|sample| f64::from(record.elevation[sample]) >= MIN_ELEVATION)
         };
         let measured = record.measured(variable).unwrap_or_default();
-        let is_measured = |time| record.samples(time - block, time).any(|at| measured.get(at).is_some_and(|v| !v.is_nan()));
+        let is_measured =
+            |time| record.samples(time - block, time).any(|at| measured.get(at).is_some_and(|v| !v.is_nan()));
         let leads_to_day = |time: Time| {
-            range.horizons.iter().map(|&horizon| time + i64::from(horizon) * MINUTE).any(|end| is_up(end) || is_up(end - block / 2))
+            range
+                .horizons
+                .iter()
+                .map(|&horizon| time + i64::from(horizon) * MINUTE)
+                .any(|end| is_up(end) || is_up(end - block / 2))
         };
         let grid = (ceil_to(record.start - phase, stride) + phase..moment.min(record.end())).step_by(stride as usize);
-        let train = grid.filter(|&time| daily || is_measured(time) && if sun_up { is_up(time) } else { leads_to_day(time) });
+        let train =
+            grid.filter(|&time| daily || is_measured(time) && if sun_up { is_up(time) } else { leads_to_day(time) });
         let times: Vec<Time> = train.chain(wanted.iter().copied()).collect();
 
         let aim = |variable, horizon| Aim::of_record(record, variable, &times, block, horizon);
         let aims = |variable| range.horizons.iter().map(|&horizon| aim(variable, horizon)).collect::<Vec<_>>();
-        let other = record.variables().into_iter().find(|&other| other != variable && range.horizons.len() <= FEW_HORIZONS);
+        let other =
+            record.variables().into_iter().find(|&other| other != variable && range.horizons.len() <= FEW_HORIZONS);
         let (now, side_aims, aims) = (aim(variable, 0), other.map(&aims).unwrap_or_default(), aims(variable));
         let shared = features::from_record(record, range, &times);
         let overlap = (block / stride).max(1) as f32;
@@ -162,7 +177,8 @@ impl Design {
         let mut targets = targets_of(&self.aims);
         if stacked {
             let values = targets.iter().flat_map(|target| &target.values).copied().collect();
-            targets = vec![Target { values, scales: targets.iter().flat_map(|target| &target.scales).copied().collect() }];
+            targets =
+                vec![Target { values, scales: targets.iter().flat_map(|target| &target.scales).copied().collect() }];
         }
         let train = (0..matrix.rows() as u32).filter(|&row| targets.iter().any(|target| target.is_known(row)));
         let output = |(index, (aim, rows)): (usize, (&Aim, &Vec<usize>))| Output {

@@ -17,7 +17,10 @@ impl Sources<'_> {
         let range = &self.prepared.range;
         let lacking = || {
             Error::new(
-                format!("A forecast from the latest measurement needs {} as measured, not prepared files.", variable.label()),
+                format!(
+                    "A forecast from the latest measurement needs {} as measured, not prepared files.",
+                    variable.label()
+                ),
                 "Load the irradiance file.",
             )
         };
@@ -49,7 +52,8 @@ impl Sources<'_> {
             forecasts: Vec::new(),
         };
         let cases = design.aims.iter().map(case).collect();
-        let wanted: Vec<Vec<usize>> = design.aims.iter().map(|aim| Vec::from_iter((aim.clear[row] > 0.0).then_some(row))).collect();
+        let wanted: Vec<Vec<usize>> =
+            design.aims.iter().map(|aim| Vec::from_iter((aim.clear[row] > 0.0).then_some(row))).collect();
         let job = Job {
             inputs: if exogenous { Inputs::Exogenous } else { Inputs::Endogenous },
             options: Options { models: vec![Model::Blend], quantiles: true, ..Options::of(self.experiment) },

@@ -74,7 +74,8 @@ impl<'a> History<'a> {
     /// Adds the features of the last hours. `ends` holds, for each row, the count of samples known at its issue time.
     pub fn add_recent(&self, columns: &mut Columns, ends: &[usize]) {
         let name = self.name;
-        let mut add = |title: String, value: &dyn Fn(usize) -> f32| columns.add(title, ends.iter().map(|&end| value(end)));
+        let mut add =
+            |title: String, value: &dyn Fn(usize) -> f32| columns.add(title, ends.iter().map(|&end| value(end)));
         for length in self.fitting(&[1, 2, 3, 5, 8, 15, 30, 60, 120, 240]) {
             add(format!("{name} kt, last {}", self.span(length)), &|end| self.latest(end, length));
         }

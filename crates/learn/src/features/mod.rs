@@ -41,7 +41,8 @@ fn signed_root(value: f32) -> f32 {
 
 /// The mean of the values that are not NaN; NaN without any.
 pub(crate) fn mean_present(values: impl Iterator<Item = f32>) -> f32 {
-    let (sum, count) = values.filter(|value| !value.is_nan()).fold((0.0, 0.0), |(sum, count), v| (sum + v, count + 1.0));
+    let (sum, count) =
+        values.filter(|value| !value.is_nan()).fold((0.0, 0.0), |(sum, count), v| (sum + v, count + 1.0));
     sum / count
 }
 

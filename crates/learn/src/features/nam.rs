@@ -23,10 +23,15 @@ pub fn add(own: &mut [Columns], nearest: &Table, nodes: &[NamNode], range: &Rang
         aims.iter().map(|aim| column(aim).map_or(vec![f32::NAN; times.len()], |values| narrow(values))).collect()
     };
     let raw = |node: &NamNode, column: &str| -> Leads {
-        nam_forecasts(node, column, times, range, &mut |_, value| value).iter().take(aims.len()).map(|v| narrow(v)).collect()
+        nam_forecasts(node, column, times, range, &mut |_, value| value)
+            .iter()
+            .take(aims.len())
+            .map(|v| narrow(v))
+            .collect()
     };
     let index = |leads: Leads| -> Leads {
-        let divided = |(values, aim): (Vec<f32>, &Aim)| values.iter().zip(&aim.clear).map(|(&v, &c)| open_index(v, c)).collect();
+        let divided =
+            |(values, aim): (Vec<f32>, &Aim)| values.iter().zip(&aim.clear).map(|(&v, &c)| open_index(v, c)).collect();
         leads.into_iter().zip(aims).map(divided).collect()
     };
 
@@ -41,7 +46,8 @@ pub fn add(own: &mut [Columns], nearest: &Table, nodes: &[NamNode], range: &Rang
         quantities.push((format!("NAM cloud cover, node {number}"), raw(node, "cloud_cover")));
     }
     for name in ["precipitation", "rel_humidity"] {
-        if let Some(node) = nodes.first().filter(|node| node.files.iter().any(|file| file.table.column(name).is_some())) {
+        if let Some(node) = nodes.first().filter(|node| node.files.iter().any(|file| file.table.column(name).is_some()))
+        {
             quantities.push((format!("NAM {name}"), raw(node, name)));
         }
     }

@@ -28,7 +28,8 @@ pub fn add_images(columns: &mut Columns, images: &Table, block: i64) {
         columns.add("sat, spread", means.iter().enumerate().map(spread));
         columns.add("sat, mean", means.into_iter());
     }
-    let before: Vec<Option<usize>> = images.times.iter().map(|time| images.times.binary_search(&(time - block)).ok()).collect();
+    let before: Vec<Option<usize>> =
+        images.times.iter().map(|time| images.times.binary_search(&(time - block)).ok()).collect();
     for index in changing {
         let (name, values) = &columns.0[index];
         let changes = values.iter().zip(&before).map(|(now, before)| before.map_or(f32::NAN, |row| now - values[row]));

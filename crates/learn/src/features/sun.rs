@@ -38,5 +38,6 @@ pub fn add_target(columns: &mut Columns, aim: &Aim, when: &str) {
 /// Adds how the sun and the clear sky change from one block to a later one.
 pub fn add_trend(columns: &mut Columns, from: &Aim, to: &Aim) {
     columns.add("sun elevation, trend", from.elevation.iter().zip(&to.elevation).map(|(from, to)| to - from));
-    columns.add("clear sky, trend", from.clear.iter().zip(&to.clear).map(|(from, to)| (to - from) / (to + from + 20.0)));
+    columns
+        .add("clear sky, trend", from.clear.iter().zip(&to.clear).map(|(from, to)| (to - from) / (to + from + 20.0)));
 }

@@ -52,7 +52,8 @@ impl<'a> Bands<'a> {
         let mut quantiles: Quantiles = LEVELS.iter().map(|&level| (level, vec![f32::NAN; goal.rows.len()])).collect();
         for (place, &row) in goal.rows.iter().enumerate() {
             let Some(distribution) = self.distribution(row, centre) else { continue };
-            for ((_, values), value) in quantiles.iter_mut().zip(distribution.quantiles(&levels, self.forest.classes())) {
+            for ((_, values), value) in quantiles.iter_mut().zip(distribution.quantiles(&levels, self.forest.classes()))
+            {
                 values[place] = value;
             }
         }
@@ -63,7 +64,8 @@ impl<'a> Bands<'a> {
     fn calibrated_levels(&self, centre: &Estimate) -> [f32; LEVELS.len()] {
         let mut rng = fastrand::Rng::with_seed(0);
         let reached = self.target.known(&self.task.training_rows()).into_iter().filter_map(|row| {
-            let (below, up_to) = self.distribution(row, centre)?.levels_of(self.target.at(row).0, self.forest.classes());
+            let (below, up_to) =
+                self.distribution(row, centre)?.levels_of(self.target.at(row).0, self.forest.classes());
             Some(below + rng.f32() * (up_to - below))
         });
         let mut reached: Vec<f32> = reached.collect();

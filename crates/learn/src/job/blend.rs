@@ -17,7 +17,8 @@ pub(super) fn mix(target: &Target, members: &[(&'static str, Estimate)]) -> Esti
     let mut products = [[0.0f64; 3]; 3];
     for row in (0..target.values.len() as u32).filter(|&row| target.is_known(row)) {
         let (value, scale) = target.at(row);
-        let errors: [f64; 3] = std::array::from_fn(|at| f64::from(scale * (value - members[at].1.values[row as usize])));
+        let errors: [f64; 3] =
+            std::array::from_fn(|at| f64::from(scale * (value - members[at].1.values[row as usize])));
         if errors.iter().all(|error| error.is_finite()) {
             for (sums, first) in products.iter_mut().zip(errors) {
                 sums.iter_mut().zip(errors).for_each(|(sum, second)| *sum += first * second);
@@ -31,14 +32,17 @@ pub(super) fn mix(target: &Target, members: &[(&'static str, Estimate)]) -> Esti
     for ((_, member), weight) in members.iter().zip(weights).filter(|(_, weight)| *weight > 0.0) {
         values.iter_mut().zip(&member.values).for_each(|(sum, value)| *sum += weight as f32 * value);
     }
-    let choices = members.iter().zip(weights).map(|((name, _), weight)| (format!("weight of {name}"), weight)).collect();
+    let choices =
+        members.iter().zip(weights).map(|((name, _), weight)| (format!("weight of {name}"), weight)).collect();
     Estimate { values, insight: Insight { choices, ..Insight::default() } }
 }
 
 /// The weights, not negative and summing to 1, with the least squared error, given the errors' summed `products`.
 fn least_squares_on_simplex(products: &[[f64; 3]; 3]) -> [f64; 3] {
-    let error = |weights: &[f64; 3]| (0..9).map(|at| weights[at / 3] * weights[at % 3] * products[at / 3][at % 3]).sum::<f64>();
-    let grid = (0..=STEPS).flat_map(|a| (0..=STEPS - a).map(move |b| [a, b, STEPS - a - b].map(|n| n as f64 / STEPS as f64)));
+    let error =
+        |weights: &[f64; 3]| (0..9).map(|at| weights[at / 3] * weights[at % 3] * products[at / 3][at % 3]).sum::<f64>();
+    let grid =
+        (0..=STEPS).flat_map(|a| (0..=STEPS - a).map(move |b| [a, b, STEPS - a - b].map(|n| n as f64 / STEPS as f64)));
     grid.fold(PRIOR, |best, next| if error(&next) < error(&best) { next } else { best })
 }
 

@@ -76,14 +76,25 @@ pub(super) fn boost(task: &Task, binned: &Binned, goal: &Goal, loss: Chosen, eff
 }
 
 /// One booster a level around the committee's `median`, with each row's quantiles sorted so that none cross.
-pub(super) fn boost_quantiles(task: &Task, binned: &Binned, goal: &Goal, median: &Estimate, effort: &Effort) -> Quantiles {
+pub(super) fn boost_quantiles(
+    task: &Task,
+    binned: &Binned,
+    goal: &Goal,
+    median: &Estimate,
+    effort: &Effort,
+) -> Quantiles {
     let (target, train) = (&task.targets[goal.target], task.rows_outside(0));
     let fit = |level: f32| {
-        let settings = gbdt::Settings { learning_rate: 0.12, rounds: 150, ..effort.boosting(Loss::Quantile(level), goal.target, 0) };
+        let settings = gbdt::Settings {
+            learning_rate: 0.12,
+            rounds: 150,
+            ..effort.boosting(Loss::Quantile(level), goal.target, 0)
+        };
         (level, Gbdt::fit(binned, target, &train, &task.folds[0], &settings).predict(binned, &goal.rows))
     };
     let mut quantiles: Quantiles = BOOSTED_LEVELS.into_iter().map(fit).collect();
-    quantiles.insert(BOOSTED_LEVELS.len() / 2, (0.5, goal.rows.iter().map(|&row| median.values[row as usize]).collect()));
+    quantiles
+        .insert(BOOSTED_LEVELS.len() / 2, (0.5, goal.rows.iter().map(|&row| median.values[row as usize]).collect()));
     for place in 0..goal.rows.len() {
         let mut values: Vec<f32> = quantiles.iter().map(|(_, values)| values[place]).collect();
         values.sort_by(f32::total_cmp);
@@ -111,7 +122,8 @@ pub(super) fn networks(task: &Task, inputs: &Standardised, goals: &[Goal], effor
     }
     for (estimate, mean) in estimates.iter_mut().zip(means) {
         estimate.set(&wanted, mean);
-        estimate.insight.choices = vec![("members".into(), effort.networks as f64), ("steps each".into(), effort.steps as f64)];
+        estimate.insight.choices =
+            vec![("members".into(), effort.networks as f64), ("steps each".into(), effort.steps as f64)];
     }
     estimates
 }

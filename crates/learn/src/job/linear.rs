@@ -19,7 +19,8 @@ pub(super) struct Linear<'a> {
 
 impl<'a> Linear<'a> {
     pub fn new(task: &'a Task, inputs: &Standardised, ols_cutoff: f64, held_out: usize) -> Self {
-        let mut columns: Vec<Vec<f64>> = (0..inputs.columns()).map(|_| Vec::with_capacity(task.matrix.rows())).collect();
+        let mut columns: Vec<Vec<f64>> =
+            (0..inputs.columns()).map(|_| Vec::with_capacity(task.matrix.rows())).collect();
         let mut values = vec![0.0; inputs.columns()];
         for row in 0..task.matrix.rows() as u32 {
             inputs.write(row, &mut values);
@@ -40,7 +41,8 @@ impl<'a> Linear<'a> {
         let indices = |rows: &[u32]| rows.iter().map(|&row| row as usize).collect::<Vec<_>>();
         let (rows, columns) = (indices(&known), self.columns.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let problem = Problem::new(&Moments::weighted(&columns, &values, &scales, &rows), &columns, &values, &rows);
-        let predict = |weights: &[f64], rows: &[u32]| problem.predict(weights, &indices(rows)).into_iter().map(|v| v as f32);
+        let predict =
+            |weights: &[f64], rows: &[u32]| problem.predict(weights, &indices(rows)).into_iter().map(|v| v as f32);
 
         let estimate = |model: &Model| {
             let fit = match model {

@@ -144,7 +144,9 @@ impl Task {
 
     fn live_outputs(&self) -> impl Iterator<Item = &Output> {
         let known = |target: &Target| self.folds.iter().flatten().filter(|&&row| target.is_known(row)).count();
-        self.outputs.iter().filter(move |output| !output.rows.is_empty() && known(&self.targets[output.target]) >= MIN_TRAINING_ROWS)
+        self.outputs
+            .iter()
+            .filter(move |output| !output.rows.is_empty() && known(&self.targets[output.target]) >= MIN_TRAINING_ROWS)
     }
 }
 

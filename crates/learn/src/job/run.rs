@@ -56,7 +56,8 @@ pub(super) fn run(task: &Task, options: &Options, emit: &mut dyn FnMut(&Output, 
     for goal in goals.iter_mut().filter(|_| needs(Model::Gbdt)) {
         let estimate = committee::boost(task, &binned, goal, options.loss, &effort);
         let banded = options.loss == Loss::Quantile && options.wants(Model::Gbdt);
-        let quantiles = if banded { committee::boost_quantiles(task, &binned, goal, &estimate, &effort) } else { Vec::new() };
+        let quantiles =
+            if banded { committee::boost_quantiles(task, &binned, goal, &estimate, &effort) } else { Vec::new() };
         deliver(goal, Model::Gbdt, estimate, quantiles);
     }
 

@@ -50,7 +50,13 @@ struct Pass {
 impl Mlp {
     /// Minimises the summed squared loss of `targets` on the rows `train`, each where it is known. Of ten stages of
     /// training, the one with the least loss on `validation` is kept; without such rows, the last.
-    pub fn fit(inputs: &Standardised, targets: &[Target], train: &[u32], validation: &[u32], settings: &Settings) -> Self {
+    pub fn fit(
+        inputs: &Standardised,
+        targets: &[Target],
+        train: &[u32],
+        validation: &[u32],
+        settings: &Settings,
+    ) -> Self {
         let mut rng = fastrand::Rng::with_seed(settings.seed);
         let [first, second] = settings.hidden.map(|width| width.max(1).next_multiple_of(WIDTH));
         let layers = [
@@ -87,7 +93,13 @@ impl Mlp {
     }
 
     /// `thin` may change each hidden layer's values and slopes, for dropout.
-    fn forward(&self, inputs: &Standardised, rows: &[u32], pass: &mut Pass, thin: &mut dyn FnMut(&mut [f32], &mut [f32])) {
+    fn forward(
+        &self,
+        inputs: &Standardised,
+        rows: &[u32],
+        pass: &mut Pass,
+        thin: &mut dyn FnMut(&mut [f32], &mut [f32]),
+    ) {
         for (&row, values) in rows.iter().zip(pass.values[0].chunks_exact_mut(self.layers[0].inputs)) {
             inputs.write(row, values);
         }
@@ -104,6 +116,7 @@ impl Mlp {
 
 fn unit(target: &Target, rows: &[u32]) -> (f32, f32) {
     let mean = target.mean(rows);
-    let squares = rows.iter().map(|&row| target.at(row)).map(|(value, scale)| ((value - mean) * (value - mean), scale * scale));
+    let squares =
+        rows.iter().map(|&row| target.at(row)).map(|(value, scale)| ((value - mean) * (value - mean), scale * scale));
     (mean, crate::matrix::weighted_mean(squares).sqrt().max(1e-6))
 }

@@ -137,7 +137,8 @@ impl<'a> Grower<'a> {
 
     /// Only the smaller child's rows are read; the other's histogram is the rest of the parent's.
     fn children(&mut self, mut parent: Bud, split: &Split, restraint: Restraint) -> [Option<Bud>; 2] {
-        let middle = parent.rows.start + split.partition(self.binned, &mut self.order[parent.rows.clone()], &mut self.spare);
+        let middle =
+            parent.rows.start + split.partition(self.binned, &mut self.order[parent.rows.clone()], &mut self.spare);
         let mut sides = [
             (split.left, parent.rows.start..middle, parent.cut.left),
             (split.left + 1, middle..parent.rows.end, parent.total - parent.cut.left),

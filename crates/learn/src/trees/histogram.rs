@@ -91,10 +91,12 @@ fn best_threshold(below: &[Sums; BINS], extra: Sums, total: Sums, restraint: Res
     // which compiles to SIMD.
     let mut best = 0;
     let (total_gradient, total_weight) = unpack(total);
-    let (gradients, weights) = (below.map(|sums| ((sums + extra) >> 32) as i32), below.map(|sums| (sums + extra) as i32));
+    let (gradients, weights) =
+        (below.map(|sums| ((sums + extra) >> 32) as i32), below.map(|sums| (sums + extra) as i32));
     for (bin, (&gradient, &weight)) in (0..).zip(gradients.iter().zip(&weights)) {
         let (gradient, weight) = (gradient as f32, weight as f32);
-        let score = restraint.score(gradient, weight) + restraint.score(total_gradient - gradient, total_weight - weight);
+        let score =
+            restraint.score(gradient, weight) + restraint.score(total_gradient - gradient, total_weight - weight);
         let allowed = (weight >= restraint.least_weight) & (total_weight - weight >= restraint.least_weight);
         best = best.max(if allowed { score.to_bits() as i32 & -(BINS as i32) | bin } else { 0 });
     }
