@@ -100,8 +100,10 @@ impl Design {
 
         let aim = |variable, horizon| Aim::of_record(record, variable, &times, block, horizon);
         let aims = |variable| range.horizons.iter().map(|&horizon| aim(variable, horizon)).collect::<Vec<_>>();
-        let other =
-            record.variables().into_iter().find(|&other| other != variable && range.horizons.len() <= FEW_HORIZONS);
+        let other = record
+            .variables()
+            .into_iter()
+            .find(|&other| other != variable && !daily && range.horizons.len() <= FEW_HORIZONS);
         let (now, side_aims, aims) = (aim(variable, 0), other.map(&aims).unwrap_or_default(), aims(variable));
         let shared = features::from_record(record, range, &times);
         let overlap = (block / stride).max(1) as f32;

@@ -10,7 +10,7 @@ use crate::forest::{self, Forest};
 use crate::{Binned, Target};
 
 /// The levels at which quantiles are forecast.
-pub const LEVELS: [f32; 11] = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
+pub const LEVELS: [f32; 11] = [0.02, 0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95, 0.98];
 /// With fewer held-out rows than this, calibrating would add more noise than it removes.
 const FEWEST_TO_CALIBRATE: usize = 500;
 

@@ -15,7 +15,7 @@ use crate::{Binned, Standardised, Target};
 /// get the most members.
 const ROW_BUDGET: usize = 270_000;
 /// The levels, besides the median, that the quantile loss is fitted at.
-const BOOSTED_LEVELS: [f32; 6] = [0.05, 0.1, 0.3, 0.7, 0.9, 0.95];
+const BOOSTED_LEVELS: [f32; 6] = [0.05, 0.1, 0.25, 0.75, 0.9, 0.95];
 
 /// The sizes of the models, which follow from the number of training rows alone.
 pub(super) struct Effort {
