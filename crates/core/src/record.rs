@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::solar::{ClearSky, ClearSkyModel, MIN_ELEVATION, Site};
+use crate::solar::{ClearSky, ClearSkyModel, MIN_ELEVATION, Site, Sweep};
 use crate::time::{MINUTE, Time, format_date};
 use crate::{Column, Error, Result, Table, Variable};
 
@@ -54,9 +54,9 @@ impl Record {
             dni_clear: Vec::with_capacity(grid.len),
             own_clear_sky: false,
         };
-        let mut sky = ClearSky::new(site, model);
+        let mut sky = Sweep::new(ClearSky::new(site, model));
         for sample in 0..grid.len {
-            let (elevation, clear) = sky.with_elevation(record.sun_time(record.time(sample)));
+            let (elevation, clear) = sky.at(record.sun_time(record.time(sample)));
             record.elevation.push(elevation as f32);
             record.ghi_clear.push(clear.ghi as f32);
             record.dni_clear.push(clear.dni as f32);

@@ -60,15 +60,16 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
             for index in 0..range.blocks {
                 let past = issues.shifted(series, -i64::from(range.delay / range.block + index));
                 let count = f64::from(index + 1);
-                let values = past.zip(&mut sums).map(|(value, sum)| {
-                    *sum += value;
-                    six_decimals(match family {
+                let mut values: Vec<f64> = past.collect();
+                for (value, sum) in values.iter_mut().zip(&mut sums) {
+                    *sum += *value;
+                    *value = six_decimals(match family {
                         'B' => *sum / count,
                         'V' => (*sum / count).sqrt(),
-                        _ => value,
-                    })
-                });
-                features.push(range.feature_name(family, means.variable, index), values.collect::<Vec<_>>());
+                        _ => *value,
+                    });
+                }
+                features.push(range.feature_name(family, means.variable, index), values);
             }
         }
     }

@@ -103,5 +103,7 @@ impl Prepared {
 
 /// The value that writing six decimals and reading them back gives.
 fn six_decimals(value: f64) -> f64 {
-    (value * 1e6).round_ties_even() / 1e6
+    // Adding this rounds to a whole number, ties to even. `round_ties_even` is a library call on plain x86-64.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    (value * 1e6 + ROUNDER - ROUNDER) / 1e6
 }

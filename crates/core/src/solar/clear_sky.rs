@@ -87,7 +87,7 @@ pub(super) fn sun_distance_factor(time: Time) -> f64 {
 #[derive(Clone, Debug)]
 pub struct ClearSky {
     model: ClearSkyModel,
-    ephemeris: Ephemeris,
+    pub(super) ephemeris: Ephemeris,
     altitude: f64,
     relative_pressure: f64,
     day: Option<(i64, DailyTerms)>,
@@ -119,11 +119,19 @@ impl ClearSky {
         if apparent <= 0.0 {
             return (elevation, Irradiance::default());
         }
-        let sine = apparent.to_radians().sin();
-        let irradiance = match self.daily_terms(time) {
+        (elevation, self.irradiance(time, elevation, apparent.to_radians().sin(), self.air_mass(apparent)))
+    }
+
+    /// The absolute air mass at an apparent elevation in degrees (Kasten and Young, 1989).
+    pub(super) fn air_mass(&self, apparent: f64) -> f64 {
+        self.relative_pressure / (apparent.to_radians().sin() + 0.50572 * (6.07995 + apparent).powf(-1.6364))
+    }
+
+    /// By day only. `elevation` is the true one in degrees, and `sine` that of the apparent one.
+    #[inline]
+    pub(super) fn irradiance(&mut self, time: Time, elevation: f64, sine: f64, air_mass: f64) -> Irradiance {
+        match self.daily_terms(time) {
             DailyTerms::Ineichen { global, global_depth, beam, beam_depth, beam_share } => {
-                // Kasten and Young (1989).
-                let air_mass = self.relative_pressure / (sine + 0.50572 * (6.07995 + apparent).powf(-1.6364));
                 let normal = global * (-global_depth * air_mass).exp();
                 Irradiance { ghi: normal * sine, dni: (beam * (-beam_depth * air_mass).exp()).min(normal * beam_share) }
             }
@@ -133,10 +141,10 @@ impl ClearSky {
             },
             DailyTerms::Clearness if elevation <= 0.0 => Irradiance::default(),
             DailyTerms::Clearness => Irradiance { ghi: 1366.0 * elevation.to_radians().sin(), dni: 1366.0 },
-        };
-        (elevation, irradiance)
+        }
     }
 
+    #[inline]
     fn daily_terms(&mut self, time: Time) -> DailyTerms {
         let day = time.div_euclid(DAY);
         match self.day {

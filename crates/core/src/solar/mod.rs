@@ -3,10 +3,12 @@
 mod clear_sky;
 mod disc;
 mod position;
+mod sweep;
 
 pub use clear_sky::{ClearSky, ClearSkyModel, FOLSOM_MONTHLY_LINKE, Irradiance, Linke, extraterrestrial};
 pub use disc::disc;
 pub use position::{Ephemeris, Site, Sun, sun};
+pub use sweep::Sweep;
 
 /// Under this true elevation (degrees) a time counts as night.
 pub const MIN_ELEVATION: f64 = 5.0;

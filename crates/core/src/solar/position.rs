@@ -83,8 +83,14 @@ fn slow_terms(day: i64) -> Option<SlowTerms> {
 }
 
 /// Coefficients of the cubic through these values at -1, 0, 1 and 2.
-fn cubic([a, b, c, d]: [f64; 4]) -> [f64; 4] {
+pub(super) fn cubic([a, b, c, d]: [f64; 4]) -> [f64; 4] {
     [b, c - a / 3.0 - b / 2.0 - d / 6.0, (a + c) / 2.0 - b, (d - a) / 6.0 + (b - c) / 2.0]
+}
+
+/// The true elevation in degrees, given its sine as seen from the earth's centre.
+pub(super) fn elevation_of(sine: f64) -> f64 {
+    let sine = sine.clamp(-1.0, 1.0);
+    sine.asin().to_degrees() - PARALLAX * (1.0 - sine * sine).sqrt()
 }
 
 impl Ephemeris {
@@ -102,24 +108,36 @@ impl Ephemeris {
     }
 
     pub fn sun(&mut self, time: Time) -> Sun {
-        let [sin_declination, cos_declination, hour_angle] = self.equatorial(time);
-        let (sin_hour, cos_hour) = hour_angle.sin_cos();
-        let westward = cos_declination * sin_hour;
-        let southward = cos_declination * cos_hour * self.sin_latitude - sin_declination * self.cos_latitude;
-        let elevation = self.elevation(time);
+        let [east, north, up] = self.direction(time);
+        let elevation = elevation_of(up);
         Sun {
             elevation,
             apparent_elevation: self.refract(elevation),
-            azimuth: (westward.atan2(southward).to_degrees() + 180.0).rem_euclid(360.0),
+            azimuth: ((-east).atan2(-north).to_degrees() + 180.0).rem_euclid(360.0),
         }
+    }
+
+    /// The unit vector to the sun from the earth's centre, along the site's east, north and up.
+    pub fn direction(&mut self, time: Time) -> [f64; 3] {
+        let [sin_declination, cos_declination, hour_angle] = self.equatorial(time);
+        let (sin_hour, cos_hour) = hour_angle.sin_cos();
+        [
+            -cos_declination * sin_hour,
+            sin_declination * self.cos_latitude - cos_declination * cos_hour * self.sin_latitude,
+            self.sin_latitude * sin_declination + self.cos_latitude * cos_declination * cos_hour,
+        ]
     }
 
     /// True elevation, degrees.
     pub fn elevation(&mut self, time: Time) -> f64 {
+        elevation_of(self.elevation_sine(time, f64::cos))
+    }
+
+    /// The sine of the elevation as seen from the earth's centre.
+    #[inline]
+    pub(super) fn elevation_sine(&mut self, time: Time, cosine: impl Fn(f64) -> f64) -> f64 {
         let [sin_declination, cos_declination, hour_angle] = self.equatorial(time);
-        let sine = self.sin_latitude * sin_declination + self.cos_latitude * cos_declination * hour_angle.cos();
-        let sine = sine.clamp(-1.0, 1.0);
-        sine.asin().to_degrees() - PARALLAX * (1.0 - sine * sine).sqrt()
+        self.sin_latitude * sin_declination + self.cos_latitude * cos_declination * cosine(hour_angle)
     }
 
     /// The apparent elevation of a true one, degrees.
@@ -131,17 +149,19 @@ impl Ephemeris {
     }
 
     /// Sine and cosine of the declination, and the local hour angle in radians.
+    #[inline]
     fn equatorial(&mut self, time: Time) -> [f64; 3] {
         let day = time.div_euclid(DAY);
         if self.day != Some(day) {
             self.move_to(day);
         }
-        let fraction = (time - day * DAY) as f64 / DAY as f64;
+        let fraction = (time - day * DAY) as f64 * (1.0 / DAY as f64);
         let at = |[a, b, c, d]: [f64; 4]| a + fraction * (b + fraction * (c + fraction * d));
         let hour_angle = at(self.cubics[2]) + 360.0 * (fraction - 1.0) + self.longitude;
         [at(self.cubics[0]), at(self.cubics[1]), hour_angle.to_radians()]
     }
 
+    #[cold]
     fn move_to(&mut self, day: i64) {
         let node = |day| slow_terms(day).unwrap_or([f64::NAN; 3]);
         self.nodes = if self.day == Some(day - 1) {
