@@ -107,7 +107,7 @@ pub(crate) fn image(plot: &Plot, heat: &Heat) -> String {
     }
     let (across, down) = ((last.0 - first.0).abs(), (last.1 - first.1).abs());
     // Sharp cells, unless that would drop columns.
-    let rendering = if width as f64 <= across { "optimizeSpeed" } else { "auto" };
+    let rendering = if width as f64 <= across { "pixelated" } else { "auto" };
     format!(
         "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" \
          image-rendering=\"{rendering}\" href=\"data:image/png;base64,{}\"/>\n",

@@ -1,12 +1,13 @@
 //! Frames with the geometry of Folsom's fisheye camera.
 
+use folsom_core::solar::{Ephemeris, Site};
 use folsom_core::time::Time;
 
 use crate::Weather;
 use crate::clouds::{Clouds, EDGES, GROUPS, OVERHEAD, Place, SINGLE, place_towards};
 use crate::noise::ramp;
 use crate::sky::{Rgb, Sky, blend};
-use crate::sunlight::{Direction, Sunlight};
+use crate::sunlight::{Direction, direction};
 
 /// Of the stereographic projection, in half widths of the frame.
 const FOCAL_LENGTH: f32 = 0.48;
@@ -23,7 +24,7 @@ pub(crate) fn view(x: f32, y: f32) -> Direction {
 }
 
 pub(crate) fn frame(weather: &Weather, time: Time, size: u32) -> Vec<u8> {
-    let (clouds, sun) = (weather.clouds(time), Sunlight::new().direction(time));
+    let (clouds, sun) = (weather.clouds(time), direction(&mut Ephemeris::new(Site::FOLSOM), time));
     let scene = Scene { sky: Sky::new(&clouds, sun), broad: clouds.broad(OVERHEAD), sun: place_towards(sun), clouds };
     let pixel = 2.0 / size as f32;
     let centres = || (0..size).map(|index| (index as f32 + 0.5) * pixel - 1.0);

@@ -4,11 +4,8 @@ use std::f32::consts::TAU;
 
 use folsom_core::time::{DAY, HOUR, Time};
 
-use crate::PERIOD;
 use crate::noise::{Noise, Stream, mix};
-
-/// The last forecasts look this far past the period.
-const SPARE: i64 = 3 * DAY;
+use crate::{PERIOD, SPARE};
 
 /// The state of the air over the whole region.
 #[derive(Clone, Copy)]

@@ -64,13 +64,14 @@ pub(crate) fn cover(broad_density: f32) -> f32 {
 }
 
 impl Clouds<'_> {
-    #[inline]
+    #[inline(always)]
     fn sum(&self, octaves: Range<usize>, [east, north]: Place) -> f32 {
-        let value = |Octave { axis: [cos, sin], pace, weight }: &Octave| {
+        let mut sum = 0.0;
+        for Octave { axis: [cos, sin], pace, weight } in &OCTAVES[octaves] {
             let (x, y) = (f64::from(east) - self.air.drift[0] * pace, f64::from(north) - self.air.drift[1] * pace);
-            weight * self.noise.surface(x * cos + y * sin, y * cos - x * sin)
-        };
-        OCTAVES[octaves].iter().map(value).sum()
+            sum += weight * self.noise.surface(x * cos + y * sin, y * cos - x * sin);
+        }
+        sum
     }
 
     /// The density without its small features. There is cloud where the whole density is positive.
@@ -80,7 +81,7 @@ impl Clouds<'_> {
     }
 
     /// What some of the small features add to the density.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn detail(&self, octaves: Range<usize>, place: Place) -> f32 {
         self.air.lumpiness * self.sum(octaves, place)
     }

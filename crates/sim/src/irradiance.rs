@@ -6,18 +6,20 @@ use folsom_core::time::{MINUTE, Time};
 
 use crate::clouds::{GROUPS, OVERHEAD, SINGLE, cover, opacity, place_towards};
 use crate::noise::{Stream, mix};
-use crate::sunlight::{Light, Sunlight};
+use crate::sunlight::Light;
 use crate::{Weather, rows};
 
 pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
-    let mut sunlight = Sunlight::new();
+    let sunlight = weather.sunlight();
     rows::file("timeStamp,ghi,dni,dhi\n", MINUTE, move |csv, time| {
         csv.time(time);
         match sunlight.at(time) {
-            Some(light) => measure(weather, time, light).iter().for_each(|value| _ = csv.number((*value).into(), 1)),
-            None => (0..3).for_each(|_| _ = csv.number(0.0, 0)),
+            Some(light) => {
+                let [ghi, dni, dhi] = measure(weather, time, light).map(f64::from);
+                csv.number(ghi, 1).number(dni, 1).number(dhi, 1).end_row();
+            }
+            None => csv.number(0.0, 0).number(0.0, 0).number(0.0, 0).end_row(),
         }
-        csv.end_row();
     })
 }
 

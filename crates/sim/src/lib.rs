@@ -19,16 +19,20 @@ mod sunlight;
 
 use std::io::Read;
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use folsom_core::time::Time;
+use folsom_core::time::{DAY, Time};
 use serde::{Deserialize, Serialize};
 
 use climate::Climate;
 use clouds::Clouds;
 use noise::Noise;
+use sunlight::Sunlight;
 
 /// From the start of 2014 to the end of 2016, UTC.
 pub const PERIOD: Range<Time> = 1_388_534_400..1_483_228_800;
+/// The last forecasts look this far past the period.
+const SPARE: i64 = 3 * DAY;
 
 /// Everything that decides the sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -64,6 +68,8 @@ impl Part {
 pub struct Weather {
     noise: Noise,
     climate: Climate,
+    /// Frames do without it.
+    sunlight: OnceLock<Sunlight>,
 }
 
 impl Weather {
@@ -72,7 +78,7 @@ impl Weather {
         let setting = |value: f64| if value.is_nan() { 0.5 } else { value.clamp(0.0, 1.0) as f32 };
         let noise = Noise::new(sample.seed);
         let climate = Climate::new(&noise, setting(sample.cloudiness), setting(sample.wind));
-        Self { noise, climate }
+        Self { noise, climate, sunlight: OnceLock::new() }
     }
 
     /// The names and contents of a part's CSV files. Rows are made as they are read, and reading never fails.
@@ -94,6 +100,11 @@ impl Weather {
         camera::frame(self, time, size)
     }
 
+    fn sunlight(&self) -> &Sunlight {
+        self.sunlight.get_or_init(Sunlight::new)
+    }
+
+    #[inline]
     fn clouds(&self, time: Time) -> Clouds<'_> {
         Clouds { noise: &self.noise, air: self.climate.at(time) }
     }

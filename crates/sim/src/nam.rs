@@ -7,7 +7,6 @@ use folsom_core::time::{DAY, HOUR};
 
 use crate::clouds::{OVERHEAD, cover};
 use crate::noise::{Stream, mix};
-use crate::sunlight::Sunlight;
 use crate::{Weather, rows, station};
 
 /// The dataset's node nearest to the site.
@@ -17,7 +16,7 @@ const HEAD: &str = "12Z NAM-like forecast of simulated weather\n\
 const LEAD_HOURS: [i64; 14] = [26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 39, 42, 45];
 
 pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
-    let mut sunlight = Sunlight::new();
+    let sunlight = weather.sunlight();
     rows::file(HEAD, DAY, move |csv, midnight| {
         let issued = midnight + 12 * HOUR;
         let mistiming = (3.0 * HOUR as f32 * weather.noise.white(Stream::ForecastTiming, issued)) as i64;

@@ -35,15 +35,18 @@ fn scramble(mut bits: u64) -> u64 {
     bits ^ (bits >> 31)
 }
 
+#[inline]
 pub(crate) fn mix(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
 }
 
+#[inline]
 fn ease(share: f32) -> f32 {
     share * share * (3.0 - 2.0 * share)
 }
 
 /// 0 up to `low`, 1 from `high` on, and smooth between.
+#[inline]
 pub(crate) fn ramp(low: f32, high: f32, value: f32) -> f32 {
     ease(((value - low) * (1.0 / (high - low))).clamp(0.0, 1.0))
 }
@@ -58,6 +61,7 @@ impl Noise {
     }
 
     /// Uniform from -1 to 1, and unrelated from one index to the next.
+    #[inline]
     pub(crate) fn white(&self, stream: Stream, index: i64) -> f32 {
         let place = (index as u64 ^ (stream as u64) << 56).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (scramble(self.seed.wrapping_add(place)) >> 32) as i32 as f32 / 2_147_483_648.0
@@ -70,11 +74,11 @@ impl Noise {
     }
 
     /// A smooth surface from -1 to 1, with features about one unit across.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn surface(&self, x: f64, y: f64) -> f32 {
-        // In fixed point, the lattice repeats by overflow.
+        // The sum's low bits are the coordinate in 65,536ths, and the lattice repeats by their overflow.
         let [(left, across), (top, down)] = [x, y].map(|coordinate| {
-            let fixed = (coordinate * 65_536.0) as i64;
+            let fixed = (coordinate + (3u64 << 35) as f64).to_bits();
             ((fixed >> 16) as u8, ease(f32::from(fixed as u16) * (1.0 / 65_536.0)))
         });
         let at = |column: u8, row: u8| self.lattice[usize::from(row) * SIDE + usize::from(column)];

@@ -6,7 +6,6 @@ use folsom_core::time::MINUTE;
 
 use crate::clouds::{GROUPS, cover};
 use crate::noise::{Stream, mix};
-use crate::sunlight::Sunlight;
 use crate::{Weather, rows};
 
 const SIDE: i64 = 10;
@@ -14,7 +13,7 @@ const PIXEL_KM: f32 = 8.0;
 
 /// No header; the time and 10 x 10 pixels from 0 to 255, row by row from the north-west.
 pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
-    let mut sunlight = Sunlight::new();
+    let sunlight = weather.sunlight();
     rows::file("", 30 * MINUTE, move |csv, time| {
         let Some(light) = sunlight.at(time) else { return };
         let clouds = weather.clouds(time);

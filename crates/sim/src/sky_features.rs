@@ -7,7 +7,7 @@ use folsom_core::time::MINUTE;
 use crate::clouds::{GROUPS, OVERHEAD, place_towards};
 use crate::noise::Stream;
 use crate::sky::Sky;
-use crate::sunlight::{Direction, Sunlight};
+use crate::sunlight::Direction;
 use crate::{Weather, camera, rows};
 
 const HEADER: &str = "timestamp,AVG(R),STD(R),ENT(R),AVG(G),STD(G),ENT(G),AVG(B),STD(B),ENT(B),\
@@ -25,12 +25,12 @@ fn probe(index: usize) -> Direction {
 }
 
 pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
-    let mut sunlight = Sunlight::new();
+    let sunlight = weather.sunlight();
     let views: [Direction; PROBES] = std::array::from_fn(probe);
     let places = views.map(place_towards);
     rows::file(HEADER, 5 * MINUTE, move |csv, due| {
         let time = due - (4.0 + 4.0 * weather.noise.white(Stream::Shutter, due)) as i64;
-        let Some(light) = sunlight.at(time).filter(|_| time >= crate::PERIOD.start) else { return };
+        let Some(light) = sunlight.at(time) else { return };
         let clouds = weather.clouds(time);
         let mut densities = [clouds.broad(OVERHEAD); PROBES];
         if clouds.may_form(densities[0], GROUPS) {

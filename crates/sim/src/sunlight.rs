@@ -1,9 +1,10 @@
 //! The sun's direction and the clear sky, rounded so that no platform's last bit shows in the sample.
 
-use folsom_core::solar::{ClearSky, ClearSkyModel, Ephemeris, Site};
-use folsom_core::time::{MINUTE, Time, floor_to};
+use folsom_core::solar::{ClearSky, ClearSkyModel, Ephemeris, Site, Sweep};
+use folsom_core::time::{MINUTE, Time};
 
 use crate::noise::mix;
+use crate::{PERIOD, SPARE};
 
 /// A unit vector.
 #[derive(Clone, Copy, Default)]
@@ -22,59 +23,43 @@ pub(crate) struct Light {
 }
 
 /// The sun is computed this often, and moves in straight lines between.
-const STEP: i64 = 10 * MINUTE;
+const STEP: u32 = 10 * MINUTE as u32;
 
-/// Fastest for times in order.
-pub(crate) struct Sunlight {
-    ephemeris: Ephemeris,
-    clear_sky: ClearSky,
-    start: Option<Time>,
-    ends: [Light; 2],
+/// The light at every step of the simulated years.
+pub(crate) struct Sunlight(Vec<Light>);
+
+/// To a multiple of 2⁻ᵇⁱᵗˢ.
+fn rounded(value: f64, bits: u32) -> f32 {
+    let rounder = (3u64 << (51 - bits)) as f64;
+    (value + rounder - rounder) as f32
 }
 
-fn rounded(value: f64) -> f32 {
-    ((value * 64.0).round() / 64.0) as f32
+pub(crate) fn direction(ephemeris: &mut Ephemeris, time: Time) -> Direction {
+    let [east, north, up] = ephemeris.direction(time).map(|part| rounded(part, 14));
+    Direction { east, north, up }
 }
 
 impl Sunlight {
     pub(crate) fn new() -> Self {
-        let clear_sky = ClearSky::new(Site::FOLSOM, ClearSkyModel::default());
-        Self { ephemeris: Ephemeris::new(Site::FOLSOM), clear_sky, start: None, ends: Default::default() }
-    }
-
-    pub(crate) fn direction(&mut self, time: Time) -> Direction {
-        let sun = self.ephemeris.sun(time);
-        let (up, level) = libm::sincosf(rounded(sun.elevation).to_radians());
-        let (east, north) = libm::sincosf(rounded(sun.azimuth).to_radians());
-        Direction { east: east * level, north: north * level, up }
-    }
-
-    fn exact(&mut self, time: Time) -> Light {
-        let clear = self.clear_sky.at(time);
-        Light { sun: self.direction(time), ghi: rounded(clear.ghi), dni: rounded(clear.dni) }
-    }
-
-    /// `None` at night.
-    #[inline]
-    pub(crate) fn at(&mut self, time: Time) -> Option<Light> {
-        if is_deep_night(time) {
-            return None;
-        }
-        let start = floor_to(time, STEP);
-        if self.start != Some(start) {
-            let first = if self.start == Some(start - STEP) { self.ends[1] } else { self.exact(start) };
-            (self.start, self.ends) = (Some(start), [first, self.exact(start + STEP)]);
-        }
-        let between = |part: fn(&Light) -> f32| {
-            mix(part(&self.ends[0]), part(&self.ends[1]), (time - start) as f32 * (1.0 / STEP as f32))
+        let mut sky = Sweep::new(ClearSky::new(Site::FOLSOM, ClearSkyModel::default()));
+        let light = |time| {
+            let clear = sky.at(time).1;
+            Light { sun: direction(sky.ephemeris(), time), ghi: rounded(clear.ghi, 6), dni: rounded(clear.dni, 6) }
         };
-        let sun =
-            Direction { east: between(|l| l.sun.east), north: between(|l| l.sun.north), up: between(|l| l.sun.up) };
-        (sun.up > 0.0).then(|| Light { sun, ghi: between(|l| l.ghi), dni: between(|l| l.dni) })
+        Self((PERIOD.start..PERIOD.end + SPARE).step_by(STEP as usize).map(light).collect())
     }
-}
 
-/// The hours (UTC) at which the sun is down at Folsom all year.
-fn is_deep_night(time: Time) -> bool {
-    (220 * MINUTE..750 * MINUTE).contains(&time.rem_euclid(1440 * MINUTE))
+    /// `None` at night, and outside the simulated years.
+    #[inline]
+    pub(crate) fn at(&self, time: Time) -> Option<Light> {
+        let elapsed = u32::try_from(time - PERIOD.start).ok()?;
+        let [before, after] = self.0.get((elapsed / STEP) as usize..)?.first_chunk()?;
+        let between = |part: fn(&Light) -> f32| mix(part(before), part(after), (elapsed % STEP) as f32 / STEP as f32);
+        let up = between(|light| light.sun.up);
+        (up > 0.0).then(|| Light {
+            sun: Direction { east: between(|light| light.sun.east), north: between(|light| light.sun.north), up },
+            ghi: between(|light| light.ghi),
+            dni: between(|light| light.dni),
+        })
+    }
 }

@@ -1,9 +1,13 @@
 //! The sample's files and frames.
 
 use std::io::Read;
+use std::sync::Arc;
 
+use folsom_core::models::Ridge;
 use folsom_core::solar::{ClearSky, ClearSkyModel, Site, sun};
 use folsom_core::time::{DAY, HOUR, MINUTE, Time, parse_date};
+use folsom_core::{Dataset, Kind, Prepared, Range, ReadOptions, Record, Split, TestPeriod, Variability, Variable};
+use folsom_read::read_stream;
 use folsom_sim::{PERIOD, Part, Sample, Weather};
 
 fn text(weather: &Weather, part: Part) -> String {
@@ -46,6 +50,29 @@ fn the_files_have_the_layouts_of_the_dataset() {
     }
 }
 
+#[test]
+fn the_reader_takes_the_files_and_each_input_adds_some_skill() {
+    let weather = Weather::new(Sample::default());
+    let read = |(name, file): (String, _)| read_stream(&name, file, &ReadOptions::default(), &mut |_| true).unwrap();
+    let files: Vec<_> = Part::ALL.into_iter().flat_map(|part| weather.files(part)).map(read).map(Arc::new).collect();
+    let kinds = [Kind::Irradiance, Kind::SkyFeatures, Kind::Satellite, Kind::Nam, Kind::Weather];
+    for (file, kind) in files.iter().zip(kinds) {
+        assert_eq!((&file.kind, &file.warnings), (&kind, &Vec::new()));
+    }
+    let dataset = Dataset::new(files);
+    let irradiance = dataset.table(&Kind::Irradiance).unwrap();
+    let record = Record::new(irradiance, MINUTE, Site::FOLSOM, ClearSkyModel::default(), false).unwrap();
+    for range in Range::PAPER.map(|name| Range::preset(name).unwrap()) {
+        let prepared = Prepared::from_record(&record, &range, Variability::Samples).unwrap();
+        let prepared = prepared.with_exogenous(&dataset, Site::FOLSOM);
+        let split = Split::new(&prepared, Variable::Ghi, range.horizons[5], TestPeriod::year(2016)).unwrap();
+        let mut case = split.case();
+        case.forecasts.extend(split.fit(&[Box::new(Ridge)]));
+        let [_, alone, helped] = &case.scores()[..] else { panic!("{}", range.name) };
+        assert!(helped.skill > alone.skill + 0.03 && (0.05..0.5).contains(&helped.skill), "{alone:?} {helped:?}");
+    }
+}
+
 /// Shared links name a seed, so the bytes of a seed are a format.
 #[test]
 fn a_seed_keeps_its_bytes() {
@@ -53,7 +80,7 @@ fn a_seed_keeps_its_bytes() {
     let weather = Weather::new(Sample::default());
     assert_eq!(
         Part::ALL.map(|part| checksum(text(&weather, part))),
-        [2187627775, 2469380519, 2981105834, 960691082, 601393354]
+        [1492322294, 2755038291, 1928964740, 2861283150, 1910505861]
     );
     assert_ne!(text(&Weather::new(Sample { seed: 2, ..Sample::default() }), Part::Nam), text(&weather, Part::Nam));
 }
