@@ -76,7 +76,7 @@ impl<'a> Split<'a> {
         let (kt, elevation) = (target(&format!("{name}_kt"))?, target("elevation")?);
         let mut complete = vec![true; observed.len()];
         for column in features.iter().map(|(_, column)| *column).chain([observed, clear, kt, elevation]) {
-            complete.iter_mut().zip(column).for_each(|(complete, value)| *complete &= value.is_finite());
+            strike_missing(&mut complete, column);
         }
         let tested = prepared.features.rows_between(period.from, period.until);
         let train = (0..tested.start).filter(|&row| complete[row]).collect();
@@ -152,5 +152,15 @@ impl<'a> Split<'a> {
     /// The forecast in W/m² that a predicted kt gives for a row, clipped where the paper clips.
     pub fn irradiance(&self, kt: f64, row: usize) -> f32 {
         (self.clear[row] * if self.prepared.range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
+    }
+}
+
+/// Clears `complete` wherever `column` is not finite.
+fn strike_missing(complete: &mut [bool], column: &[f64]) {
+    for (flags, values) in complete.chunks_mut(64).zip(column.chunks(64)) {
+        // Few chunks have a gap, and this test for one vectorises: only a finite value times zero is zero.
+        if values.iter().fold(0, |bits, value| bits | (value * 0.0).to_bits()) << 1 != 0 {
+            flags.iter_mut().zip(values).for_each(|(flag, value)| *flag &= value.is_finite());
+        }
     }
 }

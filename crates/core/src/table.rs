@@ -60,10 +60,10 @@ impl Table {
 
     /// The commonest gap between rows in seconds (the shortest of equals), or `None` with under two distinct times.
     pub fn step(&self) -> Option<i64> {
-        let gaps: Vec<i64> = self.times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0).collect();
+        let mut gaps = self.times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0).peekable();
         let mut counts = std::collections::BTreeMap::<i64, usize>::new();
-        for run in gaps.chunk_by(|a, b| a == b) {
-            *counts.entry(run[0]).or_default() += run.len();
+        while let Some(gap) = gaps.next() {
+            *counts.entry(gap).or_default() += 1 + std::iter::from_fn(|| gaps.next_if_eq(&gap)).count();
         }
         counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(gap, _)| gap)
     }

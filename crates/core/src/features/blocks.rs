@@ -34,10 +34,12 @@ impl Blocks {
     pub fn means<T: Copy + Into<f64>>(&self, samples: &[T]) -> Vec<f64> {
         let (first, rest) = samples.split_at(self.samples_in_first.min(samples.len()));
         let mean = |block: &[T]| {
-            let (mut sum, mut count) = (0.0, 0usize);
-            for value in block.iter().map(|&value| value.into()) {
-                sum += if value.is_nan() { 0.0 } else { value };
-                count += usize::from(!value.is_nan());
+            let values = block.iter().map(|&value| value.into());
+            let (mut sum, mut count) = (values.clone().fold(0.0, |sum, value| sum + value), block.len());
+            // Gaps are rare, so they are looked for only once the sum shows one.
+            if sum.is_nan() {
+                let present = values.filter(|value| !value.is_nan());
+                (sum, count) = present.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
             }
             if 2 * count >= self.samples_per_block { sum / count as f64 } else { f64::NAN }
         };

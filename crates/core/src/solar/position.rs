@@ -151,10 +151,10 @@ impl Ephemeris {
     /// Sine and cosine of the declination, and the local hour angle in radians.
     #[inline]
     fn equatorial(&mut self, time: Time) -> [f64; 3] {
-        let day = time.div_euclid(DAY);
-        if self.day != Some(day) {
-            self.move_to(day);
-        }
+        let day = match self.day {
+            Some(day) if (day * DAY..(day + 1) * DAY).contains(&time) => day,
+            _ => self.move_to(time.div_euclid(DAY)),
+        };
         let fraction = (time - day * DAY) as f64 * (1.0 / DAY as f64);
         let at = |[a, b, c, d]: [f64; 4]| a + fraction * (b + fraction * (c + fraction * d));
         let hour_angle = at(self.cubics[2]) + 360.0 * (fraction - 1.0) + self.longitude;
@@ -162,7 +162,7 @@ impl Ephemeris {
     }
 
     #[cold]
-    fn move_to(&mut self, day: i64) {
+    fn move_to(&mut self, day: i64) -> i64 {
         let node = |day| slow_terms(day).unwrap_or([f64::NAN; 3]);
         self.nodes = if self.day == Some(day - 1) {
             [self.nodes[1], self.nodes[2], self.nodes[3], node(day + 2)]
@@ -170,6 +170,6 @@ impl Ephemeris {
             [day - 1, day, day + 1, day + 2].map(node)
         };
         self.cubics = [0, 1, 2].map(|term| cubic(self.nodes.map(|node| node[term])));
-        self.day = Some(day);
+        *self.day.insert(day)
     }
 }
