@@ -1,7 +1,6 @@
 // Registers the service worker once the first chart is up, and offers a new version when one is ready.
 
 const PATIENCE_MS = 10_000;
-const IDLE_MS = 5_000;
 
 /** Resolves when the page shows a chart, or when it has had time to, so that storing the site delays nothing. */
 function firstChart() {
@@ -40,8 +39,6 @@ async function workOffline(workers) {
   registration.addEventListener("updatefound", watch);
   watch();
   offerUpdate(registration);
-  const { active } = await workers.ready;
-  if (!navigator.connection?.saveData) setTimeout(() => active.postMessage("idle"), IDLE_MS);
 }
 
 try {

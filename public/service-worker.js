@@ -1,7 +1,7 @@
 // Keeps one build of the site for offline use. `cargo xtask dist` puts VERSION and FILES above this line.
 //
 // A file is stored only if it has the hash that this build lists, and each build has its own cache, so a deploy
-// can never mix two builds. The page and its engine are stored on installing; heavy files when used, or when idle.
+// can never mix two builds. Heavy files are stored when first used, and the rest on installing.
 
 const scope = self.registration.scope;
 const PREFIX = `folsom-lab ${scope} `;
@@ -40,10 +40,6 @@ async function takeOver() {
   await self.clients.claim();
 }
 
-async function storeEverything() {
-  for (const file of FILES) await stored(file).catch(() => undefined);
-}
-
 self.addEventListener("install", (event) => {
   event.waitUntil(Promise.all(FILES.filter((file) => !file.heavy).map(stored)));
 });
@@ -52,7 +48,6 @@ self.addEventListener("activate", (event) => event.waitUntil(takeOver()));
 
 self.addEventListener("message", (event) => {
   if (event.data === "update") self.skipWaiting();
-  if (event.data === "idle") event.waitUntil(storeEverything());
 });
 
 self.addEventListener("fetch", (event) => {

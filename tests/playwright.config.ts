@@ -16,7 +16,7 @@ export default defineConfig({
     launchOptions,
     viewport: { width: 1280, height: 900 },
     actionTimeout: 60_000,
-    // Only hosting.spec.ts wants the whole site downloaded behind its back.
+    // Only offline.spec.ts wants the whole site downloaded behind its back.
     serviceWorkers: "block",
     screenshot: "only-on-failure",
   },

@@ -19,19 +19,27 @@ const TYPES = {
 };
 
 /**
+ * `requests` holds the path of every request so far.
+ * @typedef {{ url: string, requests: string[], close: () => Promise<void> }} Host
+ */
+
+/**
  * Serves `folder` under the sub-path `base`. Port 0 is any free port.
  * @param {string} folder
  * @param {{ base?: string, port?: number }} options
- * @returns {Promise<{ url: string, close: () => Promise<void> }>}
+ * @returns {Promise<Host>}
  */
 export async function serve(folder, { base = "/", port = 0 } = {}) {
   const root = resolve(folder);
   /** @type {Map<string, { tag: string, packed: Promise<Buffer> }>} */
   const cache = new Map();
+  /** @type {string[]} */
+  const requests = [];
 
   const server = createServer(async (request, response) => {
     try {
       const path = decodeURIComponent(new URL(request.url ?? "/", "http://localhost").pathname);
+      requests.push(path);
       const file = join(root, path.slice(base.length), path.endsWith("/") ? "index.html" : "");
       if (!path.startsWith(base) || !file.startsWith(root + sep)) throw new Error("outside the site");
       const { mtimeMs, size } = await stat(file);
@@ -59,6 +67,7 @@ export async function serve(folder, { base = "/", port = 0 } = {}) {
   const address = /** @type {import("node:net").AddressInfo} */ (server.address());
   return {
     url: `http://127.0.0.1:${address.port}${base}`,
+    requests,
     close: () => new Promise((closed) => server.close(() => closed()).closeAllConnections()),
   };
 }

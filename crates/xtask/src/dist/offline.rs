@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use super::integrity;
 use crate::project;
 
-/// Files that the first chart does not need start with one of these.
-const HEAVY: [&str; 3] = ["sky", "cnn", "models/"];
+/// The networks' engine and weights start with one of these. Few visitors need them, so none gets them unasked.
+const HEAVY: [&str; 2] = ["cnn", "models/"];
 
 fn source(name: &str) -> Result<String> {
     project::read_text(&project::root().join("public").join(name))
