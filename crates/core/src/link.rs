@@ -137,3 +137,11 @@ impl Link {
         Ok(())
     }
 }
+
+/// The name under which the file at an address is loaded: the last part of its path.
+pub fn file_name_of(url: &str) -> String {
+    let path = url.split(['?', '#']).next().unwrap_or(url).trim_end_matches('/');
+    // Zenodo's addresses end in `/content`.
+    let last = path.trim_end_matches("/content").rsplit('/').next().unwrap_or(path);
+    percent_decode_str(last).decode_utf8_lossy().replace(['/', '\\'], "_")
+}

@@ -1,0 +1,76 @@
+//! What each file was taken for.
+
+use folsom_core::time::{MINUTE, format_date};
+use folsom_core::{DataFile, Kind, Table};
+use folsom_outline::Card;
+use folsom_outline::published::Publisher;
+use folsom_outline::words::{counted, listed, position, size};
+
+use crate::is_simulated;
+
+pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
+    let table = &file.table;
+    let mut facts = Vec::new();
+    if let Some((first, last)) = table.span() {
+        facts.push(format!("{} to {}", format_date(first), format_date(last)));
+    }
+    facts.push(counted(table.len(), "row"));
+    let is_regular = matches!(file.kind, Kind::Irradiance | Kind::Weather | Kind::Series);
+    if let Some(step) = table.step().filter(|_| is_regular) {
+        facts.push(if step % MINUTE == 0 { format!("every {} min", step / MINUTE) } else { format!("every {step} s") });
+        facts.push(gaps(table, step));
+    }
+    facts.extend(file.position.map(|(latitude, longitude)| position(latitude, longitude)));
+    facts.push(size(file.bytes));
+    if let Some(name) = publisher.name_of(&file.md5) {
+        facts.push(format!("the published {name}, by its checksum"));
+    }
+    let renamed = file.mapping.iter().filter(|(ours, theirs)| !ours.eq_ignore_ascii_case(theirs) && ours != "time");
+    Card {
+        name: file.name.clone(),
+        kind: kind(file) + if is_simulated(&file.name) { ", simulated" } else { "" },
+        facts,
+        mapping: renamed.map(|(ours, theirs)| format!("{theirs} → {ours}")).collect(),
+        warnings: file.warnings.clone(),
+        headers: file.headers.clone(),
+        md5: file.md5.clone(),
+    }
+}
+
+fn kind(file: &DataFile) -> String {
+    match &file.kind {
+        Kind::Irradiance => {
+            let has = |name: &&str| file.table.column(&name.to_lowercase()).is_some();
+            format!("Irradiance: {}", listed(&["GHI", "DNI", "DHI"].into_iter().filter(has).collect::<Vec<_>>()))
+        }
+        Kind::Weather => "Weather".into(),
+        Kind::SkyFeatures => "Sky-image features".into(),
+        Kind::ImageActivations => "Network activations of sky images".into(),
+        Kind::Satellite => "Satellite tiles".into(),
+        Kind::Nam => "NAM forecasts for one node".into(),
+        Kind::Features(range) => format!("Prepared {range} features"),
+        Kind::Targets(range) => format!("Prepared {range} targets"),
+        Kind::Exogenous(range) => format!("Prepared {range} exogenous inputs"),
+        Kind::Forecasts => "Forecasts".into(),
+        Kind::Series => "Numbers, but no irradiance".into(),
+    }
+}
+
+/// Counts the stretches of absent rows, or of blanks in the first column.
+fn gaps(table: &Table, step: i64) -> String {
+    let Some(values) = table.column("ghi").or(table.columns.first()) else { return "no values".into() };
+    let mut present = table.times.iter().zip(values.iter()).filter(|(_, value)| !value.is_nan()).map(|(time, _)| *time);
+    let (mut previous, mut gaps, mut missing) = (present.next().unwrap_or_default(), 0, 0);
+    for time in present {
+        let apart = time - std::mem::replace(&mut previous, time);
+        if 2 * apart > 3 * step {
+            gaps += 1;
+            missing += (apart + step / 2) / step - 1;
+        }
+    }
+    if gaps == 0 {
+        "no gaps".into()
+    } else {
+        format!("{} of {}", counted(gaps, "gap"), counted(missing as usize, "row"))
+    }
+}

@@ -1,0 +1,16 @@
+//! Runs an experiment on loaded files, and turns the results into views and reports. The command and the page's worker
+//! are both thin shells around this crate.
+//!
+//! A [`Session`] computes each stage when it is first asked for, and takes over from an earlier session every stage
+//! whose inputs have not changed.
+
+mod cards;
+mod outline;
+mod paper;
+mod report;
+mod session;
+pub mod views;
+
+pub use cards::card;
+pub use report::{command_line, report};
+pub use session::{Panel, Session, is_simulated};

@@ -1,0 +1,44 @@
+//! The shell command that repeats a run.
+
+use folsom_core::link::Link;
+
+/// One line, or more where files must be fetched first. Every word is quoted for a POSIX shell where it needs it.
+pub fn command_line(link: &Link) -> String {
+    let (mut lines, mut words) = (Vec::new(), vec!["folsom".to_string(), "run".into()]);
+    if !link.source.zenodo.is_empty() {
+        lines.push(format!("folsom fetch --range {} --out folsom-data", link.source.zenodo.join(",")));
+        words.push("folsom-data".into());
+    }
+    for (index, url) in link.source.urls.iter().enumerate() {
+        let name = format!("download/{index}/{}", folsom_core::link::file_name_of(url));
+        lines.push(format!("curl --fail --location --create-dirs --output {} {}", quoted(&name), quoted(url)));
+        words.push(quoted(&name));
+    }
+    for (name, _) in &link.source.files {
+        // An entry of a zip archive is named after the archive.
+        let archive = name.to_ascii_lowercase().find(".zip/").map_or(name.as_str(), |place| &name[..place + 4]);
+        let word = quoted(&format!("{}{archive}", if archive.starts_with('-') { "./" } else { "" }));
+        if !words[2..].contains(&word) {
+            words.push(word);
+        }
+    }
+    words.extend(link.experiment.changes().into_iter().map(|(key, text)| format!("--{key}={}", quoted(&text))));
+    lines.push(words.join(" "));
+    lines.join("\n")
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:,+".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_cannot_become_commands_or_flags() {
+        let (link, _) = Link::parse("v=1&lon=-88.4&file=it%27s%20%24(x).csv~0&file=-a.zip/1.csv~1&file=-a.zip/2.csv~2");
+        assert_eq!(command_line(&link), r"folsom run 'it'\''s $(x).csv' ./-a.zip --lon=-88.4");
+    }
+}

@@ -1,0 +1,59 @@
+//! The references and the paper's linear models, which are quick enough to fit in place.
+
+use std::sync::Arc;
+
+use folsom_core::experiment::Protocol;
+use folsom_core::models::linear_models;
+use folsom_core::time::format_date;
+use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod};
+
+use super::{Panel, Session};
+
+/// The settings that these forecasts depend on.
+#[derive(PartialEq)]
+pub struct Fitting {
+    period: TestPeriod,
+    linear: Vec<String>,
+    ols_cutoff: f64,
+}
+
+impl Fitting {
+    pub fn of(experiment: &Experiment, period: TestPeriod) -> Self {
+        let Experiment { ols_cutoff, protocol, .. } = *experiment;
+        let linear = linear_models(&experiment.models(), ols_cutoff);
+        let names = linear.iter().filter(|_| protocol == Protocol::Paper).map(|model| model.name().into());
+        Self { period, linear: names.collect(), ols_cutoff }
+    }
+
+    pub fn cases(&self, session: &Session, panel: Panel) -> Result<Arc<Vec<Case>>> {
+        let prepared = session.prepared(panel.range)?;
+        let models = linear_models(&self.linear, self.ols_cutoff);
+        let mut cases = Vec::new();
+        for &horizon in &prepared.range.horizons {
+            let split = Split::new(prepared, panel.variable, horizon, self.period)?;
+            if !split.test.is_empty() {
+                let mut case = split.case();
+                case.forecasts.extend(split.fit(&models));
+                cases.push(case);
+            }
+        }
+        if cases.is_empty() { Err(nothing_to_test(session, prepared)) } else { Ok(Arc::new(cases)) }
+    }
+}
+
+fn nothing_to_test(session: &Session, prepared: &Prepared) -> Error {
+    let (period, range) = (session.period, &prepared.range);
+    match (session.days.first(), session.days.last()) {
+        (Some(&first), Some(&last)) if !session.days.iter().any(|&day| period.contains(day)) => Error::new(
+            format!("There is no data to test on in {}.", period.label()),
+            format!("Choose a test year within the record, {} to {}.", format_date(first), format_date(last)),
+        ),
+        _ => Error::new(
+            format!("No {} forecast in {} has all its inputs and a daylight target.", range.name, period.label()),
+            match prepared.exogenous {
+                Some(_) => format!("Add {} for that period, or switch the exogenous inputs off.", range.source.label()),
+                None => "Load a longer record, or check the site and the time zone.".into(),
+            },
+        ),
+    }
+}

@@ -1,0 +1,261 @@
+//! One experiment on one set of files, computed stage by stage on demand, from any number of threads.
+
+mod doubts;
+mod fit;
+mod plan;
+mod sample;
+mod stage;
+
+use std::sync::{Arc, OnceLock};
+
+use folsom_core::experiment::ClearSkyChoice;
+use folsom_core::solar::{ClearSkyModel, Site};
+use folsom_core::time::Time;
+use folsom_core::{
+    Case, DataFile, Dataset, Error, Experiment, Kind, Prepared, Range, Record, Result, TestPeriod, Variability,
+    Variable,
+};
+use folsom_outline::published::Publisher;
+use folsom_sim::{Part, Sample};
+
+use fit::Fitting;
+use plan::Planned;
+use sample::SampleFiles;
+pub use sample::is_simulated;
+use stage::{Identity, Stage};
+
+/// One range and variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Panel {
+    /// An index into [`Session::ranges`].
+    pub range: usize,
+    pub variable: Variable,
+}
+
+pub struct Session {
+    pub experiment: Experiment,
+    pub publisher: Publisher,
+    pub site: Site,
+    pub period: TestPeriod,
+    /// The midnights of the days that have data.
+    pub days: Vec<Time>,
+    dataset: Stage<Vec<Identity>, OnceLock<Dataset>>,
+    sample: Option<Stage<Sample, SampleFiles>>,
+    record: Stage<RecordKey, OnceLock<Result<Record>>>,
+    work: Vec<RangeWork>,
+    /// Why nothing can run.
+    obstacle: Option<Error>,
+}
+
+#[derive(PartialEq)]
+struct RecordKey {
+    files: Vec<Identity>,
+    site: Site,
+    model: ClearSkyModel,
+    prefer_own: bool,
+    drop_flagged: bool,
+}
+
+#[derive(PartialEq)]
+struct PreparedKey {
+    files: Vec<Identity>,
+    record: Identity,
+    range: Range,
+    variability: Variability,
+    exogenous: bool,
+}
+
+struct RangeWork {
+    planned: Planned,
+    prepared: Stage<PreparedKey, OnceLock<Result<Prepared>>>,
+    panels: Vec<PanelWork>,
+}
+
+struct PanelWork {
+    variable: Variable,
+    fitted: Stage<(Identity, Variable, Fitting), Fitted>,
+}
+
+type Fitted = OnceLock<Result<Arc<Vec<Case>>>>;
+
+impl Session {
+    /// Without files, or with only files that were derived from it, this runs on the built-in sample.
+    pub fn new(
+        mut files: Vec<Arc<DataFile>>,
+        mut experiment: Experiment,
+        publisher: Publisher,
+        earlier: Option<&Session>,
+    ) -> Self {
+        let is_derived = |file: &Arc<DataFile>| is_simulated(&file.name) && file.kind != Kind::Irradiance;
+        let sample = files.iter().all(is_derived).then(|| {
+            Stage::<_, SampleFiles>::new(sample::sample_of(&experiment), earlier.and_then(|old| old.sample.as_ref()))
+        });
+        let mut obstacle = None;
+        if let Some(sample) = &sample {
+            (experiment.latitude, experiment.longitude) = (None, None);
+            match sample.part(sample::sample_of(&experiment), Part::Irradiance) {
+                Ok(irradiance) => files.extend(irradiance),
+                Err(error) => obstacle = Some(error),
+            }
+        }
+        let identities = |wanted: fn(&Kind) -> bool| -> Vec<Identity> {
+            files.iter().filter(|file| wanted(&file.kind)).map(Identity::of).collect()
+        };
+        let stage = Stage::<_, OnceLock<Dataset>>::new(identities(|_| true), earlier.map(|old| &old.dataset));
+        let dataset = stage.get_or_init(|| Dataset::new(files.clone()));
+        let site = experiment.site(dataset);
+        let key = RecordKey {
+            files: identities(|kind| *kind == Kind::Irradiance),
+            site,
+            model: experiment.clear_sky_model(),
+            prefer_own: experiment.clear_sky == ClearSkyChoice::Auto,
+            drop_flagged: experiment.drop_flagged,
+        };
+        let record = Stage::new(key, earlier.map(|old| &old.record));
+        let planned = plan::plan(dataset, &experiment).unwrap_or_else(|error| {
+            obstacle.get_or_insert(error);
+            Vec::new()
+        });
+        let days = plan::days(dataset, &planned);
+        let period = plan::test_period(&experiment, &days);
+
+        let earlier_work = earlier.map_or(&[][..], |old| &old.work);
+        let earlier_panels = || earlier_work.iter().flat_map(|work| &work.panels);
+        let range_work = |planned: Planned| {
+            let key = PreparedKey {
+                files: identities(|kind| !matches!(kind, Kind::Forecasts | Kind::Series)),
+                record: record.identity(),
+                range: planned.range.clone(),
+                variability: experiment.variability,
+                exogenous: experiment.exogenous,
+            };
+            let prepared = Stage::new(key, earlier_work.iter().map(|work| &work.prepared));
+            let panel_work = |&variable: &Variable| PanelWork {
+                variable,
+                fitted: Stage::new(
+                    (prepared.identity(), variable, Fitting::of(&experiment, period)),
+                    earlier_panels().map(|panel| &panel.fitted),
+                ),
+            };
+            RangeWork { panels: planned.variables.iter().map(panel_work).collect(), planned, prepared }
+        };
+        let work = planned.into_iter().map(range_work).collect();
+        Self { experiment, publisher, site, period, days, dataset: stage, sample, record, work, obstacle }
+    }
+
+    /// Why nothing can be forecast from these files with these settings, if so.
+    pub fn obstacle(&self) -> Option<&Error> {
+        self.obstacle.as_ref()
+    }
+
+    /// The loaded files; of the sample, its irradiance alone.
+    pub fn dataset(&self) -> &Dataset {
+        self.dataset.get_or_init(Dataset::default)
+    }
+
+    /// [`Self::dataset`], with these parts of the sample where that is the data.
+    pub fn dataset_with(&self, parts: &[Part]) -> Result<Dataset> {
+        let Some(sample) = &self.sample else { return Ok(self.dataset().clone()) };
+        let mut files = self.dataset().files.clone();
+        for &part in parts.iter().filter(|&&part| part != Part::Irradiance) {
+            let simulated = sample.part(sample::sample_of(&self.experiment), part)?;
+            let is_replaced = |file: &Arc<DataFile>| self.dataset().table(&file.kind).is_some();
+            files.extend(simulated.into_iter().filter(|file| !is_replaced(file)));
+        }
+        Ok(Dataset::new(files))
+    }
+
+    /// The files that a range's models draw on.
+    pub fn dataset_for(&self, range: usize) -> Result<Dataset> {
+        let part = self.experiment.exogenous.then(|| sample::part_for(self.range(range).source));
+        self.dataset_with(part.as_slice())
+    }
+
+    pub fn is_sample(&self) -> bool {
+        self.sample.is_some()
+    }
+
+    /// Whether any of the data comes from the simulator.
+    pub fn is_simulated(&self) -> bool {
+        self.dataset().files.iter().any(|file| is_simulated(&file.name))
+    }
+
+    /// The measurements beside the sun and the clear sky.
+    pub fn record(&self) -> Result<&Record> {
+        let build = || {
+            let table = self.dataset().table(&Kind::Irradiance).ok_or_else(|| {
+                Error::new(
+                    "This needs the measurements, and only prepared files are loaded.",
+                    "Add the irradiance file.",
+                )
+            })?;
+            let prefer_own = self.experiment.clear_sky == ClearSkyChoice::Auto;
+            let step = self.dataset().irradiance_step()?;
+            Record::new(table, step, self.site, self.experiment.clear_sky_model(), prefer_own)
+        };
+        self.record.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = &Range> {
+        self.work.iter().map(|work| &work.planned.range)
+    }
+
+    pub fn range(&self, range: usize) -> &Range {
+        &self.work[range].planned.range
+    }
+
+    /// Whether a range comes from prepared files, and not from the measurements.
+    pub fn is_from_files(&self, range: usize) -> bool {
+        self.work[range].planned.from_files
+    }
+
+    /// Every range and variable, in the order of the score table.
+    pub fn panels(&self) -> Vec<Panel> {
+        let of_range = |(range, work): (usize, &RangeWork)| -> Vec<Panel> {
+            work.panels.iter().map(|panel| Panel { range, variable: panel.variable }).collect()
+        };
+        self.work.iter().enumerate().flat_map(of_range).collect()
+    }
+
+    /// A range's features, targets and exogenous inputs.
+    pub fn prepared(&self, range: usize) -> Result<&Prepared> {
+        let work = &self.work[range];
+        let build = || {
+            let name = &work.planned.range.name;
+            let given = work.planned.from_files.then(|| Prepared::from_files(self.dataset(), name)).flatten();
+            let prepared = given.unwrap_or_else(|| self.built_from_record(range))?;
+            if !self.experiment.exogenous {
+                return Ok(prepared);
+            }
+            Ok(prepared.with_exogenous(&self.dataset_for(range)?, self.site))
+        };
+        work.prepared.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    fn built_from_record(&self, range: usize) -> Result<Prepared> {
+        let range = self.range(range);
+        if self.dataset().table(&Kind::Irradiance).is_none() {
+            return Err(Error::new(
+                format!("The loaded files do not hold the {} range.", range.name),
+                format!("Add the irradiance file, or Irradiance_features_{0}.csv and Target_{0}.csv.", range.name),
+            ));
+        }
+        Prepared::from_record(self.record()?, range, self.experiment.variability)
+    }
+
+    fn panel_work(&self, panel: Panel) -> &PanelWork {
+        let panels = &self.work[panel.range].panels;
+        panels.iter().find(|work| work.variable == panel.variable).unwrap_or(&panels[0])
+    }
+
+    /// Whether [`Self::cases`] will answer at once.
+    pub fn is_fitted(&self, panel: Panel) -> bool {
+        self.panel_work(panel).fitted.get().is_some()
+    }
+
+    /// The forecasts for each horizon that has test rows; never empty.
+    pub fn cases(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
+        let fitting = Fitting::of(&self.experiment, self.period);
+        self.panel_work(panel).fitted.get_or_init(|| fitting.cases(self, panel)).clone()
+    }
+}

@@ -1,0 +1,28 @@
+//! The files behind a result, with their checksums.
+
+use folsom_charts::{Block, TextTable};
+use folsom_core::Result;
+use folsom_outline::Section;
+use folsom_sim::Part;
+
+use crate::{Session, card};
+
+pub fn view(session: &Session) -> Result<Vec<Section>> {
+    let dataset = session.dataset_with(&[Part::SkyFeatures, Part::Satellite, Part::Nam])?;
+    let cards: Vec<_> = dataset.files.iter().map(|file| card(file, &session.publisher)).collect();
+    let row = |card: &folsom_outline::Card| {
+        vec![card.name.clone(), card.kind.clone(), card.facts.join("; "), card.md5.clone()]
+    };
+    let table = TextTable {
+        title: "Files".into(),
+        caption: "Each checksum is of the file as it was given, before any decompression.".into(),
+        columns: ["File", "Taken for", "Content", "MD5"].map(String::from).into(),
+        text_columns: 4,
+        rows: cards.iter().map(|card| row(card).into()).collect(),
+    };
+    let mut blocks = vec![Block::Table(table)];
+    for card in &cards {
+        blocks.extend(card.warnings.iter().map(|warning| Block::Warning(format!("{}: {warning}", card.name))));
+    }
+    Ok(vec![blocks.into()])
+}

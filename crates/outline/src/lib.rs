@@ -1,0 +1,13 @@
+//! What the page shows, as plain values. The page depends on this crate, and on none of the code that computes them.
+
+mod data;
+mod lessons;
+pub mod published;
+mod sheet;
+mod views;
+pub mod words;
+
+pub use data::{Card, Outline};
+pub use lessons::{LESSONS, Lesson};
+pub use sheet::{Action, Input, Picker, Section};
+pub use views::{VIEWS, ViewInfo, view_named};

@@ -1,0 +1,55 @@
+//! Numbers and names as people read them.
+
+/// `1,578,240`.
+pub fn thousands(count: usize) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `1 row`, `2,000 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// `2.5 MB`, from bytes.
+pub fn size(bytes: u64) -> String {
+    match bytes as f64 {
+        bytes if bytes >= 1e9 => format!("{:.1} GB", bytes / 1e9),
+        bytes if bytes >= 1e7 => format!("{:.0} MB", bytes / 1e6),
+        bytes if bytes >= 1e6 => format!("{:.1} MB", bytes / 1e6),
+        bytes => format!("{:.0} kB", (bytes / 1e3).ceil()),
+    }
+}
+
+/// `a, b and c`.
+pub fn listed<S: AsRef<str>>(items: &[S]) -> String {
+    match items.iter().map(AsRef::as_ref).collect::<Vec<_>>().as_slice() {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        few => few.concat(),
+    }
+}
+
+/// A number with this many decimals, never `-0.0`; a dash for NaN.
+pub fn decimal(value: f64, decimals: usize) -> String {
+    let scale = 10f64.powi(decimals as i32);
+    if value.is_finite() { format!("{:.decimals$}", (value * scale).round() / scale + 0.0) } else { "–".into() }
+}
+
+/// `55.791° N, 12.525° E`, from degrees north and east.
+pub fn position(latitude: f64, longitude: f64) -> String {
+    let (north, east) = (if latitude < 0.0 { 'S' } else { 'N' }, if longitude < 0.0 { 'W' } else { 'E' });
+    format!("{:.3}° {north}, {:.3}° {east}", latitude.abs(), longitude.abs())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_naturally() {
+        assert_eq!([counted(1, "row"), counted(1_578_240, "row")], ["1 row", "1,578,240 rows"]);
+        assert_eq!([decimal(-0.04, 1), decimal(-0.06, 1), decimal(f64::NAN, 1)], ["0.0", "-0.1", "–"]);
+        assert_eq!([listed(&["a"]), listed(&["a", "b", "c"])], ["a", "a, b and c"]);
+    }
+}
