@@ -40,7 +40,7 @@ use folsom_core::{DataFile, ReadOptions};
 pub use error::ReadError;
 use limits::Budget;
 use source::Metered;
-pub use zone::{check_time_zone, set_zone_resolver};
+pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
 
 /// Reads a plain, gzip or bzip2 file (one result), or a zip archive (one result for each table in it).
 ///

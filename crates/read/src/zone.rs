@@ -23,6 +23,15 @@ pub fn check_time_zone(text: &str) -> Result<(), String> {
     Zone::parse(text).map(|_| ())
 }
 
+/// Seconds ahead of UTC that the time-zone setting gives at a time: 0 if it is empty, and `None` if it is no zone.
+pub fn utc_offset(setting: &str, utc: Time) -> Option<i32> {
+    match Zone::parse(setting).ok()? {
+        None => Some(0),
+        Some(Zone::Fixed(offset)) => Some(offset),
+        Some(Zone::Named(name)) => named_offset(&name, utc),
+    }
+}
+
 fn named_offset(zone: &str, utc: Time) -> Option<i32> {
     RESOLVER.get().map_or_else(|| bundled_offset(zone, utc), |resolver| resolver(zone, utc))
 }
@@ -80,7 +89,7 @@ pub fn fixed_offset(text: &str) -> Option<i32> {
     (hours <= 14.0 && minutes < 60.0).then(|| (sign * (hours * 60.0 + minutes)).round() as i32 * 60)
 }
 
-/// `UTC`, or `UTC-08:00`.
+/// Seconds ahead of UTC as `UTC` or `UTC-08:00`.
 pub fn format_offset(offset: i32) -> String {
     let minutes = offset.abs() / 60;
     let sign = if offset < 0 { '-' } else { '+' };
