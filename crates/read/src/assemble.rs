@@ -2,22 +2,17 @@
 
 use std::sync::Arc;
 
-use folsom_core::time::{DAY, HOUR, MINUTE, Time, format_date};
+use folsom_core::time::{HOUR, MINUTE, Time, format_date};
 use folsom_core::{DataFile, IntervalLabel, Kind, ReadOptions, Table};
 
 use crate::error::{counted, quoted};
 use crate::forecasts::{self, Label};
-use crate::header::Header;
 use crate::layout::Layout;
 use crate::limits::MAX_SPAN_YEARS;
-use crate::order::Draft;
 use crate::plan::{Content, Plan};
 use crate::rows::Rows;
-use crate::time_column::offset_in_header;
-use crate::zone::{Zone, format_offset};
+use crate::utc::{YEAR, keeps_utc, resolve_times};
 use crate::{ReadError, flaws, preamble, units};
-
-const YEAR: i64 = 366 * DAY;
 
 /// The size and checksum are left empty.
 pub fn assemble(
@@ -102,91 +97,6 @@ pub fn assemble(
     };
     let headers = layout.header_texts();
     Ok(DataFile { name: name.into(), kind, table, mapping, headers, position, bytes: 0, md5: String::new(), warnings })
-}
-
-/// Whether the layout itself fixes UTC and the interval's end, so that a station's settings do not apply.
-fn keeps_utc(layout: &Layout, plan: &Plan) -> bool {
-    let own_export = ["issued", "valid", "range", "variable", "horizon", "model", "features"];
-    match plan.kind {
-        Kind::Irradiance | Kind::Weather | Kind::Series => layout.preamble.is_surfrad,
-        Kind::Forecasts => own_export.iter().all(|key| layout.headers.iter().any(|header| header.is(key))),
-        _ => true,
-    }
-}
-
-/// A table of the times alone, in UTC.
-fn resolve_times(
-    rows: &mut Rows,
-    layout: &Layout,
-    plan: &Plan,
-    options: &ReadOptions,
-    warnings: &mut Vec<String>,
-) -> Result<Draft, ReadError> {
-    let mut draft = Draft { times: Vec::new(), names: Vec::new(), columns: Vec::new(), keys: plan.times.len() - 1 };
-    for (index, (column, (name, source))) in std::mem::take(&mut rows.times).into_iter().zip(&plan.times).enumerate() {
-        let header = source.header(layout);
-        let order = rows.order.decide(&header, options.date_order)?;
-        let zone =
-            if column.needs_zone() { find_zone(&header, layout, plan, options, warnings)? } else { Zone::Fixed(0) };
-        let mut times = column.resolve(order, &zone, matches!(plan.kind, Kind::Nam | Kind::Forecasts))?;
-        let short = &rows.order.short_years;
-        // Read with the year last, dates that have it first leap a year each day.
-        if short.count > 0
-            && times.windows(2).any(|pair| (YEAR - DAY - DAY..=YEAR + DAY).contains(&(pair[1] - pair[0]).abs()))
-        {
-            let message = format!("{} may have its year first or last. Write years with four digits.", short.example);
-            return Err(ReadError::new(message).at(short.line));
-        }
-        if index == 0 {
-            if let Some(&first) = times.first().filter(|_| short.count > 0) {
-                warnings.push(format!("Years have two digits; the first row was read as {} UTC.", format_date(first)));
-            }
-            times.shrink_to_fit();
-            draft.times = times;
-        } else {
-            draft.names.push(name.to_string());
-            draft.columns.push(times.into_iter().map(|time| time as f64).collect());
-        }
-    }
-    warnings.dedup();
-    Ok(draft)
-}
-
-fn find_zone(
-    header: &Header,
-    layout: &Layout,
-    plan: &Plan,
-    options: &ReadOptions,
-    warnings: &mut Vec<String>,
-) -> Result<Zone, ReadError> {
-    let setting = Zone::parse(&options.time_zone).map_err(|message| ReadError::new(message).resolved_by("tz"))?;
-    let stated = offset_in_header(header).or(layout.preamble.offset);
-    let (applies, ignored) = if keeps_utc(layout, plan) { (None, setting) } else { (setting, None) };
-    if stated.is_none() && ignored.is_some_and(|zone| zone != Zone::Fixed(0)) {
-        warnings.push("This kind of file keeps UTC, so the time zone setting was not applied to it.".into());
-    }
-    match (applies, stated) {
-        (Some(zone), Some(offset)) if zone != Zone::Fixed(offset) => {
-            let (stated, set) = (format_offset(offset), options.time_zone.trim());
-            warnings
-                .push(format!("The file says that its times are in {stated}, but they were read in {set}, as set."));
-            Ok(zone)
-        }
-        (Some(zone), _) => Ok(zone),
-        (None, Some(offset)) => {
-            warnings.extend(
-                (offset != 0).then(|| format!("Times were read in {}, as the file says.", format_offset(offset))),
-            );
-            Ok(Zone::Fixed(offset))
-        }
-        (None, None) if header.has("local lst localtime ortszeit") => Err(ReadError::new(format!(
-            "{} is local time, but the file does not say of which zone. Set the time zone (--tz), such as UTC-8 or \
-             Europe/Copenhagen.",
-            quoted(&header.text)
-        ))
-        .resolved_by("tz")),
-        (None, None) => Ok(Zone::Fixed(0)),
-    }
 }
 
 /// Later stages lay measurements on a regular grid, which one stray date must not stretch over decades.

@@ -30,6 +30,7 @@ mod text;
 mod time_column;
 mod time_source;
 mod units;
+mod utc;
 mod zip;
 mod zone;
 

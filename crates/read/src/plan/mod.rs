@@ -1,16 +1,20 @@
 //! Decides from the headers what kind of file this is, and what each column is for.
 
+mod irradiance;
+mod times;
+
 use folsom_core::time::parse_minutes;
 use folsom_core::{Kind, ReadOptions, WEATHER_COLUMNS};
 
-use crate::aliases::{self, FORECAST_WORDS, Fit, IRRADIANCE_COLUMNS};
-use crate::error::quoted;
+use crate::ReadError;
+use crate::aliases::{self, FORECAST_WORDS, IRRADIANCE_COLUMNS};
 use crate::header::{Header, listed, words};
 use crate::layout::Layout;
 use crate::number::{self, Number};
 use crate::prepared::{self, Named};
-use crate::time_source::{TimeSource, holds_dates};
-use crate::{ReadError, text};
+use crate::time_source::TimeSource;
+use irradiance::find_irradiance;
+use times::find_times;
 
 pub struct Plan {
     pub kind: Kind,
@@ -42,11 +46,12 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let mut times = find_times(layout, options)?;
     let taken: Vec<usize> = times.iter().flat_map(|(_, source)| source.columns()).collect();
+    let is_used = |&at: &usize| !layout.headers[at].words.is_empty() || layout.cells(at).next().is_some();
+    let last_used = (0..layout.headers.len()).rfind(is_used).unwrap_or(0);
     let is_value = |&(at, header): &(usize, &Header)| {
         let unnamed = layout.has_header && header.words.is_empty();
-        // A table's row numbers, or the empty cell after a closing separator.
-        let spare = (unnamed && at == 0)
-            || (header.words.is_empty() && at + 1 == layout.headers.len() && layout.cells(at).next().is_none());
+        // A table's row numbers, or the empty cells after closing separators.
+        let spare = (unnamed && at == 0) || at > last_used;
         !(taken.contains(&at) || spare || aliases::is_time_part(header) || (unnamed && layout.preamble.is_surfrad))
     };
     let values: Vec<(usize, &Header)> = layout.headers.iter().enumerate().filter(is_value).collect();
@@ -131,80 +136,6 @@ fn is_text(layout: &Layout, at: usize) -> bool {
 fn names_horizon(header: &Header) -> bool {
     let is_lead = |word: &String| word.ends_with(['n', 'h']) && parse_minutes(word).is_some();
     header.words.last().is_some_and(is_lead) && (header.words.len() == 1 || header.has("ghi dni"))
-}
-
-/// The valid time before the issue time, where a file has both.
-fn find_times(layout: &Layout, options: &ReadOptions) -> Result<Vec<(&'static str, TimeSource)>, ReadError> {
-    let dated = |test: fn(&Header) -> bool| {
-        let at = (0..layout.headers.len()).find(|&at| test(&layout.headers[at]) && holds_dates(layout, at))?;
-        Some(TimeSource::at(layout, at))
-    };
-    let (issued, valid) = (dated(aliases::is_issued), dated(aliases::is_valid));
-    let valid = valid.filter(|_| valid != issued);
-    let taken: Vec<usize> = issued.iter().chain(&valid).flat_map(TimeSource::columns).collect();
-    let by_hand = chosen(layout, options, "time").filter(|at| !taken.contains(at));
-    // A chosen time of day needs its date from another column.
-    let by_hand = by_hand.filter(|&at| layout.mostly(at, &|cell| crate::stamp::parse_clock(cell).is_none()));
-    let other = by_hand.map(|at| TimeSource::at(layout, at)).or_else(|| TimeSource::find(layout, &taken));
-    Ok(match (valid, issued, other) {
-        (Some(valid), Some(issued), _) | (None, Some(issued), Some(valid)) | (Some(valid), None, Some(issued)) => {
-            vec![("valid", valid), ("issued", issued)]
-        }
-        (Some(valid), None, None) => vec![("valid", valid)],
-        (None, Some(issued), None) => vec![("issued", issued)],
-        (None, None, Some(time)) => vec![("time", time)],
-        (None, None, None) => return Err(no_time(layout)),
-    })
-}
-
-fn no_time(layout: &Layout) -> ReadError {
-    let likely = layout.headers.iter().position(aliases::is_time);
-    let cause = match likely.and_then(|at| Some((&layout.headers[at], layout.cells(at).next()?))) {
-        Some((header, cell)) => format!("{} under {} is not a date", quoted(&text::decode(cell)), quoted(&header.text)),
-        None => "no column holds dates".into(),
-    };
-    let way_out = "Write times like 2016-02-01 13:05, or choose the time column (--time-column).";
-    ReadError::new(format!("{cause}. {way_out}")).at(layout.first_line).resolved_by("time-column")
-}
-
-fn find_irradiance(
-    layout: &Layout,
-    values: &[(usize, &Header)],
-    options: &ReadOptions,
-    warnings: &mut Vec<String>,
-) -> Named {
-    let by_hand = IRRADIANCE_COLUMNS.map(|role| chosen(layout, options, role));
-    let free = values.iter().filter(|(at, _)| !by_hand.contains(&Some(*at)));
-    let meanings: Vec<_> = free.filter_map(|&(at, header)| Some((at, header, aliases::irradiance(header)?))).collect();
-    let mut found = Named::new();
-    for (role, by_hand) in IRRADIANCE_COLUMNS.into_iter().zip(by_hand) {
-        let wanted = choice(options, role).filter(|wanted| !wanted.is_empty());
-        if by_hand.is_some() || wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case("none")) {
-            found.extend(by_hand.map(|at| (at, role.to_string())));
-            continue;
-        }
-        let mut fitting: Vec<_> = meanings.iter().filter(|(_, _, (name, _))| *name == role).collect();
-        fitting.sort_by_key(|&&(at, _, (_, fit))| (is_text(layout, at), fit));
-        let Some(&&(at, header, (_, fit))) = fitting.first() else { continue };
-        let rival = fitting.get(1).filter(|(_, _, (_, other))| *other == fit || fit == Fit::Instrument);
-        if fit == Fit::Loose && rival.is_some() {
-            continue;
-        }
-        let doubt = match (wanted, rival) {
-            (Some(wanted), _) => Some(format!(", since there is no column {}", quoted(wanted))),
-            (None, Some((_, other, _))) => Some(format!(" rather than {}", quoted(&other.text))),
-            (None, None) => (fit >= Fit::Loose).then(String::new),
-        };
-        if let Some(doubt) = doubt {
-            let (meaning, flag) =
-                (role.to_ascii_uppercase().replace("_CLEAR", " under a clear sky"), role.replace('_', "-"));
-            let header = quoted(&header.text);
-            warnings
-                .push(format!("Took {header} for {meaning}{doubt}; another column can be chosen (--{flag}-column)."));
-        }
-        found.push((at, role.into()));
-    }
-    found
 }
 
 fn forecast_columns(layout: &Layout, values: &[(usize, &Header)]) -> Vec<Column> {

@@ -1,0 +1,43 @@
+//! Past a limit, a clear refusal. The limits on rows, cells and text take gigabytes to reach: see `fuzz/limits.py`.
+
+use std::io::Read;
+
+use folsom_read::limits::{MAX_COLUMNS, MAX_ZIP_ENTRIES};
+
+use crate::archives::zip;
+use crate::{clean, gzip, read};
+
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    read(bytes, "").map(|file| file.kind).unwrap_err().to_string()
+}
+
+#[test]
+fn one_stray_date_does_not_stretch_the_record() {
+    assert!(refusal(clean() + "9999-01-01 00:00:00,1,2,3\n").contains("line 42: the date 9999-01-01 cannot be right"));
+    assert!(refusal(clean() + "1970-01-01 00:00:00,1,2,3\n").contains("limit of 40 years"));
+    assert!(refusal(clean() + "2036-01-01 00:00:00,1,2,3\n").contains("only 41 rows"));
+}
+
+#[test]
+fn an_endless_line_is_refused_at_once() {
+    let text = clean();
+    let endless = text.as_bytes().chain(std::io::repeat(b'7'));
+    let error =
+        folsom_read::read_stream("a.csv", endless, &Default::default(), &mut |bytes| bytes < 2 << 20).unwrap_err();
+    assert!(error.to_string().contains("line 42: the line is over the limit of 256 KiB"), "{error}");
+}
+
+#[test]
+fn columns() {
+    let wide =
+        |count: usize| format!("time,ghi{}\n2016-02-21 12:00,1{}\n", ",x".repeat(count - 2), ",2".repeat(count - 2));
+    assert_eq!(read(wide(MAX_COLUMNS), "").unwrap().table.names.len(), MAX_COLUMNS - 1);
+    assert!(refusal(wide(MAX_COLUMNS + 1)).contains("limit of 8192 columns"));
+}
+
+#[test]
+fn archives() {
+    assert!(refusal(zip(&vec![("a.csv", &b""[..]); MAX_ZIP_ENTRIES + 1])).contains("limit of 20000 entries"));
+    assert!(refusal(gzip(gzip(gzip(clean())))).contains("several times"));
+    assert!(refusal(zip(&[("inner.zip", &zip(&[("a.csv", b"")]))])).contains("inside another archive"));
+}
