@@ -26,11 +26,30 @@ impl LinearModel for Ridge {
     }
 }
 
-/// The denominator of a fold's R². A fold of constant targets, such as winter nights, has none.
+/// The denominator of a fold's R², or `None` if it is zero.
+///
+/// A fold of constant targets, such as winter nights, should have none. But scikit-learn divides by the rounding error
+/// of their mean wherever there is one, so that such folds alone choose alpha. The paper's protocol is what that
+/// software computes, and so this rounds as it does.
 fn target_spread(problem: &Problem, fold: &Fold) -> Option<f64> {
     let mut targets = problem.held_out_targets(fold);
     let first = targets.next()?;
-    targets.any(|target| target != first).then_some(fold.held_out.target_squares)
+    if targets.any(|target| target != first) {
+        return Some(fold.held_out.target_squares);
+    }
+    let count = fold.place.len();
+    let error = first - pairwise_sum(first, count) / count as f64;
+    (error != 0.0).then_some(count as f64 * error * error)
+}
+
+/// `count` copies of `value`, added in NumPy's order: by halves, and up to 128 of them in eight lanes.
+fn pairwise_sum(value: f64, count: usize) -> f64 {
+    if count > 128 {
+        let half = count / 16 * 8;
+        return pairwise_sum(value, half) + pairwise_sum(value, count - half);
+    }
+    let add = |start: f64, times: usize| (0..times).fold(start, |sum, _| sum + value);
+    add(8.0 * add(0.0, count / 8), count % 8)
 }
 
 /// The weights that minimise `SSE + alpha * |w|²`; NaN if the equations hold a NaN.
