@@ -89,7 +89,9 @@ fn with_lead(header: &Header, stems: &[&str]) -> Option<String> {
 /// The range that a file's name ends in, whatever a browser added to a second download.
 fn range_in_name(name: &str) -> Option<&'static str> {
     let name = name.to_ascii_lowercase();
-    ["intra-hour", "intra-day", "day-ahead", "custom"].into_iter().find(|range| name.contains(&format!("_{range}")))
+    ["intra-hour", "intra-day", "day-ahead", "solarnet", "custom"]
+        .into_iter()
+        .find(|range| name.contains(&format!("_{range}")))
 }
 
 fn range_of_leads(columns: &Named) -> &'static str {
