@@ -43,10 +43,6 @@ pub struct Agreement {
 }
 
 impl Audit {
-    /// What to say when [`Self::of`] gives nothing.
-    pub const NEEDS: &str = "The audit needs a prepared file and the raw files that it was made from, such as \
-                             Target_intra-hour.csv and Folsom_irradiance.csv.";
-
     /// Audits each prepared file whose raw files are loaded too; `None` if there is no such file.
     pub fn of(dataset: &Dataset, record: Option<&Record>, site: Site) -> Option<Self> {
         let given = |kind: fn(String) -> Kind, name: &str| dataset.table(&kind(name.into()));

@@ -26,9 +26,7 @@ impl Quality {
         if self.flagged() > 0 {
             blocks.push(Block::Text(match left_out {
                 true => "The flagged values are left out of every forecast and score.".into(),
-                false => "The flagged values are used as they are, as in the paper. The setting “Leave out flagged \
-                          values” treats them as missing."
-                    .into(),
+                false => "The flagged values are used as they are, as in the paper.".into(),
             }));
         }
         blocks.push(heat_map(record, Component::Ghi).into());

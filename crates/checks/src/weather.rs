@@ -35,7 +35,7 @@ pub fn weather_blocks(weather: &Table) -> Vec<Block> {
     }
     let note = "The paper's protocol does not use the weather; the improved one does. Where a file states no unit, \
                 that of the Folsom dataset is assumed.";
-    [Block::Heading("Weather".into()), Block::Text(note.into())].into_iter().chain(charts).collect()
+    [Block::Text(note.into())].into_iter().chain(charts).collect()
 }
 
 /// The values of one period, which starts at `time`. All are NaN where it has none.

@@ -19,7 +19,10 @@ pub static VIEWS: &[ViewInfo] = &[
     view("day", "Explore", "A day's forecasts"),
     view("kt", "Explore", "Clear sky and kt"),
     view("features", "Explore", "B, L and V features"),
+    view("quality", "Data", "Quality"),
+    view("weather", "Data", "Weather"),
     view("files", "Data", "Files"),
+    view("audit", "Data", "Audit"),
     view("sky", "Sky camera", "Sky camera"),
     view("networks", "Networks", "Networks"),
 ];

@@ -43,6 +43,11 @@ pub fn report(session: &Session, link: &Link, page: &str) -> String {
     }
     let sheet = |tab: &str| blocks_of(views::sheet(session, &View { tab: tab.into(), ..View::default() }));
     part("Data", sheet("files"));
+    if let Ok(sections) = views::data::quality(session) {
+        let mut blocks = blocks_of(sections);
+        views::label_simulated(session, &mut blocks);
+        part("Data quality", blocks);
+    }
     part("Settings", vec![Block::Table(settings(session))]);
     let repeat = [
         Block::Text(format!(

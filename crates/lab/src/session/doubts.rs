@@ -16,6 +16,11 @@ const NOTABLE_LOSS: f64 = 0.05;
 impl Session {
     /// Doubts about the data as a whole, one or two sentences each.
     pub fn data_doubts(&self) -> Vec<String> {
+        self.misfit().map(ToString::to_string).into_iter().chain(self.file_doubts()).collect()
+    }
+
+    /// Those of [`Self::data_doubts`] that no button mends.
+    pub(crate) fn file_doubts(&self) -> Vec<String> {
         let mut doubts = self.dataset().warnings.clone();
         if let Some(node) = self.dataset().nam_nodes(self.site).first().filter(|node| node.distance_km > FAR_NODE_KM) {
             let distance = thousands(node.distance_km as usize);

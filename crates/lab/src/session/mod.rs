@@ -2,6 +2,7 @@
 
 mod doubts;
 mod fit;
+mod measurements;
 mod plan;
 mod sample;
 mod stage;
@@ -12,13 +13,13 @@ use folsom_core::experiment::ClearSkyChoice;
 use folsom_core::solar::{ClearSkyModel, Site};
 use folsom_core::time::Time;
 use folsom_core::{
-    Case, DataFile, Dataset, Error, Experiment, Kind, Prepared, Range, Record, Result, TestPeriod, Variability,
-    Variable,
+    Case, DataFile, Dataset, Error, Experiment, Kind, Prepared, Range, Result, TestPeriod, Variability, Variable,
 };
 use folsom_outline::published::Publisher;
 use folsom_sim::{Part, Sample};
 
 use fit::Fitting;
+use measurements::Measurements;
 use plan::Planned;
 use sample::SampleFiles;
 pub use sample::is_simulated;
@@ -41,7 +42,7 @@ pub struct Session {
     pub days: Vec<Time>,
     dataset: Stage<Vec<Identity>, OnceLock<Dataset>>,
     sample: Option<Stage<Sample, SampleFiles>>,
-    record: Stage<RecordKey, OnceLock<Result<Record>>>,
+    record: Stage<RecordKey, Measurements>,
     work: Vec<RangeWork>,
     /// Why nothing can run.
     obstacle: Option<Error>,
@@ -178,22 +179,6 @@ impl Session {
     /// Whether any of the data comes from the simulator.
     pub fn is_simulated(&self) -> bool {
         self.dataset().files.iter().any(|file| is_simulated(&file.name))
-    }
-
-    /// The measurements beside the sun and the clear sky.
-    pub fn record(&self) -> Result<&Record> {
-        let build = || {
-            let table = self.dataset().table(&Kind::Irradiance).ok_or_else(|| {
-                Error::new(
-                    "This needs the measurements, and only prepared files are loaded.",
-                    "Add the irradiance file.",
-                )
-            })?;
-            let prefer_own = self.experiment.clear_sky == ClearSkyChoice::Auto;
-            let step = self.dataset().irradiance_step()?;
-            Record::new(table, step, self.site, self.experiment.clear_sky_model(), prefer_own)
-        };
-        self.record.get_or_init(build).as_ref().map_err(Error::clone)
     }
 
     pub fn ranges(&self) -> impl ExactSizeIterator<Item = &Range> {

@@ -1,5 +1,6 @@
 //! Each view of the page, as sections of blocks. Reports and the command reuse them.
 
+pub(crate) mod data;
 mod day;
 mod explorer;
 mod files;
@@ -28,8 +29,14 @@ pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
         "kt" => or_warning(explorer::clear_sky(session, view)),
         "features" => or_warning(explorer::features(session, view)),
         "files" => or_warning(files::view(session)),
+        "quality" => or_warning(data::quality(session)),
+        "weather" => or_warning(data::weather(session)),
+        "audit" => data::audit(session),
         _ => Vec::new(),
     };
+    if !sections.is_empty() && key != "files" {
+        sections.splice(..0, data::misfit(session));
+    }
     sections.iter_mut().for_each(|section| label_simulated(session, &mut section.blocks));
     sections
 }
@@ -38,7 +45,7 @@ pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
 fn of_panel(session: &Session, view: &View, draw: impl Fn(&Focus) -> Result<Vec<Section>>) -> Vec<Section> {
     let panel = panel_of(session, view);
     let pickers = panel.as_ref().map(|&panel| panel_pickers(session, panel)).unwrap_or_default();
-    let doubts = session.data_doubts().into_iter().map(Block::Warning).collect();
+    let doubts = session.file_doubts().into_iter().map(Block::Warning).collect();
     let mut sections = vec![Section::new(pickers, doubts)];
     sections.extend(or_warning(panel.and_then(|panel| draw(&Focus::new(session, view, panel)?))));
     sections

@@ -1,0 +1,85 @@
+//! Stations' files as they are published, and what the checks say about them.
+
+use folsom_charts::blocks_to_plain;
+use folsom_core::link::{Link, View};
+use folsom_lab::{Session, report, views};
+use folsom_outline::Section;
+
+use crate::{AT_DTU, Files, dtu, experiment, load, scores, session};
+
+fn two_months() -> Option<Files> {
+    Some([load("dtu/dtu_2016_07.csv.gz")?, load("dtu/dtu_2016_06.csv.gz")?].concat())
+}
+
+fn sheet(session: &Session, tab: &str) -> Vec<Section> {
+    views::sheet(session, &View { tab: tab.into(), ..View::default() })
+}
+
+fn text(session: &Session, tab: &str) -> String {
+    sheet(session, tab).iter().map(|section| blocks_to_plain(&section.blocks)).collect()
+}
+
+#[test]
+fn two_published_months_merge_and_run_with_their_weather() {
+    let Some(files) = two_months() else { return };
+    let session = session(files, &format!("{AT_DTU} range=intra-hour"));
+    assert_eq!((session.record().unwrap().len(), session.data_doubts()), (61 * 1440, Vec::new()));
+    assert!(scores(&session).iter().any(|score| score.model == "lasso" && score.skill > 0.0));
+    assert!(
+        text(&session, "weather").contains("does not use the weather")
+            && text(&session, "quality").contains("87,840 samples")
+    );
+    assert!(report(&session, &Link::default(), "").contains("Closure failure"));
+}
+
+#[test]
+fn surfrad_runs_fifteen_minutes_ahead_on_its_own_clear_sky() {
+    let Some(files) = load("surfrad/bon_15min_qc.csv.gz") else { return };
+    let session = session(files, "lat=40.05192 lon=-88.37309 block=15min horizons=15min");
+    assert!(session.record().unwrap().own_clear_sky && session.data_doubts().is_empty());
+    let scores = scores(&session);
+    assert_eq!((scores.len(), session.period.label().as_str()), (8, "2024"));
+    // The published climatology-persistence forecast has an RMSE of 73 W/m² over 16,207 rows.
+    let ridge = &scores[2];
+    assert!(
+        (15_500..16_300).contains(&ridge.n) && (68.0..78.0).contains(&ridge.rmse) && ridge.skill > 0.0,
+        "{ridge:?}"
+    );
+}
+
+#[test]
+fn a_danish_file_at_folsom_is_mended_by_one_button() {
+    let Some(files) = two_months() else { return };
+    let wrong = session(files.clone(), "range=intra-hour");
+    assert!(wrong.data_doubts()[0].contains("earlier than the sun") && wrong.data_doubts()[0].contains("--lat="));
+    for tab in ["scores", "quality"] {
+        let first = &sheet(&wrong, tab)[0];
+        assert!(blocks_to_plain(&first.blocks).contains("earlier"), "{tab}");
+        let fix: String = first.actions[0].changes.iter().map(|(key, text)| format!("{key}={text} ")).collect();
+        assert_eq!(session(files.clone(), &fix).misfit(), None);
+    }
+}
+
+#[test]
+fn flagged_values_are_left_out_on_request_and_still_counted() {
+    let Some(files) = two_months() else { return };
+    let kept = session(files.clone(), AT_DTU);
+    let flagged = kept.quality().unwrap().flagged();
+    let without =
+        Session::new(files, experiment(&format!("{AT_DTU} drop-flagged=on")), Default::default(), Some(&kept));
+    let missing = |session: &Session| {
+        let record = session.record().unwrap();
+        let columns = [Some(&record.ghi), record.dni.as_ref(), record.dhi.as_ref()];
+        columns.into_iter().flatten().flat_map(|column| column.iter()).filter(|value| value.is_nan()).count()
+    };
+    assert!(flagged > 0);
+    assert_eq!((missing(&without) - missing(&kept), without.quality().unwrap().flagged()), (flagged, flagged));
+    assert!(text(&without, "quality").contains("are left out"));
+}
+
+#[test]
+fn the_audit_view_says_what_it_needs_and_what_it_found() {
+    let (Some(irradiance), Some(targets)) = (dtu(), load("layout/prepared/Target_day-ahead.csv.gz")) else { return };
+    assert!(text(&session(irradiance.clone(), AT_DTU), "audit").contains("needs a prepared file"));
+    assert!(text(&session([irradiance, targets].concat(), AT_DTU), "audit").contains("rebuild the prepared file"));
+}
