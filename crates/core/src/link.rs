@@ -55,6 +55,8 @@ pub struct View {
     /// The forecast to look at, and the one to compare it with, by name.
     pub model: String,
     pub against: String,
+    /// The condition that scores are grouped by.
+    pub by: String,
     pub lesson: String,
     /// A teacher's words, and the controls they hid.
     pub title: String,
@@ -78,6 +80,7 @@ static KEYS: &[(&str, Access)] = &[
     ("at", field!(view.issued, |minutes: &Option<u32>| minutes.is_none_or(|m| m <= 1440), "use minutes from 0 to 1440")),
     ("model", field!(view.model)),
     ("against", field!(view.against)),
+    ("by", field!(view.by)),
     ("lesson", field!(view.lesson)),
     ("hide", (|link| link.view.hide.text(), |link, text| {
         link.view.hide = list(text).map(String::from).collect();

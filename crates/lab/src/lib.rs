@@ -4,6 +4,8 @@
 //! A [`Session`] computes each stage when it is first asked for, and takes over from an earlier session every stage
 //! whose inputs have not changed.
 
+pub mod advanced;
+pub mod brought;
 mod cards;
 mod outline;
 mod paper;
@@ -12,5 +14,6 @@ mod session;
 pub mod views;
 
 pub use cards::card;
+pub use folsom_learn::{Job, Outcome};
 pub use report::{command_line, report};
-pub use session::{Panel, Session, is_simulated};
+pub use session::{JobKey, Panel, Progress, Session, is_simulated};

@@ -80,7 +80,7 @@ impl Session {
         abilities
     }
 
-    fn has_exogenous(&self, range: &Range) -> bool {
+    pub(crate) fn has_exogenous(&self, range: &Range) -> bool {
         let raw: &[Kind] = match range.source {
             ExogenousSource::Sky => &[Kind::SkyFeatures, Kind::ImageActivations],
             ExogenousSource::Satellite => &[Kind::Satellite],

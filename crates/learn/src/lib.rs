@@ -22,7 +22,7 @@ mod trees;
 
 pub use baseline::{Baselines, PERSISTENCE_ENSEMBLE};
 pub use design::{Inputs, Sources};
-pub use job::{Job, LEVELS};
+pub use job::{Contest, Job, LEVELS, Options, Outcome};
 pub use matrix::{Matrix, Target};
 pub use scale::Standardised;
 pub use trees::Binned;

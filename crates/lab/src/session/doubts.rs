@@ -28,6 +28,7 @@ impl Session {
                 "The nearest NAM node is {distance} km from the site. Check the latitude and longitude."
             ));
         }
+        doubts.extend(self.brought().doubts(self));
         doubts
     }
 
@@ -89,6 +90,8 @@ impl Session {
         {
             doubts.push("A NAM file's name gives no position, so its node is taken to be at the site.".into());
         }
+        doubts.extend(self.failures(panel).iter().map(ToString::to_string));
+        doubts.extend(self.brought().panel_doubts(self, panel, &cases));
         let bypassed = ["clear-sky", "linke", "altitude", "variability", "drop-flagged"];
         let changes = self.experiment.changes();
         let unused: Vec<&str> = changes.iter().map(|(key, _)| *key).filter(|key| bypassed.contains(key)).collect();

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use folsom_core::experiment::Protocol;
+use folsom_core::experiment::{Protocol, Reference};
 use folsom_core::models::linear_models;
 use folsom_core::time::format_date;
 use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod};
+use folsom_learn::Baselines;
 
 use super::{Panel, Session};
 
@@ -15,6 +16,8 @@ pub struct Fitting {
     period: TestPeriod,
     linear: Vec<String>,
     ols_cutoff: f64,
+    climatology: bool,
+    cliper: bool,
 }
 
 impl Fitting {
@@ -22,7 +25,9 @@ impl Fitting {
         let Experiment { ols_cutoff, protocol, .. } = *experiment;
         let linear = linear_models(&experiment.models(), ols_cutoff);
         let names = linear.iter().filter(|_| protocol == Protocol::Paper).map(|model| model.name().into());
-        Self { period, linear: names.collect(), ols_cutoff }
+        let wants = |name: &str| experiment.models.iter().any(|model| model == name);
+        let cliper = wants("cliper") || experiment.reference == Reference::Cliper;
+        Self { period, linear: names.collect(), ols_cutoff, climatology: wants("climatology"), cliper }
     }
 
     pub fn cases(&self, session: &Session, panel: Panel) -> Result<Arc<Vec<Case>>> {
@@ -33,6 +38,12 @@ impl Fitting {
             let split = Split::new(prepared, panel.variable, horizon, self.period)?;
             if !split.test.is_empty() {
                 let mut case = split.case();
+                let wanted =
+                    (self.climatology || self.cliper).then(|| Baselines::new(&split, self.period, session.site));
+                if let Some(baselines) = wanted.flatten() {
+                    case.forecasts.extend(self.climatology.then(|| baselines.climatology()));
+                    case.forecasts.extend(self.cliper.then(|| baselines.cliper()));
+                }
                 case.forecasts.extend(split.fit(&models));
                 cases.push(case);
             }

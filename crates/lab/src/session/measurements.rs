@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use folsom_checks::{Audit, Misfit, Quality, daylight_misfit};
+use folsom_checks::{Audit, Misfit, Quality, clear_periods, daylight_misfit};
 use folsom_core::experiment::ClearSkyChoice;
 use folsom_core::{Error, Kind, Record, Result};
 
@@ -13,6 +13,7 @@ pub struct Measurements {
     as_read: OnceLock<Result<Record>>,
     quality: OnceLock<Quality>,
     without_flagged: OnceLock<Record>,
+    clear_periods: OnceLock<Vec<bool>>,
     misfit: OnceLock<Option<Misfit>>,
 }
 
@@ -48,6 +49,12 @@ impl Session {
     pub fn quality(&self) -> Result<&Quality> {
         let record = self.record_as_read()?;
         Ok(self.record.quality.get_or_init(|| Quality::of(record)))
+    }
+
+    /// [`Self::record`], and for each of its samples whether the sky was clear.
+    pub fn clear_periods(&self) -> Option<(&Record, &[bool])> {
+        let record = self.record().ok()?;
+        Some((record, self.record.clear_periods.get_or_init(|| clear_periods(record))))
     }
 
     /// How the measurements' daylight fails to fit the site and the clock, if it does.

@@ -2,9 +2,12 @@
 
 mod doubts;
 mod fit;
+mod gather;
+mod jobs;
 mod measurements;
 mod plan;
 mod sample;
+mod slot;
 mod stage;
 
 use std::sync::{Arc, OnceLock};
@@ -18,11 +21,16 @@ use folsom_core::{
 use folsom_outline::published::Publisher;
 use folsom_sim::{Part, Sample};
 
+use crate::brought::Brought;
 use fit::Fitting;
+use gather::Gathered;
+use jobs::Jobs;
+pub use jobs::Progress;
 use measurements::Measurements;
 use plan::Planned;
 use sample::SampleFiles;
 pub use sample::is_simulated;
+pub use slot::JobKey;
 use stage::{Identity, Stage};
 
 /// One range and variable.
@@ -43,6 +51,7 @@ pub struct Session {
     dataset: Stage<Vec<Identity>, OnceLock<Dataset>>,
     sample: Option<Stage<Sample, SampleFiles>>,
     record: Stage<RecordKey, Measurements>,
+    brought: Stage<(Identity, Vec<String>, Site), OnceLock<Brought>>,
     work: Vec<RangeWork>,
     /// Why nothing can run.
     obstacle: Option<Error>,
@@ -75,6 +84,8 @@ struct RangeWork {
 struct PanelWork {
     variable: Variable,
     fitted: Stage<(Identity, Variable, Fitting), Fitted>,
+    jobs: Jobs,
+    gathered: Gathered,
 }
 
 type Fitted = OnceLock<Result<Arc<Vec<Case>>>>;
@@ -113,15 +124,19 @@ impl Session {
             drop_flagged: experiment.drop_flagged,
         };
         let record = Stage::new(key, earlier.map(|old| &old.record));
-        let planned = plan::plan(dataset, &experiment).unwrap_or_else(|error| {
+        let key = (stage.identity(), experiment.forecast_columns.clone(), site);
+        let brought = Stage::<_, OnceLock<Brought>>::new(key, earlier.map(|old| &old.brought));
+        let forecasts = brought.get_or_init(|| Brought::find(dataset, &experiment));
+        let planned = plan::plan(dataset, &experiment, forecasts.ranges(site.longitude)).unwrap_or_else(|error| {
             obstacle.get_or_insert(error);
             Vec::new()
         });
         let days = plan::days(dataset, &planned);
-        let period = plan::test_period(&experiment, &days);
+        let period = plan::test_period(&experiment, &days, forecasts);
 
         let earlier_work = earlier.map_or(&[][..], |old| &old.work);
         let earlier_panels = || earlier_work.iter().flat_map(|work| &work.panels);
+        let earlier_jobs: Vec<&Jobs> = earlier_panels().map(|panel| &panel.jobs).collect();
         let range_work = |planned: Planned| {
             let key = PreparedKey {
                 files: identities(|kind| !matches!(kind, Kind::Forecasts | Kind::Series)),
@@ -137,11 +152,13 @@ impl Session {
                     (prepared.identity(), variable, Fitting::of(&experiment, period)),
                     earlier_panels().map(|panel| &panel.fitted),
                 ),
+                jobs: Jobs::new(prepared.identity(), variable, &experiment, period, &earlier_jobs),
+                gathered: Gathered::default(),
             };
             RangeWork { panels: planned.variables.iter().map(panel_work).collect(), planned, prepared }
         };
         let work = planned.into_iter().map(range_work).collect();
-        Self { experiment, publisher, site, period, days, dataset: stage, sample, record, work, obstacle }
+        Self { experiment, publisher, site, period, days, dataset: stage, sample, record, brought, work, obstacle }
     }
 
     /// Why nothing can be forecast from these files with these settings, if so.
@@ -170,6 +187,11 @@ impl Session {
     pub fn dataset_for(&self, range: usize) -> Result<Dataset> {
         let part = self.experiment.exogenous.then(|| sample::part_for(self.range(range).source));
         self.dataset_with(part.as_slice())
+    }
+
+    /// The columns of the user's files that are, or might be, forecasts.
+    pub fn brought(&self) -> &Brought {
+        self.brought.get_or_init(Brought::default)
     }
 
     pub fn is_sample(&self) -> bool {
@@ -238,8 +260,8 @@ impl Session {
         self.panel_work(panel).fitted.get().is_some()
     }
 
-    /// The forecasts for each horizon that has test rows; never empty.
-    pub fn cases(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
+    /// [`Self::cases`], with only the forecasts that are fitted in place.
+    fn fitted(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
         let fitting = Fitting::of(&self.experiment, self.period);
         self.panel_work(panel).fitted.get_or_init(|| fitting.cases(self, panel)).clone()
     }

@@ -3,6 +3,8 @@
 use folsom_core::time::{MINUTE, Time};
 use folsom_core::{Dataset, Error, Experiment, Kind, Range, Result, Table, TestPeriod, Variable, days_with_data};
 
+use crate::brought::Brought;
+
 pub struct Planned {
     pub range: Range,
     /// Prepared files hold this range, and take the place of the measurements.
@@ -10,7 +12,8 @@ pub struct Planned {
     pub variables: Vec<Variable>,
 }
 
-pub fn plan(dataset: &Dataset, experiment: &Experiment) -> Result<Vec<Planned>> {
+/// The ranges that `brought` forecasts call for come first, unless the user has chosen.
+pub fn plan(dataset: &Dataset, experiment: &Experiment, brought: Vec<Range>) -> Result<Vec<Planned>> {
     let given = prepared_ranges(dataset)?;
     let irradiance = dataset.table(&Kind::Irradiance);
     if given.is_empty() && irradiance.is_none() {
@@ -25,7 +28,12 @@ pub fn plan(dataset: &Dataset, experiment: &Experiment) -> Result<Vec<Planned>> 
         };
         vec![Range::custom(block, &experiment.horizons)?]
     } else if experiment.ranges.is_empty() {
-        default_ranges(&given, step)?
+        let fits = |range: &Range| given.contains(range) || matches!(step, Some(Ok(step)) if range.fits(step));
+        let mut ranges: Vec<Range> = brought.into_iter().filter(fits).collect();
+        let mut usual = default_ranges(&given, step)?;
+        usual.retain(|range| ranges.iter().all(|own| own.name != range.name));
+        ranges.extend(usual);
+        ranges
     } else {
         experiment.ranges.iter().filter_map(|name| Range::preset(name)).collect()
     };
@@ -113,7 +121,7 @@ pub fn days(dataset: &Dataset, planned: &[Planned]) -> Vec<Time> {
     days
 }
 
-pub fn test_period(experiment: &Experiment, days: &[Time]) -> TestPeriod {
+pub fn test_period(experiment: &Experiment, days: &[Time], brought: &Brought) -> TestPeriod {
     let chosen = experiment.test_from.map(TestPeriod::starting).or(experiment.test_year.map(TestPeriod::year));
-    chosen.unwrap_or_else(|| TestPeriod::default_for(days))
+    chosen.unwrap_or_else(|| brought.test_period(TestPeriod::default_for(days), days))
 }

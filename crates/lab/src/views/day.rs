@@ -8,14 +8,12 @@ use folsom_outline::Section;
 
 use super::Focus;
 use super::focus::spaced;
-use super::solar_day::SolarDays;
 
 type Points = Vec<(f64, f64)>;
 
 pub fn section(focus: &Focus) -> Section {
     let (session, case) = (focus.session, focus.case());
-    let from_files = session.is_from_files(focus.panel.range);
-    let days = if from_files { SolarDays::of_cases(&focus.cases) } else { SolarDays::at(session.site.longitude) };
+    let days = focus.solar_days();
     // A daily range has one row a day, so its day is drawn through all the horizons.
     let is_daily = focus.range().schedule == Schedule::Daily;
     let cases = if is_daily { focus.cases.as_slice() } else { std::slice::from_ref(case) };

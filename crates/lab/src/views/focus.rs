@@ -6,7 +6,7 @@ use folsom_core::link::View;
 use folsom_core::{Case, Error, Forecast, Range, Result};
 use folsom_outline::{Input, Picker};
 
-use super::{Summary, summaries};
+use super::{SolarDays, Summary, summaries};
 use crate::{Panel, Session};
 
 /// The range and variable that `view` asks for, or the nearest that exists.
@@ -52,6 +52,16 @@ impl<'a> Focus<'a> {
     /// `intra-hour GHI`.
     pub fn title(&self) -> String {
         format!("{} {}", self.range().name, self.panel.variable.label())
+    }
+
+    /// `GHI 15 min ahead`, at the chosen horizon.
+    pub fn case_title(&self) -> String {
+        format!("{} {} ahead", self.panel.variable.label(), spaced(&self.case().label))
+    }
+
+    pub(crate) fn solar_days(&self) -> SolarDays {
+        let from_files = self.session.is_from_files(self.panel.range);
+        if from_files { SolarDays::of_cases(&self.cases) } else { SolarDays::at(self.session.site.longitude) }
     }
 
     /// The chosen horizon; by default the middle one.

@@ -14,17 +14,30 @@ use folsom_core::Result;
 use folsom_core::link::View;
 use folsom_outline::{Section, view_named};
 
-pub use focus::{Focus, panel_of, panel_pickers};
+pub(crate) use day::section as day_section;
+pub use focus::{Focus, panel_of, panel_pickers, spaced};
 pub use scores::score_sections;
+pub(crate) use solar_day::SolarDays;
 pub use summary::{Summary, model_cells, summaries};
 
-use crate::Session;
+use crate::{Panel, Session, advanced};
 
 /// The sections of the view that `view.tab` names. What cannot be shown is a warning that says why.
 pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
     let key = view_named(&view.tab).map_or("scores", |known| known.key);
     let mut sections = match key {
         "scores" => of_panel(session, view, scores::view),
+        "weights" => of_panel(session, view, advanced::weights::view),
+        "latest" => under_pickers(session, view, |panel| advanced::latest::view(session, panel)),
+        "compare" => of_panel(session, view, advanced::compare::view),
+        "verify" => of_panel(session, view, advanced::verify::view),
+        "breakdown" => of_panel(session, view, advanced::breakdown::view),
+        "uncertainty" => of_panel(session, view, advanced::uncertainty::view),
+        "brought" => {
+            let ranked = session.brought().chosen().next().is_some() || !session.brought().unknown.is_empty();
+            let ranking = ranked.then(|| of_panel(session, view, |focus| Ok(advanced::brought::ranking(focus))));
+            ranking.into_iter().flatten().chain([advanced::brought::columns(session)]).collect()
+        }
         "day" => of_panel(session, view, |focus| Ok(vec![day::section(focus)])),
         "kt" => or_warning(explorer::clear_sky(session, view)),
         "features" => or_warning(explorer::features(session, view)),
@@ -43,11 +56,15 @@ pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
 
 /// A view of one range and variable, under the controls that choose them.
 fn of_panel(session: &Session, view: &View, draw: impl Fn(&Focus) -> Result<Vec<Section>>) -> Vec<Section> {
+    under_pickers(session, view, |panel| draw(&Focus::new(session, view, panel)?))
+}
+
+fn under_pickers(session: &Session, view: &View, draw: impl Fn(Panel) -> Result<Vec<Section>>) -> Vec<Section> {
     let panel = panel_of(session, view);
     let pickers = panel.as_ref().map(|&panel| panel_pickers(session, panel)).unwrap_or_default();
     let doubts = session.file_doubts().into_iter().map(Block::Warning).collect();
     let mut sections = vec![Section::new(pickers, doubts)];
-    sections.extend(or_warning(panel.and_then(|panel| draw(&Focus::new(session, view, panel)?))));
+    sections.extend(or_warning(panel.and_then(draw)));
     sections
 }
 

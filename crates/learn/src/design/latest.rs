@@ -6,7 +6,7 @@ use folsom_core::{Case, Error, Result, Schedule, Variable, daily_issue_hour};
 use super::improved::{Design, suits};
 use super::{Inputs, Sources};
 use crate::Job;
-use crate::job::{Model, Options};
+use crate::job::Options;
 
 impl Sources<'_> {
     /// A case of one row for each horizon, issued at the latest measurement (a daily range: at its last issue hour
@@ -56,7 +56,7 @@ impl Sources<'_> {
             design.aims.iter().map(|aim| Vec::from_iter((aim.clear[row] > 0.0).then_some(row))).collect();
         let job = Job {
             inputs: if exogenous { Inputs::Exogenous } else { Inputs::Endogenous },
-            options: Options { models: vec![Model::Blend], quantiles: true, ..Options::of(self.experiment) },
+            options: Options::for_latest(self.experiment),
             tasks: vec![design.into_task(issued, &wanted, self.longitude())],
         };
         Ok((cases, job))

@@ -52,7 +52,7 @@ impl Inputs {
 impl Sources<'_> {
     /// The sets of inputs to make a job for; none if the experiment has no model that a job fits.
     pub fn inputs(&self) -> Vec<Inputs> {
-        if Options::of(self.experiment).models.is_empty() {
+        if !Job::is_needed(self.experiment) {
             return Vec::new();
         }
         let weather = self.experiment.protocol == Protocol::Improved && self.weather().is_some();

@@ -43,7 +43,7 @@ impl Effort {
         self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ (target * FOLDS + member) as u64
     }
 
-    fn boosting(&self, loss: Loss, target: usize, member: usize) -> gbdt::Settings {
+    pub fn boosting(&self, loss: Loss, target: usize, member: usize) -> gbdt::Settings {
         gbdt::Settings { loss, leaf_rows: self.leaf_rows, seed: self.seed(target, member), ..Default::default() }
     }
 }

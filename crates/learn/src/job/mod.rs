@@ -3,6 +3,7 @@
 mod bands;
 mod blend;
 mod committee;
+mod contest;
 mod linear;
 mod run;
 
@@ -11,6 +12,7 @@ use folsom_core::{Experiment, Forecast, Insight, MIN_TRAINING_ROWS};
 use serde::{Deserialize, Serialize};
 
 pub use bands::LEVELS;
+pub use contest::Contest;
 pub(crate) use folsom_core::models::FOLDS;
 
 use crate::{Inputs, Matrix, Target};
@@ -25,10 +27,32 @@ pub struct Job {
     pub(crate) tasks: Vec<Task>,
 }
 
+/// What a running job reports.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Outcome {
+    /// A forecast, with its horizon in minutes.
+    Forecast(u32, Forecast),
+    /// Nothing more will come.
+    Done,
+    /// Whoever ran the job lost it, for this reason.
+    Failed(String),
+}
+
 impl Job {
+    /// Reports each forecast of [`Self::fit`], and then [`Outcome::Done`].
+    pub fn run(&self, emit: &mut dyn FnMut(Outcome)) {
+        self.fit(&mut |horizon, forecast| emit(Outcome::Forecast(horizon, forecast)));
+        emit(Outcome::Done);
+    }
+
+    /// Whether an experiment has any model that a job fits.
+    pub fn is_needed(experiment: &Experiment) -> bool {
+        !Options::of(experiment).models.is_empty()
+    }
+
     /// Fits the models, fastest first, and hands each forecast to `emit` with its horizon in minutes. A horizon
     /// without test rows, or with too few training rows, gets none.
-    pub fn run(&self, emit: &mut dyn FnMut(u32, Forecast)) {
+    pub fn fit(&self, emit: &mut dyn FnMut(u32, Forecast)) {
         for task in &self.tasks {
             run::run(task, &self.options, &mut |output, model, mut forecast| {
                 (forecast.model, forecast.features) = (model.name().into(), self.inputs.name().into());
@@ -37,15 +61,14 @@ impl Job {
         }
     }
 
-    /// How many forecasts [`Self::run`] will hand over.
+    /// How many forecasts [`Self::fit`] will hand over.
     pub fn forecasts(&self) -> usize {
-        self.options.models.len() * self.tasks.iter().map(|task| task.live_outputs().count()).sum::<usize>()
+        self.options.models.len() * self.horizons()
     }
 
-    /// The features and targets of the first task, for comparing other learners on the same problem: the matrix,
-    /// a target for each horizon, and the training rows by fold.
-    pub fn problem(&self) -> Option<(&Matrix, &[Target], &[Vec<u32>])> {
-        self.tasks.first().map(|task| (&task.matrix, task.targets.as_slice(), task.folds.as_slice()))
+    /// How many horizons each model will forecast.
+    pub fn horizons(&self) -> usize {
+        self.tasks.iter().map(|task| task.live_outputs().count()).sum()
     }
 }
 
@@ -77,13 +100,14 @@ impl Model {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Options {
-    pub models: Vec<Model>,
-    pub loss: Loss,
-    pub quantiles: bool,
-    pub ols_cutoff: f64,
-    pub seed: u64,
+/// The settings that a job's models depend on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Options {
+    pub(crate) models: Vec<Model>,
+    pub(crate) loss: Loss,
+    pub(crate) quantiles: bool,
+    pub(crate) ols_cutoff: f64,
+    pub(crate) seed: u64,
 }
 
 impl Options {
@@ -103,6 +127,11 @@ impl Options {
         }
         let Experiment { loss, quantiles, ols_cutoff, seed, .. } = *experiment;
         Self { models, loss, quantiles, ols_cutoff, seed }
+    }
+
+    /// For the forecast from the latest measurement: `blend` with quantiles, whatever models were chosen.
+    pub fn for_latest(experiment: &Experiment) -> Self {
+        Self { models: vec![Model::Blend], quantiles: true, ..Self::of(experiment) }
     }
 
     fn wants(&self, model: Model) -> bool {

@@ -43,7 +43,7 @@ fn a_job_gives_the_same_forecasts_after_the_post_and_others_with_another_seed() 
             job = postcard::from_bytes::<Job>(&postcard::to_allocvec(&job).unwrap()).unwrap();
         }
         let mut values = Vec::new();
-        job.run(&mut |_, forecast| values.extend(forecast.values));
+        job.fit(&mut |_, forecast| values.extend(forecast.values));
         values
     };
     let first = forecasts(1, false);
@@ -71,7 +71,7 @@ fn the_latest_forecast_starts_at_the_last_measurement_and_has_bands() {
     let (cases, job) = station.sources(&prepared).latest(Variable::Ghi).unwrap();
     assert!(cases.iter().all(|case| case.issued == [END] && case.observed[0].is_nan()));
     let mut horizons = Vec::new();
-    job.run(&mut |horizon, forecast| {
+    job.fit(&mut |horizon, forecast| {
         let clear = cases.iter().find(|case| case.horizon == horizon).unwrap().clear[0];
         let (lowest, highest) = (forecast.quantiles[0].1[0], forecast.quantiles[LEVELS.len() - 1].1[0]);
         assert!(0.0 < lowest && lowest < forecast.values[0] && forecast.values[0] < highest && highest < 1.2 * clear);

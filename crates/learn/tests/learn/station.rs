@@ -109,7 +109,7 @@ impl Station {
         let mut cases: Vec<Case> = range.horizons.iter().map(case).collect();
         for inputs in sources.inputs() {
             let (job, mut emitted) = (sources.job(Variable::Ghi, inputs).unwrap(), 0);
-            job.run(&mut |horizon, forecast| {
+            job.fit(&mut |horizon, forecast| {
                 emitted += 1;
                 cases.iter_mut().find(|case| case.horizon == horizon).unwrap().forecasts.push(forecast);
             });
