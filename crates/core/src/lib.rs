@@ -8,6 +8,7 @@ mod error;
 pub mod experiment;
 pub mod features;
 mod file;
+pub mod images;
 pub mod link;
 pub mod models;
 mod period;

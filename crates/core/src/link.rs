@@ -4,6 +4,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use serde::{Deserialize, Serialize};
 
 use crate::experiment::{Text, field, list, optional};
+use crate::images::ImageSettings;
 use crate::time::{Time, format_date, parse_date, parse_minutes};
 use crate::{Experiment, Range, Variable};
 
@@ -20,6 +21,7 @@ const ESCAPED: &AsciiSet =
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Link {
     pub experiment: Experiment,
+    pub images: ImageSettings,
     pub source: Source,
     pub view: View,
 }
@@ -95,6 +97,7 @@ impl Link {
     pub fn fragment(&self) -> String {
         let mut pairs = vec![("v", LINK_VERSION.to_string())];
         pairs.extend(self.experiment.changes());
+        pairs.extend(self.images.changes());
         pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
         pairs.extend(self.source.files.iter().map(|(name, hash)| ("file", format!("{name}~{hash}"))));
         pairs.extend(KEYS.iter().map(|(key, (get, _))| (*key, get(self))).filter(|(_, text)| !text.is_empty()));
@@ -134,6 +137,7 @@ impl Link {
             }
             _ => match KEYS.iter().find(|(known, _)| *known == key) {
                 Some((_, (_, set))) => set(self, text)?,
+                None if self.images.get(key).is_some() => self.images.set(key, text)?,
                 None => self.experiment.set(key, text)?,
             },
         }

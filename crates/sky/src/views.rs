@@ -1,0 +1,73 @@
+//! Charts of a set of images.
+
+use folsom_charts::{Axis, Chart, Ink, Shape};
+use folsom_core::time::{DAY, MINUTE, Time, format_date};
+
+use crate::clock::LARGEST_DRIFT;
+use crate::labels::Labels;
+use crate::timeline::Timeline;
+
+/// More points than this would not be told apart.
+const MOST_POINTS: usize = 600;
+
+/// How far the names are from the modification times. `None` if no image has both within [`LARGEST_DRIFT`].
+pub fn drift_chart(timeline: &Timeline) -> Option<Chart> {
+    let drifts = timeline.moments.iter().filter_map(|moment| Some((moment.time, moment.stamps.drift()?)));
+    let (mut near, far): (Vec<_>, Vec<_>) = drifts.partition(|(_, drift)| drift.abs() <= LARGEST_DRIFT);
+    let largest = near.iter().map(|(_, drift)| drift.abs()).max()?;
+    let (unit, seconds) = if largest > 3 * MINUTE { ("min", MINUTE as f64) } else { ("s", 1.0) };
+    let daily = near.last()?.0 - near.first()?.0 > 10 * DAY;
+    let points: Vec<(f64, f64)> = if daily {
+        let median = |day: &mut [(i64, i64)]| *day.select_nth_unstable_by_key(day.len() / 2, |point| point.1).1;
+        near.chunk_by_mut(|a, b| a.0.div_euclid(DAY) == b.0.div_euclid(DAY)).map(median).collect()
+    } else {
+        near
+    }
+    .iter()
+    .map(|&(time, drift)| (time as f64, drift as f64 / seconds))
+    .collect();
+    let mut caption = match largest {
+        0 => "The two clocks agree to the second.".to_owned(),
+        _ => format!(
+            "The clocks are up to {:.1} {unit} apart. Above zero, the name is later than the modification time.",
+            largest as f64 / seconds
+        ),
+    };
+    if !far.is_empty() {
+        caption += &format!(" {} images over {} minutes apart are not shown.", far.len(), LARGEST_DRIFT / MINUTE);
+    }
+    let thinned = points.iter().copied().step_by(points.len().div_ceil(MOST_POINTS)).collect();
+    let chart = Chart::new(
+        "Drift between the two clocks",
+        Axis::time("Capture time"),
+        Axis::linear("Name less modification time", unit),
+    );
+    Some(
+        chart
+            .with(if daily { "Median of a day" } else { "Image" }, Ink::Series(0), Shape::Points(thinned))
+            .captioned(caption),
+    )
+}
+
+/// A series over the hours from `first` to `last`, broken at its gaps. `name` is its column.
+pub fn day_chart(series: Labels, name: &str, date: Time, [first, last]: [Time; 2]) -> Chart {
+    let (from, to) = (first - 10 * MINUTE, last + 10 * MINUTE);
+    let (times, values) = series.between(from, to);
+    let mut points = Vec::new();
+    for (index, (&time, &value)) in times.iter().zip(values).enumerate() {
+        if index > 0 && time - times[index - 1] > 3 * series.step() {
+            points.push((time as f64, f64::NAN));
+        }
+        points.push((time as f64, value));
+    }
+    let y = match name {
+        "ghi" | "dni" | "dhi" => Axis::linear(name.to_uppercase(), "W/m²"),
+        _ => Axis::linear(name, ""),
+    };
+    let (label, title) = (y.title.clone(), format!("{} on {}", y.title, format_date(date)));
+    Chart::new(title, Axis::time("Time").between(from as f64, to as f64), y).with(
+        label,
+        Ink::Strong,
+        Shape::Line(points),
+    )
+}

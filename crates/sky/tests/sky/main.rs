@@ -1,0 +1,11 @@
+//! Tests of the crate through its public functions, in one program to link once.
+#![allow(clippy::unwrap_used)]
+
+mod archives;
+mod build;
+mod faults;
+mod pixels;
+mod properties;
+mod real;
+mod sample;
+mod times;
