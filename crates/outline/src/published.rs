@@ -98,6 +98,11 @@ pub fn download_size(range: &str) -> u64 {
     }
 }
 
+/// The names of the raw tables, from which the prepared files were made.
+pub fn raw_files() -> impl Iterator<Item = &'static str> {
+    CHECKSUMS.split_whitespace().filter(|word| word.starts_with("Folsom_"))
+}
+
 /// Why a download failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Failure {

@@ -1,0 +1,55 @@
+//! `folsom features`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use folsom_core::Prepared;
+use folsom_core::csv::write_table;
+use folsom_outline::words::counted;
+use rayon::prelude::*;
+
+use crate::settings::Settings;
+use crate::{inputs, output, progress};
+
+/// The prepared files have fixed names and columns, so their label goes beside them.
+const SIMULATED_LABEL: (&str, &str) =
+    ("README_simulated.md", "The files in this folder were made from simulated data, not from measurements.\n");
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Raw files, or folders of them [default: the simulated sample]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let session = inputs::session(&args.paths, args.settings.experiment()?)?;
+    if let Some(obstacle) = session.obstacle() {
+        return Err(obstacle.clone().into());
+    }
+    session.data_doubts().iter().for_each(output::warn);
+
+    let bar = progress::steps("Building features", session.ranges().len());
+    let build = |range| session.prepared(range).inspect(|_| bar.inc(1));
+    let ranges: Vec<_> = (0..session.ranges().len()).into_par_iter().with_max_len(1).map(build).collect();
+    drop(bar);
+    let files: Vec<_> =
+        ranges.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flat_map(Prepared::files).collect();
+
+    let bar = progress::steps("Writing", files.len());
+    files.par_iter().with_max_len(1).try_for_each(|(name, table)| {
+        output::write(&args.out.join(name), |sink| write_table(table, sink)).inspect(|()| bar.inc(1))
+    })?;
+    drop(bar);
+    if session.is_simulated() {
+        output::write(&args.out.join(SIMULATED_LABEL.0), |sink| sink.write_all(SIMULATED_LABEL.1.as_bytes()))?;
+    }
+    let origin = if session.is_simulated() { " of simulated data" } else { "" };
+    output::note(format!("Wrote {}{origin} to {}.", counted(files.len(), "file"), args.out.display()));
+    Ok(())
+}

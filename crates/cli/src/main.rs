@@ -1,0 +1,79 @@
+//! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
+
+mod features;
+mod fetch;
+mod inputs;
+mod output;
+mod progress;
+mod run;
+mod sample;
+mod settings;
+
+use std::io::ErrorKind;
+use std::num::NonZero;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// The Folsom solar forecasting benchmark, on any station's files.
+#[derive(Parser)]
+#[command(name = "folsom", version, max_term_width = 120)]
+struct Folsom {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Options")]
+    threads: Option<NonZero<u8>>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Train the models and score their forecasts
+    Run(run::Args),
+    /// Write the prepared feature and target files, in the dataset's own layout
+    Features(features::Args),
+    /// Write the simulated sample's raw files
+    Sample(sample::Args),
+    /// Download the Folsom dataset's files from Zenodo, and verify them
+    Fetch(fetch::Args),
+}
+
+fn main() -> ExitCode {
+    match execute(Folsom::parse_from(settings::with_switches_joined(std::env::args_os()))) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell("error", format!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(folsom: Folsom) -> Result<()> {
+    let threads = folsom.threads.map_or(0, |count| count.get().into());
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+    match folsom.command {
+        Command::Run(args) => run::run(args),
+        Command::Features(args) => features::run(args),
+        Command::Sample(args) => sample::run(args),
+        Command::Fetch(args) => fetch::run(args),
+    }
+}
+
+/// As `head` does once it has seen enough.
+fn reader_has_left(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}
+
+#[test]
+fn no_two_flags_of_a_subcommand_share_a_name() {
+    let mut folsom = <Folsom as clap::CommandFactory>::command();
+    folsom.build();
+    for command in folsom.get_subcommands() {
+        let mut seen = std::collections::HashSet::new();
+        for flag in command.get_arguments().filter_map(clap::Arg::get_long) {
+            assert!(seen.insert(flag), "{} has --{flag} twice", command.get_name());
+        }
+    }
+}

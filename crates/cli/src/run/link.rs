@@ -1,0 +1,69 @@
+//! Running a link: its settings, and whether the given files are the ones it was made from.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use folsom_core::DataFile;
+use folsom_core::link::{LINK_HASH_DIGITS, Link, MAX_LINK_LENGTH, Source, file_name_of};
+use folsom_outline::published::{Publisher, prepared_files};
+use folsom_outline::words::listed;
+
+use crate::output;
+
+pub fn parse(url: &str) -> Result<Link> {
+    ensure!(url.len() <= MAX_LINK_LENGTH, "The link is over {MAX_LINK_LENGTH} characters long, so it was not read.");
+    let (link, notices) = Link::parse(url);
+    notices.iter().for_each(output::warn);
+    Ok(link)
+}
+
+/// The address before the fragment; empty for a bare fragment.
+pub fn page_of(url: &str) -> &str {
+    url.split('#').next().filter(|page| page.starts_with("http")).unwrap_or_default()
+}
+
+/// Says how `files` differ from those that a link `wants`, and returns the source that describes them.
+pub fn checked_source(wants: &Source, files: &[Arc<DataFile>], publisher: &Publisher) -> Result<Source> {
+    if files.is_empty() && !wants.is_sample() {
+        bail!("The link needs files. {}", ways_to_get(wants).join(" "));
+    }
+    let published = wants.zenodo.iter().flat_map(|range| prepared_files(range));
+    let mut wanted: Vec<(String, String)> = wants.files.clone();
+    wanted.extend(published.map(|name| (name.clone(), publisher.md5_of(&name).unwrap_or_default().into())));
+
+    let is_copy = |file: &DataFile, hash: &str| !hash.is_empty() && file.md5.starts_with(hash);
+    let mut is_same = !wanted.is_empty() && wants.urls.is_empty();
+    for (name, _) in wanted.iter().filter(|(_, hash)| !files.iter().any(|file| is_copy(file, hash))) {
+        let is_named = files.iter().any(|file| file.name.rsplit('/').next() == name.rsplit('/').next());
+        let fault =
+            if is_named { "differs from the link's file of that name" } else { "is in the link but was not given" };
+        output::warn(format!("{name} {fault}, so the scores may differ from the link's."));
+        is_same = false;
+    }
+    for file in files.iter().filter(|_| is_same).collect::<Vec<_>>() {
+        if !wanted.iter().any(|(_, hash)| is_copy(file, hash)) {
+            output::warn(format!("{} is not in the link, so the scores may differ from the link's.", file.name));
+            is_same = false;
+        }
+    }
+    if is_same {
+        output::note("The files are the same as the link's.");
+        return Ok(wants.clone());
+    }
+    let entry = |file: &Arc<DataFile>| (file.name.clone(), file.md5.chars().take(LINK_HASH_DIGITS).collect());
+    Ok(Source { files: files.iter().map(entry).collect(), ..Source::default() })
+}
+
+/// The command downloads nothing that a link names, since a link can come from anyone.
+fn ways_to_get(source: &Source) -> Vec<String> {
+    let mut ways = Vec::new();
+    if !source.zenodo.is_empty() {
+        ways.push(format!("Run `folsom fetch --range {} --out folsom-data`.", source.zenodo.join(",")));
+    }
+    ways.extend(source.urls.iter().map(|url| format!("Download {} from {url} if you trust it.", file_name_of(url))));
+    if !source.files.is_empty() {
+        ways.push(format!("Get {}.", listed(&source.files.iter().map(|(name, _)| name).collect::<Vec<_>>())));
+    }
+    ways.push("Then name the files or their folder after `folsom run`.".into());
+    ways
+}

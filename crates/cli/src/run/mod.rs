@@ -1,0 +1,131 @@
+//! `folsom run`.
+
+mod json;
+mod link;
+mod text;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use folsom_core::link::Link;
+use folsom_core::{Case, Error, Score, scores_csv, write_forecasts};
+use folsom_lab::Session;
+use rayon::prelude::*;
+
+use crate::settings::Settings;
+use crate::{fetch, inputs, output, progress};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Raw or prepared files, or folders of them [default: the simulated sample]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// How to print the scores
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    format: Format,
+    /// Write every forecast of the test period to this CSV file
+    #[arg(long, value_name = "FILE")]
+    forecasts: Option<PathBuf>,
+    /// Write a self-contained HTML report to this file
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Take the settings from a link to the page; other flags change them
+    #[arg(long, value_name = "URL")]
+    link: Option<String>,
+    /// The checksums that mark files as the published ones, as md5sum prints them [default: Zenodo's]
+    #[arg(long, value_name = "FILE")]
+    checksums: Option<PathBuf>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let publisher = fetch::publisher(None, args.checksums.as_deref())?;
+    let mut link = args.link.as_deref().map(link::parse).transpose()?.unwrap_or_default();
+    link.experiment = args.settings.applied_to(link.experiment)?;
+    let files = inputs::load(&args.paths, &link.experiment.read)?;
+    link.source = link::checked_source(&link.source, &files, &publisher)?;
+    let session = Session::new(files, link.experiment.clone(), publisher, None);
+    if let Some(obstacle) = session.obstacle() {
+        return Err(obstacle.clone().into());
+    }
+    session.data_doubts().iter().for_each(output::warn);
+
+    fit(&session);
+    let outcomes: Vec<_> = session.panels().into_iter().map(|panel| session.cases(panel)).collect();
+    let scored: Vec<&Arc<Vec<Case>>> = outcomes.iter().flatten().collect();
+    let failure = failure(&session);
+    if let Some(failure) = failure.clone().filter(|_| scored.is_empty()) {
+        return Err(failure.into());
+    }
+    let doubts = panel_doubts(&session);
+    if failure.is_none() {
+        doubts.iter().for_each(output::warn);
+    }
+
+    let cases: Vec<&Case> = scored.iter().flat_map(|cases| cases.iter()).collect();
+    if let Some(path) = &args.forecasts {
+        output::write(path, |sink| write_forecasts(cases.iter().copied(), sink))?;
+    }
+    if let Some(path) = &args.report {
+        let report = folsom_lab::report(&session, &link, link::page_of(args.link.as_deref().unwrap_or_default()));
+        output::write(path, |sink| sink.write_all(report.as_bytes()))?;
+    }
+    print(args.format, &session, &link, &cases, &doubts)?;
+    failure.map_or(Ok(()), |failure| Err(failure.into()))
+}
+
+/// Computes everything that [`Session::cases`] will be asked for.
+pub(crate) fn fit(session: &Session) {
+    let panels = session.panels();
+    let bar = progress::steps("Fitting", session.ranges().len() + panels.len());
+    // Range by range first, or the threads of a range's two panels would wait for the same features.
+    (0..session.ranges().len()).into_par_iter().with_max_len(1).for_each(|range| {
+        let _ = session.prepared(range);
+        bar.inc(1);
+    });
+    panels.into_iter().par_bridge().for_each(|panel| {
+        let _ = session.cases(panel);
+        bar.inc(1);
+    });
+}
+
+/// Why no model could be trained in any panel, if so.
+fn failure(session: &Session) -> Option<Error> {
+    let of_panel = |panel| session.cases(panel).err().or_else(|| session.untrained(panel));
+    session.panels().into_iter().map(of_panel).collect::<Option<Vec<_>>>()?.into_iter().next()
+}
+
+/// What failed or is in doubt in some panel, each said once.
+fn panel_doubts(session: &Session) -> Vec<String> {
+    let mut doubts: Vec<String> = Vec::new();
+    for panel in session.panels() {
+        let failure = session.cases(panel).err().or_else(|| session.untrained(panel));
+        for doubt in failure.map(|error| error.to_string()).into_iter().chain(session.panel_doubts(panel)) {
+            if !doubts.contains(&doubt) {
+                doubts.push(doubt);
+            }
+        }
+    }
+    doubts
+}
+
+fn print(format: Format, session: &Session, link: &Link, cases: &[&Case], doubts: &[String]) -> Result<()> {
+    let scores = || -> Vec<Score> { cases.par_iter().flat_map_iter(|case| case.scores()).collect() };
+    if format == Format::Csv && session.is_simulated() {
+        output::note("These scores are for simulated data.");
+    }
+    match format {
+        Format::Table => output::print(text::results(session, doubts)),
+        Format::Csv => output::print(scores_csv(&scores())),
+        Format::Json => output::print(format!("{:#}\n", json::results(session, link, &scores(), doubts))),
+    }
+}

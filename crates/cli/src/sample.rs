@@ -1,0 +1,46 @@
+//! `folsom sample`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use folsom_sim::{Part, Sample, Weather};
+use rayon::prelude::*;
+
+use crate::{output, progress};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Each seed simulates other weather
+    #[arg(long, alias = "sample-seed", value_name = "N", default_value_t = Sample::default().seed)]
+    seed: u64,
+    /// From 0, a desert, to 1, mostly overcast
+    #[arg(long, value_name = "0..1", default_value_t = Sample::default().cloudiness, value_parser = share)]
+    cloudiness: f64,
+    /// From 0, where clouds creep, to 1, where they race
+    #[arg(long, value_name = "0..1", default_value_t = Sample::default().wind, value_parser = share)]
+    wind: f64,
+}
+
+fn share(text: &str) -> Result<f64> {
+    let value = text.parse().unwrap_or(f64::NAN);
+    ensure!((0.0..=1.0).contains(&value), "use a number from 0 to 1");
+    Ok(value)
+}
+
+pub(crate) fn run(Args { out, seed, cloudiness, wind }: Args) -> Result<()> {
+    let weather = Weather::new(Sample { seed, cloudiness, wind });
+    let bar = progress::steps("Simulating", Part::ALL.len());
+    Part::ALL.par_iter().with_max_len(1).try_for_each(|&part| {
+        for (name, mut content) in weather.files(part) {
+            output::write(&out.join(name), |sink| std::io::copy(&mut content, sink).map(drop))?;
+        }
+        bar.inc(1);
+        anyhow::Ok(())
+    })?;
+    drop(bar);
+    output::note(format!("Wrote three simulated years to {}.", out.display()));
+    Ok(())
+}

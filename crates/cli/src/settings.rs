@@ -1,0 +1,99 @@
+//! One flag for each row of the core's table of settings.
+
+use std::ffi::OsString;
+
+use anyhow::{Result, anyhow};
+use clap::{Arg, ArgMatches, Command};
+use folsom_core::Experiment;
+use folsom_core::experiment::{Control, Group, SETTINGS, Setting};
+
+/// The settings given as flags. Add it to a subcommand with `#[command(flatten)]`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings(Vec<(&'static str, String)>);
+
+impl Settings {
+    /// The defaults, changed by the flags.
+    pub(crate) fn experiment(&self) -> Result<Experiment> {
+        self.applied_to(Experiment::default())
+    }
+
+    pub(crate) fn applied_to(&self, mut experiment: Experiment) -> Result<Experiment> {
+        for (key, text) in &self.0 {
+            experiment.set(key, text).map_err(|demand| anyhow!("--{key} cannot be \"{text}\": {demand}."))?;
+        }
+        Ok(experiment)
+    }
+}
+
+impl clap::FromArgMatches for Settings {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |setting: &Setting| Some((setting.key, matches.get_one::<String>(setting.key)?.clone()));
+        Ok(Self(SETTINGS.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
+
+impl clap::Args for Settings {
+    fn augment_args(command: Command) -> Command {
+        command.args(SETTINGS.iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+fn flag(setting: &Setting) -> Arg {
+    let flag = Arg::new(setting.key).long(setting.key).help(help(setting)).help_heading(heading(setting.group));
+    let flag = flag.overrides_with(setting.key);
+    match setting.control {
+        Control::Switch => flag.value_name("on|off").num_args(0..=1).require_equals(true).default_missing_value("on"),
+        Control::Choice(_) => flag.value_name("CHOICE"),
+        Control::Several(_) => flag.value_name("A,B"),
+        Control::Column => flag.value_name("HEADER"),
+        Control::Slider => flag.value_name("0..1").allow_negative_numbers(true),
+        // Longitudes and offsets such as -08:00 start with a hyphen.
+        Control::Text(_) => flag.value_name("VALUE").allow_hyphen_values(true),
+    }
+}
+
+fn help(setting: &Setting) -> String {
+    let values: Vec<&str> = match setting.control {
+        Control::Choice(choices) => choices.iter().map(|(value, _)| *value).filter(|value| !value.is_empty()).collect(),
+        Control::Several(values) => values.into(),
+        _ => Vec::new(),
+    };
+    let notes = [("values", values.join(", ")), ("default", (setting.get)(&Experiment::default()))];
+    let notes = notes.iter().filter(|(_, text)| !text.is_empty());
+    notes.fold(setting.help.into(), |help, (name, text)| format!("{help} [{name}: {text}]"))
+}
+
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Site | Group::ClearSky => "Site and clear sky",
+        Group::Reading | Group::Columns => "Reading files",
+        Group::Testing | Group::Ranges => "What to forecast",
+        Group::Models | Group::Fitting => "Models",
+        Group::Sample => "The simulated sample",
+    }
+}
+
+/// Turns `--switch off` into `--switch=off`, so that a switch can also stand alone before a path.
+pub(crate) fn with_switches_joined(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let is_switch = |word: &OsString| {
+        let key = word.to_str().and_then(|word| word.strip_prefix("--"));
+        SETTINGS.iter().any(|setting| setting.control == Control::Switch && Some(setting.key) == key)
+    };
+    let mut joined: Vec<OsString> = Vec::new();
+    for word in words {
+        match joined.last_mut() {
+            Some(last) if (word == "on" || word == "off") && is_switch(last) => last.extend(["=".into(), word]),
+            _ => joined.push(word),
+        }
+    }
+    joined
+}
