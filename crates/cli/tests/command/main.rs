@@ -1,0 +1,9 @@
+//! Runs the `folsom` command as a user would.
+
+#![allow(clippy::unwrap_used)]
+
+mod fetch;
+mod links;
+mod refusals;
+mod scores;
+mod support;
