@@ -3,12 +3,13 @@
 use folsom_charts::{Block, Row, TextTable};
 use folsom_core::Variability;
 use folsom_core::time::format_time;
+use folsom_outline::words::thousands;
 
-use crate::figures::{count, share};
+use crate::figures::share;
 use crate::{Agreement, Audit, FileAudit};
 
 impl Audit {
-    /// A verdict, a table for each file whose rows open to single columns, and [`Self::report`].
+    /// A verdict, and a table for each file whose rows open to single columns.
     pub fn blocks(&self) -> Vec<Block> {
         let mut blocks = vec![Block::Headline(self.verdict())];
         blocks.extend(self.verdict_on_v().map(Block::Text));
@@ -19,7 +20,6 @@ impl Audit {
                 .into(),
         ));
         blocks.extend(self.files.iter().map(|file| Block::Table(self.table(file))));
-        blocks.extend([Block::Heading("The report, to copy".into()), Block::Code(self.report())]);
         blocks
     }
 
@@ -42,7 +42,7 @@ impl Audit {
     fn verdict(&self) -> String {
         let all = Agreement::pooled(self.files.iter().flat_map(|file| self.columns(file)));
         let (files, good) = (self.files.len(), self.files.iter().filter(|file| self.file_agrees(file)).count());
-        let values = count(all.compared);
+        let values = thousands(all.compared);
         let subject = if files == 1 { "the prepared file".into() } else { format!("all {files} prepared files") };
         match () {
             _ if all.compared == 0 => "The raw and prepared files have no issue time in common, so nothing could be \
@@ -106,7 +106,7 @@ impl Audit {
 }
 
 fn issue_times(file: &FileAudit) -> String {
-    let [rows, given, rebuilt] = [file.rows, file.times_only_given, file.times_only_rebuilt].map(count);
+    let [rows, given, rebuilt] = [file.rows, file.times_only_given, file.times_only_rebuilt].map(thousands);
     match (file.times_only_given, file.times_only_rebuilt) {
         (0, 0) => format!("{rows} issue times."),
         (0, _) => format!("{rows} issue times, all rebuilt; the raw files give {rebuilt} more."),
@@ -126,7 +126,11 @@ fn cells(name: String, own: &Agreement) -> Vec<String> {
         0 => ["–"; 3].map(String::from),
         _ => [share(own.close, own.compared), size(own.rms()), size(own.largest)],
     };
-    [name, count(own.compared)].into_iter().chain(figures).chain([count(own.only_given + own.only_rebuilt)]).collect()
+    [name, thousands(own.compared)]
+        .into_iter()
+        .chain(figures)
+        .chain([thousands(own.only_given + own.only_rebuilt)])
+        .collect()
 }
 
 /// To two significant digits, and at most the files' six decimals.

@@ -1,14 +1,6 @@
-//! Counts, shares and lengths of time, in words.
+//! Shares and lengths of time, in words.
 
 use folsom_core::time::{DAY, HOUR, MINUTE};
-
-/// `1,578,240`.
-pub fn count(count: usize) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", self::count(count / 1000), count % 1000),
-    }
-}
 
 /// `part` of `whole` in percent, never rounded to none or to all.
 pub fn share(part: usize, whole: usize) -> String {
@@ -40,7 +32,6 @@ mod tests {
 
     #[test]
     fn figures_in_words() {
-        assert_eq!([0, 999, 1_578_040].map(count), ["0", "999", "1,578,040"]);
         assert_eq!([1, 500, 999_999].map(|part| share(part, 1_000_000)), ["under 0.01%", "0.05%", "over 99.99%"]);
         assert_eq!([60, 3590, 32_100, 302_400].map(duration), ["1 min", "1 h", "8 h 55 min", "3.5 days"]);
     }

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape, TextTable};
 use folsom_core::Record;
 use folsom_core::time::{DAY, format_date, format_time};
+use folsom_outline::words::thousands;
 
-use crate::figures::{count, duration, share};
+use crate::figures::{duration, share};
 use crate::heat_map::heat_map;
 use crate::{Component, Flag, Quality};
 
@@ -45,7 +46,7 @@ impl Quality {
         let when = if first == last { format!("on {first}") } else { format!("from {first} to {last}") };
         format!(
             "Of {} values {when}, {} are missing and {} fail a check.",
-            count(values),
+            thousands(values),
             part(missing),
             part(self.flagged())
         )
@@ -55,7 +56,7 @@ impl Quality {
         let cell = |flag: Flag, component: Component| match self.count(component, flag) {
             _ if flag == Flag::Closure && measured.len() < 3 => "not tested".into(),
             0 => "0".into(),
-            found => format!("{} ({})", count(found), share(found, record.len())),
+            found => format!("{} ({})", thousands(found), share(found, record.len())),
         };
         let row = |(flag, name): (Flag, &str)| {
             Row::from(
@@ -63,7 +64,7 @@ impl Quality {
             )
         };
         TextTable {
-            title: format!("Checks of {} samples, {} apart", count(record.len()), duration(record.step)),
+            title: format!("Checks of {} samples, {} apart", thousands(record.len()), duration(record.step)),
             caption:
                 "Physical limits are QCRad's: under −4 W/m², or more than the sun can give at its height. A value \
                       is stuck once it has not changed for an hour (DHI: three) and six samples. Closure needs all \
@@ -119,7 +120,7 @@ impl Quality {
             title: match gaps.len() {
                 0 => return None,
                 1..=GAPS_SHOWN => "Gaps in GHI".into(),
-                all => format!("The longest of {} gaps in GHI", count(all)),
+                all => format!("The longest of {} gaps in GHI", thousands(all)),
             },
             caption: String::new(),
             columns: ["First missing (UTC)", "Last missing", "Length"].map(String::from).into(),

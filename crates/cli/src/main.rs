@@ -1,5 +1,6 @@
 //! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
 
+mod audit;
 mod features;
 mod fetch;
 mod inputs;
@@ -33,6 +34,8 @@ enum Command {
     Run(run::Args),
     /// Write the prepared feature and target files, in the dataset's own layout
     Features(features::Args),
+    /// Rebuild prepared files from raw ones, and report how closely each column agrees
+    Audit(audit::Args),
     /// Write the simulated sample's raw files
     Sample(sample::Args),
     /// Download the Folsom dataset's files from Zenodo, and verify them
@@ -56,6 +59,7 @@ fn execute(folsom: Folsom) -> Result<()> {
     match folsom.command {
         Command::Run(args) => run::run(args),
         Command::Features(args) => features::run(args),
+        Command::Audit(args) => audit::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Fetch(args) => fetch::run(args),
     }

@@ -42,7 +42,9 @@ pub fn weather(session: &Session) -> Result<Vec<Section>> {
 pub fn audit(session: &Session) -> Vec<Section> {
     let purpose = "An audit rebuilds the dataset's prepared files from the raw ones, and compares every column.";
     let blocks = match session.audit() {
-        Ok(audit) => audit.blocks(),
+        Ok(audit) => {
+            [audit.blocks(), vec![Block::Heading("The report, to copy".into()), Block::Code(audit.report())]].concat()
+        }
         Err(error) => vec![Block::Text(purpose.into()), Block::Text(error.to_string())],
     };
     vec![blocks.into()]

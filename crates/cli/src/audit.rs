@@ -1,0 +1,36 @@
+//! `folsom audit`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::settings::Settings;
+use crate::{inputs, output};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Raw and prepared files, or folders of them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// A summary for each file, or CSV with a row for each column under the verdicts as # comments
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let session = inputs::session(&args.paths, args.settings.experiment()?)?;
+    session.data_doubts().iter().for_each(output::warn);
+    let audit = session.audit()?;
+    output::print(match args.format {
+        Format::Table => folsom_charts::blocks_to_plain(&audit.blocks()),
+        Format::Csv => audit.report(),
+    })
+}
