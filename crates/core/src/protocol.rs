@@ -39,6 +39,27 @@ enum Reference<'a> {
 impl<'a> Split<'a> {
     /// An error if prepared files lack a column that the case needs.
     pub fn new(prepared: &'a Prepared, variable: Variable, horizon: u32, period: TestPeriod) -> Result<Self> {
+        Self::knowing(prepared, variable, horizon, period, &mut CompleteRows::default())
+    }
+
+    /// [`Self::new`] for several horizons, which searches the features that they share for gaps only once.
+    pub fn several(
+        prepared: &'a Prepared,
+        variable: Variable,
+        horizons: &[u32],
+        period: TestPeriod,
+    ) -> Result<Vec<Self>> {
+        let mut known = CompleteRows::default();
+        horizons.iter().map(|&horizon| Self::knowing(prepared, variable, horizon, period, &mut known)).collect()
+    }
+
+    fn knowing(
+        prepared: &'a Prepared,
+        variable: Variable,
+        horizon: u32,
+        period: TestPeriod,
+        known: &mut CompleteRows<'a>,
+    ) -> Result<Self> {
         let (range, name) = (&prepared.range, variable.name());
         let label = range.label(horizon);
         let lacks = |column: &str| {
@@ -74,13 +95,13 @@ impl<'a> Split<'a> {
 
         let (observed, clear) = (target(name)?, target(&format!("{name}_clear"))?);
         let (kt, elevation) = (target(&format!("{name}_kt"))?, target("elevation")?);
-        let mut complete = vec![true; observed.len()];
-        for column in features.iter().map(|(_, column)| *column).chain([observed, clear, kt, elevation]) {
+        let mut complete = known.of(&features, observed.len());
+        for column in [observed, clear, kt, elevation] {
             strike_missing(&mut complete, column);
         }
         let tested = prepared.features.rows_between(period.from, period.until);
-        let train = (0..tested.start).filter(|&row| complete[row]).collect();
-        let test = tested.filter(|&row| complete[row] && elevation[row] >= MIN_ELEVATION).collect();
+        let train = rows_where(0..tested.start, |row| complete[row]);
+        let test = rows_where(tested, |row| complete[row] && elevation[row] >= MIN_ELEVATION);
         Ok(Self {
             prepared,
             variable,
@@ -129,14 +150,29 @@ impl<'a> Split<'a> {
 
     /// Each model's forecast from each feature set. Empty with under [`MIN_TRAINING_ROWS`] training rows.
     pub fn fit(&self, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
-        if self.train.len() < MIN_TRAINING_ROWS || models.is_empty() {
-            return Vec::new();
-        }
-        let columns: Vec<&[f64]> = self.features.iter().map(|(_, column)| *column).collect();
-        let moments = Moments::new(&columns, self.kt, &self.train);
+        Self::fit_together(std::slice::from_ref(self), models).pop().unwrap_or_default()
+    }
+
+    /// [`Self::fit`] for each split. Neighbours with the same features share one pass over the rows.
+    pub fn fit_together(splits: &[Self], models: &[Box<dyn LinearModel>]) -> Vec<Vec<Forecast>> {
+        let can_train = |split: &Self| split.train.len() >= MIN_TRAINING_ROWS && !models.is_empty();
+        let fit_group = |group: &[Self]| -> Vec<Vec<Forecast>> {
+            if !can_train(&group[0]) {
+                return vec![Vec::new(); group.len()];
+            }
+            let columns: Vec<&[f64]> = group[0].features.iter().map(|(_, column)| *column).collect();
+            let targets: Vec<_> = group.iter().map(|split| (split.kt, split.train.as_slice())).collect();
+            let moments = Moments::shared(&columns, &targets);
+            group.iter().zip(moments).map(|(split, moments)| split.forecasts(&columns, &moments, models)).collect()
+        };
+        let are_alike = |a: &Self, b: &Self| can_train(a) == can_train(b) && are_same(&a.features, &b.features);
+        splits.chunk_by(are_alike).flat_map(fit_group).collect()
+    }
+
+    fn forecasts(&self, columns: &[&[f64]], moments: &Moments, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
         let mut forecasts = Vec::new();
         for (set, width) in self.feature_sets() {
-            let problem = Problem::new(&moments, &columns[..width], self.kt, &self.train);
+            let problem = Problem::new(moments, &columns[..width], self.kt, &self.train);
             for model in models {
                 let fit = model.fit(&problem);
                 let values = problem.predict(&fit.weights, &self.test).into_iter().zip(&self.test);
@@ -153,6 +189,36 @@ impl<'a> Split<'a> {
     pub fn irradiance(&self, kt: f64, row: usize) -> f32 {
         (self.clear[row] * if self.prepared.range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
     }
+}
+
+type Named<'a> = (&'a str, &'a [f64]);
+
+fn are_same(a: &[Named], b: &[Named]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| std::ptr::eq(a.1, b.1))
+}
+
+/// Which rows have every one of the features that were last asked about.
+#[derive(Default)]
+struct CompleteRows<'a> {
+    features: Vec<Named<'a>>,
+    flags: Vec<bool>,
+}
+
+impl<'a> CompleteRows<'a> {
+    fn of(&mut self, features: &[Named<'a>], rows: usize) -> Vec<bool> {
+        if self.flags.len() != rows || !are_same(&self.features, features) {
+            *self = Self { features: features.into(), flags: vec![true; rows] };
+            features.iter().for_each(|(_, column)| strike_missing(&mut self.flags, column));
+        }
+        self.flags.clone()
+    }
+}
+
+/// Allocates once, since nearly every row is kept.
+fn rows_where(rows: std::ops::Range<usize>, is_kept: impl Fn(usize) -> bool) -> Vec<usize> {
+    let mut kept = Vec::with_capacity(rows.len());
+    kept.extend(rows.filter(|&row| is_kept(row)));
+    kept
 }
 
 /// Clears `complete` wherever `column` is not finite.

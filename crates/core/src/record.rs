@@ -55,12 +55,11 @@ impl Record {
             own_clear_sky: false,
         };
         let mut sky = Sweep::new(ClearSky::new(site, model));
-        for sample in 0..grid.len {
-            let (elevation, clear) = sky.at(record.sun_time(record.time(sample)));
+        sky.along(record.sun_time(grid.start), step, grid.len, |elevation, clear| {
             record.elevation.push(elevation as f32);
             record.ghi_clear.push(clear.ghi as f32);
             record.dni_clear.push(clear.dni as f32);
-        }
+        });
         for (name, modelled) in [("ghi_clear", &mut record.ghi_clear), ("dni_clear", &mut record.dni_clear)] {
             let Some(own) = prefer_own.then(|| measured(name)).flatten() else { continue };
             record.own_clear_sky = true;
@@ -130,14 +129,12 @@ impl Record {
 
 /// Measured over clear-sky irradiance, limited to `0..=KT_CAP`, and `KT_CAP` with the sun under
 /// [`MIN_ELEVATION`] degrees. NaN without a measurement, at night too.
+#[inline]
 pub fn clear_sky_index(measured: f64, clear: f64, elevation: f64) -> f64 {
-    if measured.is_nan() {
-        f64::NAN
-    } else if elevation < MIN_ELEVATION || clear <= 0.0 {
-        KT_CAP
-    } else {
-        (measured / clear).clamp(0.0, KT_CAP)
-    }
+    // Dividing first leaves no branch, so loops over this vectorise.
+    let by_day = (measured / clear).clamp(0.0, KT_CAP);
+    let by_night = if measured.is_nan() { f64::NAN } else { KT_CAP };
+    if (elevation < MIN_ELEVATION) | (clear <= 0.0) { by_night } else { by_day }
 }
 
 /// Where each row of a table falls on a regular grid.

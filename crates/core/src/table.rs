@@ -60,6 +60,12 @@ impl Table {
 
     /// The commonest gap between rows in seconds (the shortest of equals), or `None` with under two distinct times.
     pub fn step(&self) -> Option<i64> {
+        // In a regular record most gaps equal the middle one, which half a pass can prove.
+        let (half, middle) = (self.len() / 2, self.times.get(self.len().saturating_sub(1) / 2..)?.first_chunk::<2>()?);
+        let usual = middle[1] - middle[0];
+        if usual > 0 && self.times.windows(2).filter(|pair| pair[1] - pair[0] == usual).nth(half).is_some() {
+            return Some(usual);
+        }
         let mut gaps = self.times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0).peekable();
         let mut counts = std::collections::BTreeMap::<i64, usize>::new();
         while let Some(gap) = gaps.next() {

@@ -8,6 +8,7 @@
 //! A file is read in chunks and never held whole. Nothing is guessed silently: what was mended or assumed is in
 //! [`DataFile::warnings`], and what can be read two ways is a [`ReadError`] that names the setting that decides it.
 
+mod ahead;
 mod aliases;
 mod assemble;
 mod cells;
@@ -79,7 +80,9 @@ fn read_one(
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<DataFile, ReadError> {
     let mut metered = Metered::new(source, progress);
-    let result = read_table(name, &mut metered, text_size, options, budget);
+    let result = source::open(&mut metered).and_then(|text| {
+        ahead::parse_while_unpacking(text, text_size, |text| read_table(name, text, text_size, options, budget))
+    });
     match result {
         Ok(file) => Ok(DataFile { bytes: metered.size(), md5: metered.md5(), ..file }),
         Err(error) => Err(metered.failure().unwrap_or(error).in_file(name)),
@@ -88,12 +91,12 @@ fn read_one(
 
 fn read_table(
     name: &str,
-    source: &mut dyn Read,
+    text: &mut dyn Read,
     text_size: Option<u64>,
     options: &ReadOptions,
     budget: &mut Budget,
 ) -> Result<DataFile, ReadError> {
-    let mut lines = lines::Lines::new(source::open(source)?, budget.bytes);
+    let mut lines = lines::Lines::new(Box::new(text), budget.bytes);
     let layout = layout::find(&mut lines)?;
     let file = plan::make(name, &layout, options).and_then(|plan| {
         let rows = rows::read(&mut lines, &layout, &plan, text_size, budget.cells)?;

@@ -1,5 +1,7 @@
 //! Means of a record's samples over blocks.
 
+use std::ops::Range;
+
 use crate::Record;
 use crate::time::{Time, ceil_to};
 
@@ -32,17 +34,43 @@ impl Blocks {
 
     /// Each block's mean; NaN unless half its samples are present.
     pub fn means<T: Copy + Into<f64>>(&self, samples: &[T]) -> Vec<f64> {
-        let (first, rest) = samples.split_at(self.samples_in_first.min(samples.len()));
-        let mean = |block: &[T]| {
-            let values = block.iter().map(|&value| value.into());
-            let (mut sum, mut count) = (values.clone().fold(0.0, |sum, value| sum + value), block.len());
-            // Gaps are rare, so they are looked for only once the sum shows one.
-            if sum.is_nan() {
-                let present = values.filter(|value| !value.is_nan());
-                (sum, count) = present.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+        let mut means = Vec::with_capacity(self.count);
+        self.stretches(samples.len()).for_each(|stretch| self.append_means(&samples[stretch], &mut means));
+        means
+    }
+
+    /// A record's samples in stretches of whole blocks that fit the processor's cache.
+    pub fn stretches(&self, samples: usize) -> impl Iterator<Item = Range<usize>> {
+        let (first, length) = (self.samples_in_first.min(samples), 64 * self.samples_per_block);
+        let rest = (first..samples).step_by(length).map(move |start| start..samples.min(start + length));
+        std::iter::once(0..first).chain(rest)
+    }
+
+    /// Appends [`Self::means`] for one of [`Self::stretches`].
+    pub fn append_means<T: Copy + Into<f64>>(&self, samples: &[T], means: &mut Vec<f64>) {
+        let size = self.samples_per_block;
+        let mut fours = samples.chunks_exact(4 * size);
+        // Four blocks at once, since each addition within a block waits for the last.
+        for four in &mut fours {
+            let blocks: [&[T]; 4] = std::array::from_fn(|block| &four[block * size..][..size]);
+            let mut sums = [0.0; 4];
+            for sample in 0..size {
+                sums.iter_mut().zip(blocks).for_each(|(sum, block)| *sum += block[sample].into());
             }
-            if 2 * count >= self.samples_per_block { sum / count as f64 } else { f64::NAN }
-        };
-        std::iter::once(first).chain(rest.chunks(self.samples_per_block)).map(mean).collect()
+            // Gaps are rare, so they are looked for only once a sum shows one.
+            if sums.iter().any(|sum| sum.is_nan()) {
+                means.extend(blocks.map(|block| self.mean_with_gaps(block)));
+            } else {
+                means.extend(sums.map(|sum| sum / size as f64));
+            }
+        }
+        means.extend(fours.remainder().chunks(size).map(|block| self.mean_with_gaps(block)));
+        means.extend(samples.is_empty().then_some(f64::NAN));
+    }
+
+    fn mean_with_gaps<T: Copy + Into<f64>>(&self, block: &[T]) -> f64 {
+        let present = block.iter().map(|&value| value.into()).filter(|value| !value.is_nan());
+        let (sum, count) = present.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+        if 2 * count >= self.samples_per_block { sum / count as f64 } else { f64::NAN }
     }
 }

@@ -6,7 +6,7 @@ use super::blocks::Blocks;
 use super::{Variability, six_decimals};
 use crate::solar::MIN_ELEVATION;
 use crate::time::{DAY, HOUR};
-use crate::{Range, Record, Schedule, Table, Variable, daily_issue_hour};
+use crate::{Range, Record, Schedule, Table, Variable, clear_sky_index, daily_issue_hour};
 
 /// One variable's block means.
 struct Means {
@@ -19,38 +19,46 @@ struct Means {
 
 impl Means {
     fn new(record: &Record, blocks: &Blocks, variable: Variable, variability: Variability) -> Self {
-        let sample_kt = record.kt(variable);
-        let kt = blocks.means(&sample_kt);
-        Self {
-            variable,
-            measured: blocks.means(record.measured(variable).unwrap_or_default()),
-            clear: blocks.means(record.clear(variable)),
-            squared_change: match variability {
-                Variability::Samples => blocks.means(&squared_changes(sample_kt)),
-                Variability::Blocks => squared_changes(kt.clone()),
-            },
-            kt,
+        let (measured, clear) = (record.measured(variable).unwrap_or_default(), record.clear(variable));
+        let series = || Vec::with_capacity(blocks.count);
+        let mut means = Self { variable, measured: series(), clear: series(), kt: series(), squared_change: series() };
+        let (mut sample_kt, mut changes, mut previous) = (Vec::new(), Vec::new(), f64::NAN);
+        for stretch in blocks.stretches(measured.len()) {
+            let (measured, clear) = (&measured[stretch.clone()], &clear[stretch.clone()]);
+            let samples = measured.iter().zip(clear).zip(&record.elevation[stretch]);
+            sample_kt.clear();
+            sample_kt.extend(samples.map(|((&value, &clear), &sun)| clear_sky_index(value, clear.into(), sun.into())));
+            blocks.append_means(measured, &mut means.measured);
+            blocks.append_means(clear, &mut means.clear);
+            blocks.append_means(&sample_kt, &mut means.kt);
+            if variability == Variability::Samples {
+                changes.clear();
+                changes.extend(squared_changes(previous, &sample_kt));
+                blocks.append_means(&changes, &mut means.squared_change);
+                previous = sample_kt.last().copied().unwrap_or(previous);
+            }
         }
+        if variability == Variability::Blocks {
+            means.squared_change.extend(squared_changes(f64::NAN, &means.kt));
+        }
+        means
     }
 }
 
-fn squared_changes(mut values: Vec<f64>) -> Vec<f64> {
-    let mut previous = f64::NAN;
-    for value in &mut values {
-        let change = *value - std::mem::replace(&mut previous, *value);
-        *value = change * change;
-    }
-    values
+/// One for each of `values`, of which `previous` comes before the first.
+fn squared_changes(previous: f64, values: &[f64]) -> impl Iterator<Item = f64> {
+    let later = values.iter().skip(1).zip(values).map(|(value, previous)| value - previous);
+    values.first().map(|first| first - previous).into_iter().chain(later).map(|change| change * change)
 }
 
 /// The feature table and the target table.
 pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table, Table) {
     let blocks = Blocks::new(record, range.block_seconds());
-    let elevation = blocks.means(&record.elevation);
-    let means: Vec<Means> =
+    let mut elevation = blocks.means(&record.elevation);
+    let mut means: Vec<Means> =
         record.variables().into_iter().map(|variable| Means::new(record, &blocks, variable, variability)).collect();
     let issues = Issues::new(record, range, &blocks, &elevation);
-    let times = Arc::new(issues.0.iter().map(|&block| blocks.end(block)).collect::<Vec<_>>());
+    let times = Arc::new(issues.runs.iter().cloned().flatten().map(|block| blocks.end(block)).collect::<Vec<_>>());
 
     let mut features = Table::new(times.clone());
     for family in ['B', 'V', 'L'] {
@@ -58,22 +66,23 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
             let series = if family == 'V' { &means.squared_change } else { &means.kt };
             let mut sums = vec![0.0; times.len()];
             for index in 0..range.blocks {
-                let past = issues.shifted(series, -i64::from(range.delay / range.block + index));
+                let mut values = issues.shifted(series, -i64::from(range.delay / range.block + index));
                 let count = f64::from(index + 1);
-                let mut values: Vec<f64> = past.collect();
-                for (value, sum) in values.iter_mut().zip(&mut sums) {
-                    *sum += *value;
-                    *value = six_decimals(match family {
-                        'B' => *sum / count,
-                        'V' => (*sum / count).sqrt(),
-                        _ => *value,
-                    });
+                match family {
+                    'B' => accumulate(&mut values, &mut sums, |sum| sum / count),
+                    'V' => accumulate(&mut values, &mut sums, |sum| (sum / count).sqrt()),
+                    _ => round(&mut values),
                 }
                 features.push(range.feature_name(family, means.variable, index), values);
             }
         }
     }
 
+    round(&mut elevation);
+    means
+        .iter_mut()
+        .flat_map(|means| [&mut means.measured, &mut means.clear, &mut means.kt])
+        .for_each(|values| round(values));
     let mut series: Vec<(String, &[f64])> = Vec::new();
     series.extend(means.iter().map(|means| (means.variable.name().to_string(), &*means.measured)));
     series.extend(means.iter().map(|means| (format!("{}_clear", means.variable.name()), &*means.clear)));
@@ -82,15 +91,30 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
     let mut targets = Table::new(times);
     for lead in range.leads() {
         for (stem, values) in &series {
-            let ahead = issues.shifted(values, i64::from(lead / range.block)).map(six_decimals);
-            targets.push(format!("{stem}_{}", range.label(lead)), ahead.collect::<Vec<_>>());
+            targets
+                .push(format!("{stem}_{}", range.label(lead)), issues.shifted(values, i64::from(lead / range.block)));
         }
     }
     (features, targets)
 }
 
-/// The blocks at whose end a forecast is issued.
-struct Issues(Vec<usize>);
+fn round(values: &mut [f64]) {
+    values.iter_mut().for_each(|value| *value = six_decimals(*value));
+}
+
+/// Adds each value to its sum, and puts in its place the feature that `of_sum` makes of that.
+fn accumulate(values: &mut [f64], sums: &mut [f64], of_sum: impl Fn(f64) -> f64) {
+    for (value, sum) in values.iter_mut().zip(sums) {
+        *sum += *value;
+        *value = six_decimals(of_sum(*sum));
+    }
+}
+
+/// The blocks at whose end a forecast is issued, as runs of neighbours.
+struct Issues {
+    runs: Vec<std::ops::Range<usize>>,
+    count: usize,
+}
 
 impl Issues {
     fn new(record: &Record, range: &Range, blocks: &Blocks, elevation: &[f64]) -> Self {
@@ -107,12 +131,22 @@ impl Issues {
                 Schedule::Daily => end.rem_euclid(DAY) / HOUR == daily_hour,
             }
         };
-        Self((0..blocks.count).filter(issues).collect())
+        let issuing: Vec<usize> = (0..blocks.count).filter(issues).collect();
+        let runs = issuing.chunk_by(|block, next| block + 1 == *next).map(|run| run[0]..run[0] + run.len());
+        Self { runs: runs.collect(), count: issuing.len() }
     }
 
     /// For each issue, the value `ahead` blocks later; NaN outside the record.
-    fn shifted(&self, values: &[f64], ahead: i64) -> impl Iterator<Item = f64> {
-        let at = move |block: usize| values.get(block.checked_add_signed(ahead as isize)?).copied();
-        self.0.iter().map(move |&block| at(block).unwrap_or(f64::NAN))
+    fn shifted(&self, values: &[f64], ahead: i64) -> Vec<f64> {
+        let moved = |block: usize| block.checked_add_signed(ahead as isize);
+        let mut shifted = Vec::with_capacity(self.count);
+        for run in &self.runs {
+            match moved(run.start).and_then(|start| values.get(start..start + run.len())) {
+                Some(inside) => shifted.extend_from_slice(inside),
+                None => shifted
+                    .extend(run.clone().map(|block| moved(block).and_then(|at| values.get(at)).unwrap_or(&f64::NAN))),
+            }
+        }
+        shifted
     }
 }

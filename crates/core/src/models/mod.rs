@@ -10,7 +10,7 @@ mod ridge;
 
 pub use catalogue::{MODELS, ModelInfo};
 pub use lasso::{Lasso, lasso_path};
-pub use moments::{FOLDS, Moments};
+pub use moments::{FOLDS, MOST_SHARED_TARGETS, Moments};
 pub use ols::Ols;
 pub use problem::{Fold, Normal, Problem};
 pub use ridge::{Ridge, ridge_weights};

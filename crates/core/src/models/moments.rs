@@ -1,9 +1,13 @@
 //! Sums of products of the training rows, fold by fold.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Cross-validation uses this many contiguous folds.
 pub const FOLDS: usize = 10;
+
+/// How many targets can share a pass: a row's fold for each must fit in 64 bits.
+pub const MOST_SHARED_TARGETS: usize = 16;
 
 /// Rows gathered at a time: small enough for the processor's cache.
 const CHUNK: usize = 128;
@@ -38,6 +42,14 @@ impl Sums {
         self.product(a, b) - self.product(a, Self::ONE) * self.mean(b)
     }
 
+    /// Adds the sums among the columns of `wider` that stand at `places`, which rise.
+    fn add_part(&mut self, wider: &Sums, places: &[usize]) {
+        for (down, row) in self.products.chunks_mut(self.width).enumerate() {
+            let source = &wider.products[places[down] * wider.width..];
+            row.iter_mut().zip(&places[..=down]).for_each(|(sum, &across)| *sum += source[across]);
+        }
+    }
+
     pub fn combined(&self, sign: f64, other: &Sums) -> Sums {
         let mut products = self.products.clone();
         super::add_scaled(&mut products, sign, &other.products);
@@ -47,7 +59,7 @@ impl Sums {
 
 /// What every linear model needs to know of the training rows.
 pub struct Moments {
-    /// Subtracted from each column of [`Sums`] first. It is the first row's value, so that a constant column
+    /// Subtracted from each column of [`Sums`] first. It is one row's value, so that a constant column
     /// sums to exactly zero.
     pub(super) origin: Vec<f64>,
     pub(super) folds: Vec<Sums>,
@@ -66,13 +78,77 @@ impl Moments {
         Self::scaled(features, target, Some(scales), rows)
     }
 
+    /// What [`Self::new`] gives for each target with its rows, up to rounding, in one pass over the features.
+    ///
+    /// The targets' rows and folds differ a little. So rows are grouped by the fold that each target has them in, and
+    /// each group's sums, taken once for all targets, are added to those folds.
+    pub fn shared(features: &[&[f64]], targets: &[(&[f64], &[usize])]) -> Vec<Self> {
+        let separately = || targets.iter().map(|(target, rows)| Self::new(features, target, rows)).collect();
+        if !(2..=MOST_SHARED_TARGETS).contains(&targets.len()) {
+            return separately();
+        }
+        let memberships = Membership::of_rows(targets);
+        let is_in_all = |row: &Membership| (0..targets.len()).all(|target| row.fold(target).is_some());
+        let Some(common_row) = memberships.iter().position(is_in_all) else { return separately() };
+        let (mut groups, mut start) = (BTreeMap::<Membership, Vec<usize>>::new(), 0);
+        for run in memberships.chunk_by(|a, b| a == b) {
+            groups.entry(run[0]).or_default().extend(start..start + run.len());
+            start += run.len();
+        }
+        groups.remove(&Membership::default());
+
+        let columns: Vec<&[f64]> = targets.iter().map(|(target, _)| *target).chain(features.iter().copied()).collect();
+        let origin = origin_at(&columns, common_row);
+        // Where one target's columns stand among all. A NaN of another target spoils only that target's sums.
+        let places_of = |target: usize| [Sums::ONE, 1 + target].into_iter().chain(1 + targets.len()..origin.len());
+        let places: Vec<Vec<usize>> = (0..targets.len()).map(|target| places_of(target).collect()).collect();
+        let width = Sums::FIRST_FEATURE + features.len();
+        let mut folds = vec![vec![Sums { width, products: vec![0.0; width * width] }; FOLDS]; targets.len()];
+        for (membership, rows) in groups {
+            let group = sums(&columns, &origin, None, &rows);
+            for (target, fold) in (0..targets.len()).filter_map(|target| Some((target, membership.fold(target)?))) {
+                folds[target][fold].add_part(&group, &places[target]);
+            }
+        }
+        let moments =
+            |(folds, places): (_, &Vec<usize>)| Self::of_folds(places.iter().map(|&at| origin[at]).collect(), folds);
+        folds.into_iter().zip(&places).map(moments).collect()
+    }
+
     fn scaled(features: &[&[f64]], target: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Self {
         let columns: Vec<&[f64]> = [target].into_iter().chain(features.iter().copied()).collect();
-        let origin: Vec<f64> = [0.0].into_iter().chain(columns.iter().map(|column| column[rows[0]])).collect();
-        let folds: Vec<Sums> =
-            fold_ranges(rows.len()).map(|fold| sums(&columns, &origin, scales, &rows[fold])).collect();
+        let origin = origin_at(&columns, rows[0]);
+        let folds = fold_ranges(rows.len()).map(|fold| sums(&columns, &origin, scales, &rows[fold])).collect();
+        Self::of_folds(origin, folds)
+    }
+
+    fn of_folds(origin: Vec<f64>, folds: Vec<Sums>) -> Self {
         let total = folds[1..].iter().fold(folds[0].clone(), |total, fold| total.combined(1.0, fold));
         Self { origin, folds, total }
+    }
+}
+
+fn origin_at(columns: &[&[f64]], row: usize) -> Vec<f64> {
+    [0.0].into_iter().chain(columns.iter().map(|column| column[row])).collect()
+}
+
+/// The fold that each target has a row in: four bits a target, zero for none.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Membership(u64);
+
+impl Membership {
+    fn of_rows(targets: &[(&[f64], &[usize])]) -> Vec<Self> {
+        let mut memberships = vec![Self::default(); targets[0].0.len()];
+        for (target, (_, rows)) in targets.iter().enumerate() {
+            for (fold, place) in (1u64..).zip(fold_ranges(rows.len())) {
+                rows[place].iter().for_each(|&row| memberships[row].0 |= fold << (4 * target));
+            }
+        }
+        memberships
+    }
+
+    fn fold(self, target: usize) -> Option<usize> {
+        ((self.0 >> (4 * target) & 15) as usize).checked_sub(1)
     }
 }
 
@@ -124,4 +200,35 @@ fn tile(left: &[[f64; 4]], right: &[[f64; 4]]) -> [[f64; 4]; 4] {
         }
     }
     sums
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shared_pass_gives_each_target_its_own_folds() {
+        let wave = |pace: f64| (0..997).map(|row| (f64::from(row) * pace).sin()).collect::<Vec<_>>();
+        let (first, second, constant) = (wave(0.1), wave(0.73), vec![1.2; 997]);
+        let features = [first.as_slice(), &second, &constant];
+        // Gaps that overlap in part, then gaps that leave no row common to all.
+        let gaps: [fn(usize, usize) -> bool; 2] = [|row, at| row % (7 + at) == 0, |row, at| row % 3 == at];
+        for is_gap in gaps {
+            let mut values = [wave(0.2), wave(0.31), wave(1.7)];
+            let rows = [0, 1, 2].map(|at| (0..997).filter(|&row| !is_gap(row, at)).collect::<Vec<_>>());
+            (0..3 * 997)
+                .filter(|cell| is_gap(cell / 3, cell % 3))
+                .for_each(|cell| values[cell % 3][cell / 3] = f64::NAN);
+            let targets = [0, 1, 2].map(|at| (values[at].as_slice(), rows[at].as_slice()));
+            for (shared, (target, rows)) in Moments::shared(&features, &targets).iter().zip(targets) {
+                for (shared, alone) in shared.folds.iter().zip(Moments::new(&features, target, rows).folds) {
+                    assert_eq!((shared.count(), shared.scatter(4, 4)), (alone.count(), 0.0));
+                    assert!(
+                        (0..25)
+                            .all(|at| (shared.scatter(at / 5, at % 5) - alone.scatter(at / 5, at % 5)).abs() < 1e-10)
+                    );
+                }
+            }
+        }
+    }
 }

@@ -111,9 +111,15 @@ impl<'a> Problem<'a> {
         let slopes: Vec<f64> = weights.iter().zip(&self.inverse_scale).map(|(weight, scale)| weight * scale).collect();
         // Working through the whole stretch is faster than picking rows from every column.
         let mut stretch = vec![self.target_mean - dot(&slopes, &self.means); last + 1 - first];
-        for (column, &slope) in self.features.iter().zip(&slopes).filter(|(_, slope)| **slope != 0.0) {
-            add_scaled(&mut stretch, slope, &column[first..=last]);
+        let terms = self.features.iter().zip(slopes).filter(|(_, slope)| *slope != 0.0);
+        let terms: Vec<(&[f64], f64)> = terms.map(|(column, slope)| (&column[first..=last], slope)).collect();
+        let (fours, rest) = terms.as_chunks();
+        for &[(a, by_a), (b, by_b), (c, by_c), (d, by_d)] in fours {
+            for (sum, ((a, b), (c, d))) in stretch.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
+                *sum = *sum + by_a * a + by_b * b + by_c * c + by_d * d;
+            }
         }
+        rest.iter().for_each(|&(column, slope)| add_scaled(&mut stretch, slope, column));
         rows.iter().map(|row| stretch[row - first]).collect()
     }
 

@@ -43,8 +43,31 @@ impl Sweep {
     /// The sun's true elevation in degrees, and the irradiance. Fastest for times in order.
     #[inline]
     pub fn at(&mut self, time: Time) -> (f64, Irradiance) {
-        let cosine = |angle: f64| self.cosine.at(angle).unwrap_or_else(|| angle.cos());
-        let sine = self.sky.ephemeris.elevation_sine(time, cosine);
+        let sine = self.elevation_sine(time);
+        self.with_sine(time, sine)
+    }
+
+    /// Hands [`Self::at`] to `take` for `count` times, `step` seconds apart.
+    pub fn along(&mut self, first: Time, step: i64, count: usize, mut take: impl FnMut(f64, Irradiance)) {
+        // Two short loops over a batch keep more samples in the processor at once than one long one.
+        let mut sines = [0.0; 256];
+        for start in (0..count).step_by(sines.len()) {
+            let times = (start..count).map(|index| first + index as i64 * step);
+            sines.iter_mut().zip(times.clone()).for_each(|(sine, time)| *sine = self.elevation_sine(time));
+            for (&sine, time) in sines.iter().zip(times) {
+                let (elevation, clear) = self.with_sine(time, sine);
+                take(elevation, clear);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn elevation_sine(&mut self, time: Time) -> f64 {
+        self.sky.ephemeris.elevation_sine(time, |angle| self.cosine.at(angle).unwrap_or_else(|| angle.cos()))
+    }
+
+    #[inline(always)]
+    fn with_sine(&mut self, time: Time, sine: f64) -> (f64, Irradiance) {
         let Some(elevation) = self.elevation.at(sine) else { return self.sky.with_elevation(time) };
         match self.apparent_sine.at(sine).zip(self.air_mass.at(sine)) {
             Some((apparent, air_mass)) if apparent > 0.0 => {

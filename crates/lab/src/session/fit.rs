@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use folsom_core::experiment::{Protocol, Reference};
-use folsom_core::models::linear_models;
+use folsom_core::models::{MOST_SHARED_TARGETS, linear_models};
 use folsom_core::time::format_date;
 use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod};
 use folsom_learn::Baselines;
@@ -34,17 +34,18 @@ impl Fitting {
         let prepared = session.prepared(panel.range)?;
         let models = linear_models(&self.linear, self.ols_cutoff);
         let mut cases = Vec::new();
-        for &horizon in &prepared.range.horizons {
-            let split = Split::new(prepared, panel.variable, horizon, self.period)?;
-            if !split.test.is_empty() {
+        for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
+            let mut splits = Split::several(prepared, panel.variable, horizons, self.period)?;
+            splits.retain(|split| !split.test.is_empty());
+            for (split, fitted) in splits.iter().zip(Split::fit_together(&splits, &models)) {
                 let mut case = split.case();
                 let wanted =
-                    (self.climatology || self.cliper).then(|| Baselines::new(&split, self.period, session.site));
+                    (self.climatology || self.cliper).then(|| Baselines::new(split, self.period, session.site));
                 if let Some(baselines) = wanted.flatten() {
                     case.forecasts.extend(self.climatology.then(|| baselines.climatology()));
                     case.forecasts.extend(self.cliper.then(|| baselines.cliper()));
                 }
-                case.forecasts.extend(split.fit(&models));
+                case.forecasts.extend(fitted);
                 cases.push(case);
             }
         }
