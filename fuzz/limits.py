@@ -34,7 +34,7 @@ def cases() -> list[tuple[str, bytes, str]]:
         ("rows", repeated(HEADER, ROW, 1 << 30), "20 million rows"),
         ("blank lines", repeated(HEADER + ROW, b"\n", 5 << 30), "20 million rows"),
         ("only blank lines", repeated(b"", b"\n", 5 << 30), "empty"),
-        ("notes", repeated(HEADER + ROW, b"time,ghi\n", 5 << 30), "no time"),
+        ("notes", repeated(HEADER + ROW, b"time,ghi\n", 5 << 30), "lines of text"),
         ("columns", b"".join(wide(9000, b",1")), "8192 columns"),
         ("cells", repeated(*wide(4000, b",1"), 1 << 30), "250 million cells"),
         ("unsure numbers", repeated(*wide(4000, b",1.234"), 2 << 30), "250 million cells"),

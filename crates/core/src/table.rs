@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::time::Time;
+use crate::time::{MINUTE, Time};
 
 /// Shared, so that passing a column from one stage to the next copies nothing. NaN is a missing value.
 pub type Column = Arc<Vec<f64>>;
@@ -59,6 +59,7 @@ impl Table {
     }
 
     /// The commonest gap between rows in seconds (the shortest of equals), or `None` with under two distinct times.
+    /// A gap within six seconds of whole minutes counts as those, since a logger's clock jitters.
     pub fn step(&self) -> Option<i64> {
         // In a regular record most gaps equal the middle one, which half a pass can prove.
         let (half, middle) = (self.len() / 2, self.times.get(self.len().saturating_sub(1) / 2..)?.first_chunk::<2>()?);
@@ -69,7 +70,9 @@ impl Table {
         let mut gaps = self.times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0).peekable();
         let mut counts = std::collections::BTreeMap::<i64, usize>::new();
         while let Some(gap) = gaps.next() {
-            *counts.entry(gap).or_default() += 1 + std::iter::from_fn(|| gaps.next_if_eq(&gap)).count();
+            let minutes = (gap + MINUTE / 2) / MINUTE * MINUTE;
+            let nominal = if minutes > 0 && (gap - minutes).abs() <= 6 { minutes } else { gap };
+            *counts.entry(nominal).or_default() += 1 + std::iter::from_fn(|| gaps.next_if_eq(&gap)).count();
         }
         counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(gap, _)| gap)
     }

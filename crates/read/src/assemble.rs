@@ -103,11 +103,11 @@ pub fn assemble(
 fn check_span(table: &Table, kind: &Kind) -> Result<(), ReadError> {
     const SMALL_GRID: i64 = 4_000_000;
     let Some((first, last)) = table.span() else { return Ok(()) };
-    let is_sparse = |step: Time| (last - first) / step.max(MINUTE) > SMALL_GRID.max(20 * table.len() as i64);
+    let is_sparse = |step: Time| (last - first) / step > SMALL_GRID.max(20 * table.len() as i64);
     let cause = if last - first > MAX_SPAN_YEARS * YEAR {
         format!("over the limit of {MAX_SPAN_YEARS} years")
-    } else if *kind == Kind::Irradiance && is_sparse(MINUTE) && table.step().is_some_and(is_sparse) {
-        format!("with only {} in all those years", counted(table.len(), "row"))
+    } else if *kind == Kind::Irradiance && table.step().is_some_and(is_sparse) {
+        format!("with only {} in all that time", counted(table.len(), "row"))
     } else {
         return Ok(());
     };

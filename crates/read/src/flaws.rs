@@ -123,9 +123,9 @@ fn settle_marks(
         };
         if groups_thousands {
             warnings.push(format!("Took \"{mark}\" to separate thousands ({}).", own.first_unsure.first()));
-            for &(column, row) in &own.unsure {
-                let value = &mut rows.columns[column as usize].numbers[row as usize];
-                *value = (*value * 1000.0).round();
+            for (column, unsure) in rows.columns.iter_mut().zip(&own.unsure) {
+                let values = column.numbers.iter_mut().zip(unsure).filter(|(_, is_unsure)| **is_unsure);
+                values.for_each(|(value, _)| *value = (*value * 1000.0).round());
             }
         }
     }

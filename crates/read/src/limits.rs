@@ -10,6 +10,8 @@ pub const MAX_COLUMNS: usize = 8192;
 pub const MAX_CELLS: usize = 250_000_000;
 /// Bytes in one line.
 pub const MAX_LINE_BYTES: usize = 256 * 1024;
+/// Notes and repeated headers among the rows of one table.
+pub const MAX_TEXT_LINES: usize = 100_000;
 /// Years from a table's first row to its last.
 pub const MAX_SPAN_YEARS: i64 = 40;
 /// Bytes after decompression, in one file or all the entries of an archive.

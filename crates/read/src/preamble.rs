@@ -27,9 +27,11 @@ pub fn read(rows: &[Vec<&[u8]>]) -> Preamble {
         })
     };
     let degrees = |keys| values(keys).find_map(|value| number::parse(value.as_bytes()).value());
+    let seconds = values("utcoffsetseconds").find_map(|value| value.parse().ok());
+    let seconds = seconds.filter(|seconds: &i32| seconds.unsigned_abs() <= 14 * 3600);
     Preamble {
         position: degrees("latitude lat").zip(degrees("longitude lon long")).filter(is_on_earth),
-        offset: values("timezone tz utcoffset").find_map(|value| zone::fixed_offset(&value)),
+        offset: values("timezone tz utcoffset").find_map(|value| zone::fixed_offset(&value)).or(seconds),
         is_surfrad: false,
     }
 }

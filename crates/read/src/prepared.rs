@@ -50,6 +50,13 @@ pub fn recognise(name: &str, columns: &[(usize, &Header)]) -> Option<(Kind, Name
     (pixels.len() == SATELLITE_PIXELS).then_some((Kind::Satellite, pixels))
 }
 
+/// The first sky-image feature that a file lacks, if it has most of them.
+pub fn lacking_sky_feature(columns: &[(usize, &Header)]) -> Option<&'static str> {
+    let found = in_order(columns, &SKY_COLUMNS);
+    let is_lacking = |name: &&str| found.iter().all(|(_, own)| own != name);
+    SKY_COLUMNS.into_iter().find(is_lacking).filter(|_| 2 * found.len() > SKY_COLUMNS.len())
+}
+
 /// The columns of a NAM node, if these are one's.
 pub fn nam_columns(columns: &[(usize, &Header)]) -> Option<Named> {
     Some(in_order(columns, &NAM_COLUMNS)).filter(|found| found.iter().any(|(_, name)| name == "dwsw"))

@@ -6,4 +6,5 @@ mod fetch;
 mod links;
 mod refusals;
 mod scores;
+mod stations;
 mod support;

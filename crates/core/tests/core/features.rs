@@ -69,3 +69,11 @@ fn the_test_year_is_the_last_with_thirty_days() {
     assert_eq!(TestPeriod::default_for(&days(730 + 30)), TestPeriod::year(2016));
     assert_eq!(TestPeriod::default_for(&days(60)).label(), "2014-02-10 onwards");
 }
+
+#[test]
+fn a_jittering_clock_keeps_its_step_and_every_row() {
+    let mut table = Table::new((0..50).map(|row| noon() + row * MINUTE + row * 2 % 5).collect::<Vec<_>>());
+    table.push("ghi", (0..50).map(f64::from).collect::<Vec<_>>());
+    let record = Record::new(&table, table.step().unwrap(), Site::FOLSOM, ClearSkyModel::default(), true).unwrap();
+    assert_eq!((record.start, record.step, &record.ghi), (noon(), MINUTE, &table.columns[0]));
+}

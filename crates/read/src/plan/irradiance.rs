@@ -26,7 +26,8 @@ pub fn find_irradiance(
             continue;
         }
         let mut fitting: Vec<_> = meanings.iter().filter(|(_, _, (name, _))| *name == role).collect();
-        fitting.sort_by_key(|&&(at, _, (_, fit))| (is_text(layout, at), fit));
+        // A bare "direct" may be on the horizontal.
+        fitting.sort_by_key(|&&(at, header, (_, fit))| (is_text(layout, at), fit, !header.has("normal dni")));
         let Some(&&(at, header, (_, fit))) = fitting.first() else { continue };
         let rival = fitting.get(1).filter(|(_, _, (_, other))| *other == fit || fit == Fit::Instrument);
         if fit == Fit::Loose && rival.is_some() {

@@ -64,6 +64,9 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
         times.truncate(1);
         return Ok(plan(kind, times, columns));
     }
+    if let Some(lacking) = prepared::lacking_sky_feature(&values) {
+        return Err(ReadError::new(format!("these sky-image features lack {lacking}. Export all 15 columns.")));
+    }
     if let ([(_, valid), (_, issued)], Some(columns)) = (times.as_slice(), prepared::nam_columns(&values)) {
         return Ok(plan(Kind::Nam, vec![("time", *issued), ("valtime", *valid)], columns));
     }

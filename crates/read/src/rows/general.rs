@@ -5,7 +5,7 @@ use folsom_core::time::format_date;
 use super::{CREDIBLE, Reader};
 use crate::cells::{self, BLANKS};
 use crate::header::Header;
-use crate::limits::{self, MAX_COLUMNS};
+use crate::limits::{self, MAX_COLUMNS, MAX_TEXT_LINES};
 use crate::lines::Line;
 use crate::number::{self, Number};
 use crate::plan::Content;
@@ -85,7 +85,9 @@ impl Reader<'_> {
             Number::Unsure(value, mark) => {
                 let mark = &mut self.rows.marks[usize::from(mark == b',')];
                 if !mark.is_decimal {
-                    mark.unsure.push((column as u32, self.count as u32));
+                    mark.unsure.resize_with(self.plan.columns.len(), Vec::new);
+                    mark.unsure[column].resize(self.count, false);
+                    mark.unsure[column].push(true);
                     mark.first_unsure.add(self.line, cell);
                 }
                 Some(value)
@@ -115,16 +117,16 @@ impl Reader<'_> {
             self.rows.untimed.add(self.line, line.text);
             return Ok(());
         }
+        self.text_lines += 1;
+        if self.text_lines > MAX_TEXT_LINES {
+            return Err(limits::exceeded(MAX_TEXT_LINES, "lines of text among its rows"));
+        }
         let own = || cells.iter().take(64).map(|cell| Header::new(&text::decode(cell)));
         let names_time = |own: Header| {
             !own.key.is_empty()
                 && headers.iter().take(64).any(|header| header.key == own.key && aliases::is_time(header))
         };
-        if self.rows.notes.count > 100_000
-            || cells::width(cells) < 2
-            || !own().any(names_time)
-            || self.layout.separator == BLANKS
-        {
+        if cells::width(cells) < 2 || !own().any(names_time) || self.layout.separator == BLANKS {
             self.rows.notes.add(self.line, line.text);
         } else if own().zip(headers).any(|(own, header)| own.words != header.words) {
             return Err(ReadError::new(

@@ -49,8 +49,8 @@ pub struct Values {
 pub struct Mark {
     /// Whether some number can only be read with it as the decimal mark.
     pub is_decimal: bool,
-    /// Until then, the column and row of each number that it may have made a thousand times too small.
-    pub unsure: Vec<(u32, u32)>,
+    /// Until then, by column and row, whether it may have made a number a thousand times too small.
+    pub unsure: Vec<Vec<bool>>,
     pub first_unsure: Tally,
 }
 
@@ -60,6 +60,8 @@ struct Reader<'a> {
     rows: Rows,
     count: usize,
     line: u64,
+    /// Notes and repeated headers.
+    text_lines: usize,
     /// Empty if this file has no fast path.
     slots: Vec<Slot>,
     /// The decimal mark for the fast path; a digit, which it never meets as a mark, until one is known.
@@ -132,7 +134,7 @@ impl<'a> Reader<'a> {
         };
         let (slots, values) = (slots(layout, plan).unwrap_or_default(), vec![0.0; plan.columns.len()]);
         let times = [(*b"1970-01-01", 0, 0); 2];
-        Self { layout, plan, rows, count: 0, line: layout.first_line, slots, mark: b'0', times, values }
+        Self { layout, plan, rows, count: 0, line: layout.first_line, text_lines: 0, slots, mark: b'0', times, values }
     }
 
     fn reserve(&mut self, room: usize) -> Result<(), ReadError> {

@@ -87,3 +87,31 @@ fn both_forms_of_a_midc_file_state_their_zone() {
         assert!(file.table.columns[0][1].is_nan());
     }
 }
+
+#[test]
+fn an_nsrdb_file_states_its_site_and_zone() {
+    let text = "Source,Location ID,Latitude,Longitude,Time Zone,GHI Units\nNSRDB,149190,39.73,-105.18,-7,w/m2\n\
+                Year,Month,Day,Hour,Minute,DNI,GHI,Clearsky GHI\n2017,1,1,10,0,800,400,450\n2017,1,1,10,30,1,2,3\n";
+    let file = read(text, "").unwrap();
+    assert_eq!(
+        (format_time(file.table.times[0]).as_str(), file.position),
+        ("2017-01-01 17:00:00", Some((39.73, -105.18)))
+    );
+    assert_eq!(first(&file, ["ghi", "dni", "ghi_clear"]), [400.0, 800.0, 450.0]);
+}
+
+#[test]
+fn direct_normal_wins_over_direct_and_an_offset_may_be_in_seconds() {
+    let text = "latitude,longitude,utc_offset_seconds,timezone\n52.52,13.42,7200,Europe/Berlin\n\n\
+                time,shortwave_radiation (W/m²),direct_radiation (W/m²),direct_normal_irradiance (W/m²)\n\
+                2020-06-01T10:00,400,350,800\n2020-06-01T11:00,400,350,800\n";
+    let file = read(text, "").unwrap();
+    assert_eq!((format_time(file.table.times[0]).as_str(), first(&file, ["dni"])), ("2020-06-01 08:00:00", [800.0]));
+}
+
+#[test]
+fn sky_features_without_one_column_are_not_passed_over() {
+    let header = folsom_core::SKY_COLUMNS[..14].join(",");
+    let error = read(format!("timestamp,{header}\n2016-06-10 10:00:00{}\n", ",1".repeat(14)), "").unwrap_err();
+    assert!(error.message.contains("lack ENT(NRB)"), "{error}");
+}

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use folsom_read::limits::{MAX_COLUMNS, MAX_ZIP_ENTRIES};
+use folsom_read::limits::{MAX_COLUMNS, MAX_TEXT_LINES, MAX_ZIP_ENTRIES};
 
 use crate::archives::zip;
 use crate::{clean, gzip, read};
@@ -16,6 +16,8 @@ fn one_stray_date_does_not_stretch_the_record() {
     assert!(refusal(clean() + "9999-01-01 00:00:00,1,2,3\n").contains("line 42: the date 9999-01-01 cannot be right"));
     assert!(refusal(clean() + "1970-01-01 00:00:00,1,2,3\n").contains("limit of 40 years"));
     assert!(refusal(clean() + "2036-01-01 00:00:00,1,2,3\n").contains("only 41 rows"));
+    let seconds = "time,ghi\n2016-02-21 12:00:00,1\n2016-02-21 12:00:01,1\n2016-12-01 00:00:00,1\n";
+    assert!(refusal(seconds).contains("only 3 rows"));
 }
 
 #[test]
@@ -25,6 +27,11 @@ fn an_endless_line_is_refused_at_once() {
     let error =
         folsom_read::read_stream("a.csv", endless, &Default::default(), &mut |bytes| bytes < 2 << 20).unwrap_err();
     assert!(error.to_string().contains("line 42: the line is over the limit of 256 KiB"), "{error}");
+}
+
+#[test]
+fn lines_of_text() {
+    assert!(refusal(clean() + &"no data\n".repeat(MAX_TEXT_LINES + 1)).contains("limit of 100000 lines of text"));
 }
 
 #[test]

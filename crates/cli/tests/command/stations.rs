@@ -1,0 +1,31 @@
+//! Stations' files as they are published, and the audit.
+
+use folsom_testkit::shared;
+
+use crate::support::{Desk, scores};
+
+const AT_DTU: &str = "--lat 55.79064 --lon 12.52505";
+
+#[test]
+fn two_published_months_run_together_and_a_wrong_site_is_named() {
+    let Some((june, july)) = shared("data/dtu/dtu_2016_06.csv.gz").zip(shared("data/dtu/dtu_2016_07.csv.gz")) else {
+        return;
+    };
+    let run = |site: &str| {
+        Desk::new().folsom(&format!("run {site} --range intra-hour --models ridge --format csv"), &[&june, &july])
+    };
+    let right = run(AT_DTU).ok();
+    assert!(scores(&right.out)["intra-hour,ghi,30min,ridge,endo"][4] > 0.0 && !right.messages.contains("Daylight"));
+    assert!(run("").messages.contains("Try --lat=5"));
+}
+
+#[test]
+fn the_audit_finds_which_reading_of_v_made_the_files() {
+    let Some(june) = shared("data/dtu/dtu_2016_06.csv.gz") else { return };
+    let desk = Desk::new();
+    desk.folsom(&format!("audit {AT_DTU}"), &[&june]).fails_with(&["needs a prepared file"]);
+    desk.folsom(&format!("features {AT_DTU} --range intra-day --variability blocks --out made"), &[&june]).ok();
+    let report = desk.folsom(&format!("audit {AT_DTU} --format csv made"), &[&june]).ok().out;
+    assert!(report.starts_with("# The raw files rebuild all 2 prepared files"), "{report}");
+    assert!(report.contains("# V fits the reading from block to block"), "{report}");
+}
