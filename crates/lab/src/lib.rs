@@ -7,6 +7,7 @@
 pub mod advanced;
 pub mod brought;
 mod cards;
+mod clocks;
 mod outline;
 mod paper;
 mod report;
@@ -14,6 +15,7 @@ mod session;
 pub mod views;
 
 pub use cards::card;
+pub use clocks::compare_clocks;
 pub use folsom_learn::{Job, Outcome};
 pub use report::{command_line, report};
 pub use session::{JobKey, Panel, Progress, Session, is_simulated};

@@ -1,6 +1,7 @@
 //! Whole runs on real files, against the values of the independent reference in `../shared`.
 #![allow(clippy::unwrap_used)]
 
+mod clocks;
 mod expected;
 mod export;
 mod future;
