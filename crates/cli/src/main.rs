@@ -3,6 +3,7 @@
 mod audit;
 mod features;
 mod fetch;
+mod images;
 mod inputs;
 mod output;
 mod progress;
@@ -36,6 +37,8 @@ enum Command {
     Features(features::Args),
     /// Rebuild prepared files from raw ones, and report how closely each column agrees
     Audit(audit::Args),
+    /// Compute sky features or CNN inputs from sky images
+    Images(images::Args),
     /// Write the simulated sample's raw files
     Sample(sample::Args),
     /// Download the Folsom dataset's files from Zenodo, and verify them
@@ -60,6 +63,7 @@ fn execute(folsom: Folsom) -> Result<()> {
         Command::Run(args) => run::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
+        Command::Images(args) => images::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Fetch(args) => fetch::run(args),
     }

@@ -30,6 +30,11 @@ impl<'a> Labels<'a> {
         table.columns.first().map(|values| Self::new(&table.times, values)).unwrap_or_default()
     }
 
+    /// Like [`of`](Self::of), without the pass that finds the [`step`](Self::step).
+    pub fn with_step(table: &'a Table, step: i64) -> Self {
+        table.columns.first().map(|values| Self { times: &table.times, values, step }).unwrap_or_default()
+    }
+
     /// Whether there is no sample at all.
     pub fn is_empty(&self) -> bool {
         self.times.is_empty()

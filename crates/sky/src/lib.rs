@@ -50,4 +50,4 @@ pub use scan::{Batch, Frame, Position, Scan, Selection};
 pub use skip::{Cause, Fault, Skip, SkipGroup, Skips};
 pub use survey::{Finding, Survey, survey};
 pub use timeline::{Moment, Timeline};
-pub use views::{day_chart, drift_chart};
+pub use views::{column_title, day_chart, drift_chart};

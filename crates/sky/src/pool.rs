@@ -90,6 +90,15 @@ impl Job {
     }
 }
 
+impl Done {
+    /// A result that is there already.
+    pub fn into_pending(self) -> Pending {
+        let (sender, receiver) = oneshot::channel();
+        drop(sender.send(self));
+        receiver
+    }
+}
+
 /// A job's result to come. It is cancelled if the worker dies.
 pub type Pending = oneshot::Receiver<Done>;
 
@@ -110,9 +119,7 @@ impl Pool for Inline {
     }
 
     fn submit(&self, job: Job) -> Pending {
-        let (sender, receiver) = oneshot::channel();
-        drop(sender.send(job.run()));
-        receiver
+        job.run().into_pending()
     }
 }
 

@@ -60,14 +60,16 @@ pub fn day_chart(series: Labels, name: &str, date: Time, [first, last]: [Time; 2
         }
         points.push((time as f64, value));
     }
-    let y = match name {
-        "ghi" | "dni" | "dhi" => Axis::linear(name.to_uppercase(), "W/m²"),
-        _ => Axis::linear(name, ""),
-    };
-    let (label, title) = (y.title.clone(), format!("{} on {}", y.title, format_date(date)));
+    let (label, unit) = column_title(name);
+    let (y, title) = (Axis::linear(&label, unit), format!("{label} on {}", format_date(date)));
     Chart::new(title, Axis::time("Time").between(from as f64, to as f64), y).with(
         label,
         Ink::Strong,
         Shape::Line(points),
     )
+}
+
+/// A measured column's name for people, and its unit where that is known.
+pub fn column_title(name: &str) -> (String, &'static str) {
+    if ["ghi", "dni", "dhi"].contains(&name) { (name.to_uppercase(), "W/m²") } else { (name.into(), "") }
 }

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod fetch;
+mod images;
 mod links;
 mod refusals;
 mod scores;

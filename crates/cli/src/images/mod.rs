@@ -1,0 +1,67 @@
+//! `folsom images`.
+
+mod export;
+mod flags;
+mod source;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use folsom_charts::blocks_to_plain;
+use folsom_sky::Recipe;
+
+pub(crate) use self::flags::ImageFlags;
+pub(crate) use self::source::{Source, ensure_whole};
+use crate::output;
+use crate::settings::Settings;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// .tar.bz2, .tar or .zip archives, JPEGs, PNGs or folders, and the measurements that label them
+    /// [default: the simulated sample's camera]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Print the 15 sky features in the dataset's layout [default: csv, unless another result is asked for]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write the features to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Write CNN inputs (images.npy) and their labels (labels.csv) to this folder
+    #[arg(long, value_name = "DIR")]
+    export: Option<PathBuf>,
+    /// Print the models' skill with the images timed by modification time and by name
+    #[arg(long, conflicts_with = "format")]
+    compare_clocks: bool,
+    #[command(flatten)]
+    images: ImageFlags,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Csv,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let measurements = args.export.is_some() || args.compare_clocks;
+    let source = Source::open(&args.paths, args.images.settings()?, args.settings.experiment()?, measurements)?;
+    let no_irradiance = "--compare-clocks needs the irradiance file among the paths.";
+    let session = args.compare_clocks.then(|| source.session.as_ref().context(no_irradiance)).transpose()?;
+    let csv = args.format.is_some() || args.out.is_some() || !measurements;
+    let features = csv || args.compare_clocks;
+    let album = match &args.export {
+        Some(folder) => export::read_and_export(&source, features, folder)?,
+        None => source.read(Recipe { features, ..Recipe::default() }, |_| Ok(()))?,
+    };
+    match &args.out {
+        Some(path) => output::write(path, |sink| sink.write_all(&album.features_csv()))?,
+        None if csv => output::print(album.features_csv())?,
+        None => {}
+    }
+    if let Some(session) = session {
+        output::print(blocks_to_plain(&folsom_lab::compare_clocks(session, &album.features_by_clock())?))?;
+    }
+    ensure_whole(&album)
+}

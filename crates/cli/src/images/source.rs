@@ -1,0 +1,138 @@
+//! From the paths on the command line to images, their camera and the measurements that label them.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use folsom_core::images::ImageSettings;
+use folsom_core::solar::Site;
+use folsom_core::{Experiment, Table};
+use folsom_lab::Session;
+use folsom_outline::words::{counted, listed};
+use folsom_sim::Sample;
+use folsom_sky::native::{DiskFiles, Threads, block_on};
+use folsom_sky::{Album, Batch, Files, Recipe, Rig, SampleFiles, Scan, Selection, Zone, parts, survey};
+
+use crate::{inputs, output, progress};
+
+pub(crate) struct Source {
+    pub settings: ImageSettings,
+    pub rig: Rig,
+    /// The measurements among the paths, or the sample's for the sample's camera.
+    pub session: Option<Session>,
+    files: Box<dyn Files>,
+    pool: Threads,
+    scan: Scan,
+}
+
+impl Source {
+    /// Finds the images and their sky circle; without paths, those of the sample's camera.
+    /// With `measurements`, tables among the paths are read too. Otherwise they are stray files.
+    pub(crate) fn open(
+        paths: &[PathBuf],
+        settings: ImageSettings,
+        experiment: Experiment,
+        measurements: bool,
+    ) -> Result<Self> {
+        let zone = Zone::parse(&settings.name_zone).map_err(|problem| anyhow!("--name-tz: {problem}"))?;
+        let selection = Selection::of(&settings).map_err(|problem| anyhow!("--from and --to: {problem}."))?;
+        let mut tables = Vec::new();
+        let files: Box<dyn Files> = if paths.is_empty() {
+            let Experiment { sample_seed: seed, cloudiness, wind, .. } = experiment;
+            Box::new(SampleFiles::new(Sample { seed, cloudiness, wind }))
+        } else {
+            let mut files = DiskFiles::find(paths)?;
+            let is_given = |name: &str| paths.iter().any(|path| path.as_os_str() == name);
+            tables = files.take(|name| measurements && is_table(name, is_given(name)));
+            Box::new(files)
+        };
+        let has_session = measurements && (paths.is_empty() || !tables.is_empty());
+        let session = has_session.then(|| inputs::session(&tables, experiment.clone())).transpose()?;
+        let stated = match &session {
+            Some(session) if session.dataset().position().is_some() => Some(session.site),
+            _ => experiment.latitude.zip(experiment.longitude).map(|(latitude, longitude)| Site {
+                latitude,
+                longitude,
+                altitude: experiment.altitude,
+            }),
+        };
+        let pool = Threads::new(Some(rayon::current_num_threads()));
+        let Some(survey) = block_on(survey(&*files, &pool)) else { return Err(why_no_image(&*files, &pool)) };
+        let rig = Rig::new(survey, &settings, stated).map_err(|problem| anyhow!("{problem}."))?;
+        Ok(Self { settings, rig, session, files, pool, scan: Scan { selection, zone, ..Scan::default() } })
+    }
+
+    /// The column that labels the images, if there are measurements.
+    pub(crate) fn column(&self) -> Result<Option<Table>> {
+        let Some(session) = &self.session else { return Ok(None) };
+        let (columns, target) = (session.outline().columns, &self.settings.target);
+        match folsom_sky::label_column(&columns, target) {
+            Some(name) => Ok(session.column(name)),
+            None if columns.is_empty() => bail!("The tables hold no measurements to label the images with."),
+            None => bail!("--target cannot be \"{target}\": the columns are {}.", listed(&columns)),
+        }
+    }
+
+    /// Follows a recipe for every chosen image, and warns of all that was left out. `each` sees the batches in the
+    /// order of [`Album::frames`]. The recipe's geometry is the camera's.
+    pub(crate) fn read(&self, recipe: Recipe, mut each: impl FnMut(&Batch) -> Result<()>) -> Result<Album> {
+        let scan = Scan { recipe: Recipe { geometry: Some(self.rig.geometry), ..recipe }, ..self.scan.clone() };
+        let bar = progress::bytes("Reading images", self.files.size());
+        let (mut album, mut before) = (Album::default(), 0);
+        for part in parts(&*self.files) {
+            let ended = block_on(scan.run(&part, &self.pool, |batch| {
+                let result = each(&batch);
+                album.add(part.first, batch.frames, &batch.skips);
+                let rate = album.frames.len() as f64 / bar.elapsed().as_secs_f64();
+                bar.set_position(before + batch.bytes);
+                bar.set_message(format!("{rate:.0} images/s, {:#} left", indicatif::HumanDuration(bar.eta())));
+                result.map_or_else(ControlFlow::Break, ControlFlow::Continue)
+            }));
+            if let ControlFlow::Break(error) = ended {
+                return Err(error);
+            }
+            before += part.size();
+        }
+        drop(bar);
+        album.arrange(self.settings.clock, &scan.zone);
+        let skips = album.left_out();
+        skips.groups.iter().for_each(|group| output::warn(group.describe()));
+        album.timeline.notes().iter().for_each(output::warn);
+        ensure!(!album.timeline.moments.is_empty(), "No image has a capture time within the dates chosen.");
+        let origin = if self.rig.is_simulated() { "simulated image" } else { "image" };
+        output::note(format!("Read {}. {}", counted(album.timeline.moments.len(), origin), self.rig.describe()));
+        Ok(album)
+    }
+}
+
+/// An error if an archive was cut, damaged or refused, so that an unknown number of images is missing.
+pub(crate) fn ensure_whole(album: &Album) -> Result<()> {
+    let losses = album.skips.groups.iter().filter(|group| group.cause.loses_images());
+    match losses.flat_map(|group| &group.examples).next() {
+        Some(loss) => {
+            bail!("{loss}. The results hold only the {} that could be read.", counted(album.frames.len(), "image"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Notes and logs lie in folders of images too, so a .txt file counts only where it is `given` by name.
+fn is_table(name: &str, given: bool) -> bool {
+    let name = folsom_sky::base_name(name).to_ascii_lowercase();
+    let plain = name.trim_end_matches(".gz").trim_end_matches(".bz2");
+    let endings: &[&str] = if given { &[".csv", ".tsv", ".dat", ".txt"] } else { &[".csv", ".tsv"] };
+    !name.starts_with('.') && endings.iter().any(|ending| plain.ends_with(ending))
+}
+
+fn why_no_image(files: &dyn Files, pool: &Threads) -> anyhow::Error {
+    let mut all = Batch::default();
+    let _: ControlFlow<()> = block_on(Scan::default().run(files, pool, |batch| {
+        all.skips.merge(&batch.skips);
+        ControlFlow::Continue(())
+    }));
+    let causes: Vec<String> = all.skips.groups.iter().map(|group| group.describe()).collect();
+    anyhow!(
+        "No image could be read. {}",
+        if causes.is_empty() { "The paths hold none.".into() } else { causes.join(" ") }
+    )
+}
