@@ -1,5 +1,6 @@
 //! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
 
+mod advanced;
 mod audit;
 mod features;
 mod fetch;
@@ -33,6 +34,10 @@ struct Folsom {
 enum Command {
     /// Train the models and score their forecasts
     Run(run::Args),
+    /// Rank your own forecasts with the built-in models
+    Score(advanced::score::Args),
+    /// Forecast from the latest measurement, with bands
+    Forecast(advanced::forecast::Args),
     /// Write the prepared feature and target files, in the dataset's own layout
     Features(features::Args),
     /// Rebuild prepared files from raw ones, and report how closely each column agrees
@@ -61,6 +66,8 @@ fn execute(folsom: Folsom) -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     match folsom.command {
         Command::Run(args) => run::run(args),
+        Command::Score(args) => advanced::score::run(args),
+        Command::Forecast(args) => advanced::forecast::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Images(args) => images::run(args),

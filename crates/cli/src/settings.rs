@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
-use clap::{Arg, ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use folsom_core::Experiment;
 use folsom_core::experiment::{Control, Group, SETTINGS, Setting};
 
@@ -27,7 +27,10 @@ impl Settings {
 
 impl clap::FromArgMatches for Settings {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |setting: &Setting| Some((setting.key, matches.get_one::<String>(setting.key)?.clone()));
+        let given = |setting: &Setting| {
+            let values: Vec<String> = matches.get_many(setting.key)?.cloned().collect();
+            Some((setting.key, values.join(",")))
+        };
         Ok(Self(SETTINGS.iter().filter_map(given).collect()))
     }
 
@@ -49,7 +52,8 @@ impl clap::Args for Settings {
 
 fn flag(setting: &Setting) -> Arg {
     let flag = Arg::new(setting.key).long(setting.key).help(help(setting)).help_heading(heading(setting.group));
-    let flag = flag.overrides_with(setting.key);
+    // Each --column adds one; of any other flag, the last counts.
+    let flag = if setting.key == "column" { flag.action(ArgAction::Append) } else { flag.overrides_with(setting.key) };
     match setting.control {
         Control::Switch => flag.value_name("on|off").num_args(0..=1).require_equals(true).default_missing_value("on"),
         Control::Choice(_) => flag.value_name("CHOICE"),

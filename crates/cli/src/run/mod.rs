@@ -1,14 +1,14 @@
 //! `folsom run`.
 
-mod json;
+pub(crate) mod json;
 mod link;
-mod text;
+pub(crate) mod text;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use folsom_core::link::Link;
+use folsom_core::link::{Link, View};
 use folsom_core::{Case, Error, Score, scores_csv, write_forecasts};
 use folsom_lab::Session;
 use rayon::prelude::*;
@@ -41,7 +41,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+pub(crate) enum Format {
     Table,
     Csv,
     Json,
@@ -95,6 +95,20 @@ pub(crate) fn fit(session: &Session) {
     panels.into_iter().par_bridge().for_each(|panel| {
         let _ = session.cases(panel);
         bar.inc(1);
+    });
+    drop(bar);
+    train(session);
+}
+
+/// Runs the jobs of the slower models, each built only when a thread is free for it.
+fn train(session: &Session) {
+    let view = View::default();
+    let bar = progress::steps("Training", session.progress(&view).total);
+    rayon::broadcast(|_| {
+        while let Some((key, job)) = session.next_job(&view) {
+            job.run(&mut |outcome| _ = session.accept(key, outcome));
+            bar.set_position(session.progress(&view).done as u64);
+        }
     });
 }
 

@@ -64,11 +64,13 @@ pub fn ranking(focus: &Focus) -> Vec<Section> {
     vec![blocks.into()]
 }
 
-fn scored<'a>(focus: &'a Focus) -> impl Iterator<Item = &'a Candidate> {
+/// The brought forecasts that have rows in this range and variable.
+pub fn scored<'a>(focus: &'a Focus) -> impl Iterator<Item = &'a Candidate> {
     focus.session.brought().chosen().filter(|own| focus.cases.iter().any(|case| own.in_case(case).is_some()))
 }
 
-fn headline(focus: &Focus) -> Option<Block> {
+/// Where the best brought forecast ranks.
+pub fn headline(focus: &Focus) -> Option<Block> {
     let is_brought = |model: &str| scored(focus).any(|own| own.model == model);
     let brought = focus.summaries.iter().filter(|summary| is_brought(&summary.model) && summary.skill().is_finite());
     let best = brought.max_by(|a, b| a.skill().total_cmp(&b.skill()))?;
@@ -88,8 +90,7 @@ fn headline(focus: &Focus) -> Option<Block> {
 pub fn rows_table(focus: &Focus) -> Option<Block> {
     let row = |own: &Candidate| {
         let tally = own.tally(focus.range(), &focus.cases);
-        let left_out = tally.values.saturating_sub(tally.scored);
-        let counts = [tally.values, tally.scored, left_out, tally.uncommon, tally.missing].map(thousands);
+        let counts = [tally.values, tally.scored, tally.left_out(), tally.uncommon, tally.missing].map(thousands);
         Row {
             model: Some(own.model.clone()),
             ..[own.model.clone()].into_iter().chain(counts).collect::<Vec<_>>().into()

@@ -17,16 +17,22 @@ use crate::{Panel, Session};
 const FEW_DAYS: usize = 30;
 
 pub fn view(session: &Session, panel: Panel) -> Result<Vec<Section>> {
-    let Some(cases) = session.latest(panel).transpose()? else {
-        return Ok(vec![Block::Text("The blend is being trained on the whole record.".into()).into()]);
-    };
-    let (first, variable) = (&cases[0], panel.variable.label());
-    let issued = format!("{} UTC", minutes(first.issued[0]));
-    if cases.iter().any(|case| value(case).is_nan()) {
-        let text =
-            format!("The record is too short to forecast from: {} to train on.", counted(first.training_rows, "row"));
-        return Ok(vec![Block::Warning(format!("{text} Add earlier measurements.")).into()]);
-    }
+    let waiting = || vec![Block::Text("The blend is being trained on the whole record.".into())];
+    let cases = session.latest(panel).transpose()?;
+    Ok(vec![cases.map_or_else(waiting, |cases| blocks(session, panel, &cases)).into()])
+}
+
+/// Why the bands should not be trusted, if so.
+pub fn doubt(session: &Session) -> Option<String> {
+    let days = counted(session.days.len(), "day");
+    (session.days.len() < FEW_DAYS)
+        .then(|| format!("The model has learned from only {days}, so its bands may be too narrow."))
+}
+
+/// The headline, chart and table of the cases from [`Session::latest`].
+pub fn blocks(session: &Session, panel: Panel, cases: &[Case]) -> Vec<Block> {
+    let (Some(first), Ok(record)) = (cases.first(), session.record()) else { return Vec::new() };
+    let (issued, variable) = (format!("{} UTC", minutes(first.issued[0])), panel.variable.label());
     let headline = match cases.iter().find(|case| !case.forecasts.is_empty()) {
         Some(next) => format!(
             "From {issued}, blend expects {} W/m² of {variable} {} ahead, and 8 times in 10 between {} and {}.",
@@ -49,30 +55,41 @@ pub fn view(session: &Session, panel: Panel) -> Result<Vec<Section>> {
         session.range(panel.range).block
     );
     let mut blocks = vec![Block::Headline(headline)];
-    blocks.extend((session.days.len() < FEW_DAYS).then(|| {
-        Block::Warning(format!(
-            "The model has learned from only {}, so its bands may be too narrow.",
-            counted(session.days.len(), "day")
-        ))
-    }));
-    blocks.push(chart(title.clone(), session.record()?, session.range(panel.range).block_seconds(), &cases).into());
+    blocks.extend(doubt(session).map(Block::Warning));
+    blocks.push(chart(title.clone(), record, session.range(panel.range).block_seconds(), cases).into());
     let columns = ["Block ending (UTC)", "Ahead", "Forecast", "10%", "90%", "Clear sky"];
     blocks.push(table(format!("Forecast of {title}"), caption, &columns, cases.iter().map(row).collect()));
-    Ok(vec![blocks.into()])
+    blocks
 }
 
-/// `issued,valid,range,variable,horizon,model,forecast,clear` and a column for each quantile, `q02` to `q98`.
+/// The names and values of a case's text columns.
+pub fn words(case: &Case) -> [(&'static str, String); 6] {
+    [
+        ("issued", format_time(case.issued[0])),
+        ("valid", format_time(case.valid(0))),
+        ("range", case.range.clone()),
+        ("variable", case.variable.name().into()),
+        ("horizon", case.label.clone()),
+        ("model", "blend".into()),
+    ]
+}
+
+/// The names and values of a case's numbers, in W/m²: `forecast`, `clear`, and the quantiles `q02` to `q98`.
+pub fn figures(case: &Case) -> Vec<(String, f64)> {
+    let quantiles = LEVELS.map(|level| (format!("q{:02.0}", 100.0 * level), quantile(case, level)));
+    [("forecast".into(), value(case)), ("clear".into(), case.clear[0].into())].into_iter().chain(quantiles).collect()
+}
+
+/// A row of [`words`] and [`figures`] for each case.
 pub fn csv(cases: &[Case]) -> Vec<u8> {
-    let levels = LEVELS.map(|level| format!("q{:02.0}", 100.0 * level));
-    let fixed = ["issued", "valid", "range", "variable", "horizon", "model", "forecast", "clear"];
     let mut csv = CsvWriter::default();
-    csv.header(fixed.into_iter().chain(levels.iter().map(String::as_str)));
-    for case in cases {
-        csv.time(case.issued[0]).time(case.valid(0)).text(&case.range).text(case.variable.name()).text(&case.label);
-        csv.text("blend").number(value(case), 1).number(case.clear[0].into(), 1);
-        for level in LEVELS {
-            csv.number(quantile(case, level), 1);
+    for (row, case) in cases.iter().enumerate() {
+        let (words, figures) = (words(case), figures(case));
+        if row == 0 {
+            csv.header(words.iter().map(|(name, _)| *name).chain(figures.iter().map(|(name, _)| name.as_str())));
         }
+        words.iter().for_each(|(_, word)| _ = csv.text(word));
+        figures.iter().for_each(|(_, value)| _ = csv.number(*value, 1));
         csv.end_row();
     }
     csv.take()
@@ -83,19 +100,14 @@ fn minutes(time: Time) -> String {
     text.strip_suffix(":00").unwrap_or(&text).into()
 }
 
-/// Zero at night, and NaN where there was too little to train on.
-fn without_forecast(case: &Case) -> f64 {
-    if case.clear[0] > 0.0 { f64::NAN } else { 0.0 }
-}
-
-/// The forecast of a case from [`Session::latest`], W/m².
-pub fn value(case: &Case) -> f64 {
-    case.forecasts.first().map_or(without_forecast(case), |forecast| forecast.values[0].into())
+/// A case has no forecast at night.
+fn value(case: &Case) -> f64 {
+    case.forecasts.first().map_or(0.0, |forecast| forecast.values[0].into())
 }
 
 fn quantile(case: &Case, level: f32) -> f64 {
     let found = case.forecasts.first().and_then(|forecast| forecast.quantiles.iter().find(|(own, _)| *own == level));
-    found.map_or(without_forecast(case), |(_, values)| values[0].max(0.0).into())
+    found.map_or(0.0, |(_, values)| values[0].max(0.0).into())
 }
 
 /// The forecast after as much of the record as it reaches ahead, three times over, but no more than a day.

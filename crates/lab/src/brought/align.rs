@@ -19,6 +19,12 @@ pub struct Tally {
     pub missing: usize,
 }
 
+impl Tally {
+    pub fn left_out(&self) -> usize {
+        self.values.saturating_sub(self.scored)
+    }
+}
+
 impl Brought {
     /// Adds each chosen forecast to the cases that it has values for.
     pub(crate) fn add_to(&self, session: &Session, panel: Panel, cases: &mut [Case]) {

@@ -57,11 +57,28 @@ pub fn as_forecasts(mut file: DataFile) -> DataFile {
     file
 }
 
+/// The same file without the columns that could be taken for forecasts; `None` if it has no others.
+pub fn without_forecasts(mut file: DataFile) -> Option<DataFile> {
+    if file.kind == Kind::Irradiance {
+        let mut table = Table::new(file.table.times.clone());
+        file.table
+            .iter()
+            .filter(|(name, _)| is_measured(name))
+            .for_each(|(name, values)| table.push(name, values.clone()));
+        file.table = table;
+    }
+    (!matches!(file.kind, Kind::Forecasts | Kind::Series)).then_some(file)
+}
+
+fn is_measured(name: &str) -> bool {
+    MEASURED.contains(&name) || WEATHER_COLUMNS.contains(&name)
+}
+
 /// The columns of a file that could be forecasts. `step` is that of the measurements, in seconds.
 pub fn of_file(file: &DataFile, step: i64) -> Vec<Column> {
     let is_candidate = |name: &str| match file.kind {
         Kind::Forecasts => !KEYS.contains(&name),
-        Kind::Irradiance | Kind::Series => !MEASURED.contains(&name) && !WEATHER_COLUMNS.contains(&name),
+        Kind::Irradiance | Kind::Series => !is_measured(name),
         _ => false,
     };
     let has = |key: &str| file.kind == Kind::Forecasts && file.table.column(key).is_some();

@@ -21,7 +21,7 @@ const TOO_GOOD: (f64, f64) = (0.5, 0.7);
 
 impl Brought {
     /// Doubts that concern no single range: unknown columns, and forecasts that are scored nowhere.
-    pub(crate) fn doubts(&self, session: &Session) -> Vec<String> {
+    pub fn doubts(&self, session: &Session) -> Vec<String> {
         let keys: Vec<&str> = self.candidates.iter().map(|candidate| candidate.key.as_str()).collect();
         let choice =
             if keys.is_empty() { "Load the forecast file.".into() } else { format!("There are {}.", listed(&keys)) };

@@ -11,7 +11,7 @@ mod plan;
 use folsom_core::{Dataset, Experiment, Variable};
 
 pub use align::Tally;
-pub use columns::as_forecasts;
+pub use columns::{as_forecasts, without_forecasts};
 
 use columns::Series;
 use observed::Observed;

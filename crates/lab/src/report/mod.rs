@@ -10,7 +10,7 @@ use folsom_outline::Section;
 pub use command::command_line;
 
 use crate::views::{self, Focus};
-use crate::{Panel, Session};
+use crate::{Panel, Session, advanced};
 
 /// Changes when a program that reads reports would have to.
 const FORMAT_VERSION: u32 = 1;
@@ -78,7 +78,10 @@ fn blocks_of(sections: Vec<Section>) -> Vec<Block> {
 
 fn results(session: &Session, panel: Panel) -> Vec<Block> {
     let mut blocks = match Focus::new(session, &View::default(), panel) {
-        Ok(focus) => blocks_of(views::score_sections(&focus)),
+        Ok(focus) => {
+            let ranking = focus.best().map(|_| advanced::compare::ranking(&focus));
+            [blocks_of(views::score_sections(&focus)), Vec::from_iter(ranking), advanced::extra_tables(&focus)].concat()
+        }
         Err(error) => vec![Block::Warning(error.to_string())],
     };
     views::label_simulated(session, &mut blocks);

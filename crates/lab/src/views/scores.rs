@@ -9,11 +9,12 @@ use folsom_outline::{Action, Section};
 use super::focus::spaced;
 use super::summary::figures;
 use super::{Focus, Summary, day, model_cells};
-use crate::paper;
+use crate::{advanced, paper};
 
 pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     let mut sections = score_sections(focus);
     sections[0].actions.extend(next_step_action(focus));
+    sections[0].actions.extend(advanced::invitations(focus));
     // With nothing but the reference to score, the day is the more telling.
     sections.insert(if focus.summaries.len() > 1 { sections.len() } else { 1 }, day::section(focus));
     Ok(sections)

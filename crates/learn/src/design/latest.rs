@@ -51,7 +51,7 @@ impl Sources<'_> {
             training_rows: row,
             forecasts: Vec::new(),
         };
-        let cases = design.aims.iter().map(case).collect();
+        let cases: Vec<Case> = design.aims.iter().map(case).collect();
         let wanted: Vec<Vec<usize>> =
             design.aims.iter().map(|aim| Vec::from_iter((aim.clear[row] > 0.0).then_some(row))).collect();
         let job = Job {
@@ -59,6 +59,10 @@ impl Sources<'_> {
             options: Options::for_latest(self.experiment),
             tasks: vec![design.into_task(issued, &wanted, self.longitude())],
         };
+        if job.horizons() < cases.iter().filter(|case| case.clear[0] > 0.0).count() {
+            let cause = format!("The record is too short to train {} models on.", range.name);
+            return Err(Error::new(cause, "Add earlier measurements, ideally a year or more."));
+        }
         Ok((cases, job))
     }
 }

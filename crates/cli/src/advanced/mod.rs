@@ -1,0 +1,4 @@
+//! `folsom score` and `folsom forecast`.
+
+pub(crate) mod forecast;
+pub(crate) mod score;
