@@ -8,6 +8,8 @@ use folsom_outline::words::{counted, listed, position, size};
 
 use crate::is_simulated;
 
+const NAMES_LISTED: usize = 8;
+
 pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
     let table = &file.table;
     let mut facts = Vec::new();
@@ -26,12 +28,23 @@ pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
         facts.push(format!("the published {name}, by its checksum"));
     }
     let renamed = file.mapping.iter().filter(|(ours, theirs)| !ours.eq_ignore_ascii_case(theirs) && ours != "time");
+    let mut warnings = file.warnings.clone();
+    let lacks_ghi = file.kind == Kind::Series;
+    if lacks_ghi {
+        let names: Vec<&String> = table.names.iter().take(NAMES_LISTED).collect();
+        warnings.push(format!(
+            "No column was recognised as irradiance; it has {}. If one is GHI, choose it as the GHI column. As it is, \
+             the file can label sky images.",
+            listed(&names)
+        ));
+    }
     Card {
         name: file.name.clone(),
         kind: kind(file) + if is_simulated(&file.name) { ", simulated" } else { "" },
         facts,
         mapping: renamed.map(|(ours, theirs)| format!("{theirs} → {ours}")).collect(),
-        warnings: file.warnings.clone(),
+        warnings,
+        setting: lacks_ghi.then(|| "ghi-column".into()),
         headers: file.headers.clone(),
         md5: file.md5.clone(),
     }

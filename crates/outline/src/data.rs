@@ -29,6 +29,8 @@ pub struct Card {
     /// Which header was taken for what.
     pub mapping: Vec<String>,
     pub warnings: Vec<String>,
+    /// The key of a setting that may make more of it.
+    pub setting: Option<String>,
     pub headers: Vec<String>,
     pub md5: String,
 }

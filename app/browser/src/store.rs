@@ -1,0 +1,87 @@
+//! Values kept in the browser's IndexedDB, by key, from the page or a worker.
+//!
+//! A key starts with its record's kind and format version, such as `file/1/`, so that a later format can find and
+//! migrate the earlier ones. Every call fails with a cause where storage is full or forbidden.
+
+use js_sys::{Array, Promise};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::{JsCast, JsValue, closure::Closure};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{IdbDatabase, IdbFactory, IdbKeyRange, IdbObjectStore, IdbRequest, IdbTransactionMode};
+
+use crate::{describe, global};
+
+const DATABASE: &str = "folsom-lab";
+const RECORDS: &str = "records";
+
+pub async fn put(key: &str, record: &impl Serialize) -> Result<(), String> {
+    let value = serde_wasm_bindgen::to_value(record).map_err(|error| error.to_string())?;
+    transact(IdbTransactionMode::Readwrite, |store| store.put_with_key(&value, &key.into())).await.map(drop)
+}
+
+/// `None` where there is no such record, or it is not a `T`.
+pub async fn get<T: DeserializeOwned>(key: &str) -> Result<Option<T>, String> {
+    let value = transact(IdbTransactionMode::Readonly, |store| store.get(&key.into())).await?;
+    Ok((!value.is_undefined()).then(|| serde_wasm_bindgen::from_value(value).ok()).flatten())
+}
+
+/// The records whose keys start with `prefix`, in the order of their keys.
+pub async fn get_all<T: DeserializeOwned>(prefix: &str) -> Result<Vec<T>, String> {
+    let values = transact(IdbTransactionMode::Readonly, |store| store.get_all_with_key(&starting(prefix)?)).await?;
+    Ok(Array::from(&values).iter().filter_map(|value| serde_wasm_bindgen::from_value(value).ok()).collect())
+}
+
+pub async fn remove(key: &str) -> Result<(), String> {
+    transact(IdbTransactionMode::Readwrite, |store| store.delete(&key.into())).await.map(drop)
+}
+
+/// Removes the records whose keys start with `prefix`; with an empty one, everything.
+pub async fn remove_all(prefix: &str) -> Result<(), String> {
+    transact(IdbTransactionMode::Readwrite, |store| store.delete(&starting(prefix)?)).await.map(drop)
+}
+
+fn starting(prefix: &str) -> Result<JsValue, JsValue> {
+    Ok(IdbKeyRange::bound(&prefix.into(), &format!("{prefix}\u{ffff}").into())?.into())
+}
+
+/// Waits for the whole transaction, since a full disk shows only when it commits.
+async fn transact(
+    mode: IdbTransactionMode,
+    ask: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
+) -> Result<JsValue, String> {
+    let attempt = async {
+        let database = open().await?;
+        let transaction = database.transaction_with_str_and_mode(RECORDS, mode)?;
+        // It closes when the transaction ends.
+        database.close();
+        let request = ask(&transaction.object_store(RECORDS)?)?;
+        let ended = Promise::new(&mut |completed, aborted| {
+            transaction.set_oncomplete(Some(&completed));
+            transaction.set_onabort(Some(&aborted));
+        });
+        JsFuture::from(ended).await.map_err(|_| JsValue::from(transaction.error()))?;
+        request.result()
+    };
+    attempt.await.map_err(|error| match error.dyn_ref::<web_sys::DomException>().map(|error| error.name()).as_deref() {
+        Some("QuotaExceededError") => "the browser's storage is full".into(),
+        Some("SecurityError") => "the browser forbids storage here".into(),
+        _ => describe(&error),
+    })
+}
+
+async fn open() -> Result<IdbDatabase, JsValue> {
+    let factory: IdbFactory = global("indexedDB")?.dyn_into().map_err(|_| "the browser offers no storage here")?;
+    let request = factory.open_with_u32(DATABASE, 1)?;
+    let upgrading = request.clone();
+    let create = Closure::<dyn Fn() -> Result<(), JsValue>>::new(move || {
+        upgrading.result()?.unchecked_into::<IdbDatabase>().create_object_store(RECORDS).map(drop)
+    });
+    request.set_onupgradeneeded(Some(create.as_ref().unchecked_ref()));
+    let opened = Promise::new(&mut |succeeded, failed| {
+        request.set_onsuccess(Some(&succeeded));
+        request.set_onerror(Some(&failed));
+    });
+    JsFuture::from(opened).await.map_err(|_| JsValue::from(request.error().ok().flatten()))?;
+    Ok(request.result()?.unchecked_into())
+}

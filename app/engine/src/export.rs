@@ -1,0 +1,80 @@
+//! The files that a user can download.
+
+use std::error::Error;
+use std::io::Write;
+
+use folsom_browser::BlobWriter;
+use folsom_core::link::Link;
+use folsom_core::{Case, csv, scores_csv, write_forecasts};
+use folsom_lab::{Session, report};
+use folsom_messages::{Answer, Export};
+
+type Working<'a> = &'a dyn Fn(&str, Option<f64>);
+
+pub fn export(session: &Session, wanted: Export, working: Working) -> Result<Answer, String> {
+    write(session, wanted, working).map_err(|error| error.to_string())
+}
+
+fn write(session: &Session, wanted: Export, working: Working) -> Result<Answer, Box<dyn Error>> {
+    if let Some(obstacle) = session.obstacle() {
+        return Err(obstacle.clone().into());
+    }
+    let prefix = if session.is_simulated() { "Simulated_" } else { "" };
+    let mut out = BlobWriter::default();
+    let (name, media_type) = match wanted {
+        Export::Scores => {
+            let scores: Vec<_> = all_cases(session, working)?.iter().flat_map(Case::scores).collect();
+            out.write_all(&scores_csv(&scores))?;
+            ("scores.csv", "text/csv")
+        }
+        Export::Forecasts => {
+            let cases = all_cases(session, working)?;
+            working("Writing the forecasts", None);
+            write_forecasts(&cases, &mut out)?;
+            ("forecasts.csv", "text/csv")
+        }
+        Export::Report { page, link } => {
+            working("Writing the report", None);
+            // The settings may have changed while the models were waited for.
+            let link = Link { experiment: session.experiment.clone(), ..Link::parse(&link).0 };
+            out.write_all(report(session, &link, &page).as_bytes())?;
+            ("report.html", "text/html")
+        }
+        Export::Prepared => {
+            write_prepared(session, prefix, &mut out, working)?;
+            ("prepared_files.zip", "application/zip")
+        }
+    };
+    Ok(Answer::File { name: format!("{prefix}{name}"), blob: out.finish(media_type)? })
+}
+
+/// The cases of every range and variable that has any; failing all, why the first has none.
+fn all_cases(session: &Session, working: Working) -> folsom_core::Result<Vec<Case>> {
+    let panels = session.panels();
+    let (mut cases, mut failure) = (Vec::new(), None);
+    for (done, &panel) in panels.iter().enumerate() {
+        working("Fitting every range and variable", Some(done as f64 / panels.len() as f64));
+        match session.cases(panel) {
+            Ok(more) => cases.extend_from_slice(&more),
+            Err(error) => failure = failure.or(Some(error)),
+        }
+    }
+    failure.filter(|_| cases.is_empty()).map_or(Ok(cases), Err)
+}
+
+fn write_prepared(session: &Session, prefix: &str, out: impl Write, working: Working) -> Result<(), Box<dyn Error>> {
+    let mut archive = rawzip::ZipArchiveWriter::new(out);
+    let ranges = session.ranges().len();
+    for range in 0..ranges {
+        working("Writing the prepared files", Some(range as f64 / ranges as f64));
+        for (name, table) in session.prepared(range)?.files() {
+            let (mut entry, config) = archive.new_file(&format!("{prefix}{name}")).start()?;
+            let mut content = config.wrap(&mut entry);
+            csv::write_table(table, &mut content)?;
+            let (_, descriptor) = content.finish()?;
+            entry.finish(descriptor)?;
+        }
+    }
+    archive.finish()?;
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! What the page and the engine worker say to each other.
+//!
+//! Each [`Run`] states everything that is wanted, so a new engine can take over from a dead one at any time. Replies
+//! name their run, so the page can drop those that come too late.
+
+use folsom_core::Table;
+use folsom_outline::published::Publisher;
+use folsom_outline::{Card, Outline, Section};
+use serde::{Deserialize, Serialize};
+use web_sys::Blob;
+
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    Run(Run),
+    /// A question about the latest run, with a number for its answer to carry.
+    Ask(u32, Question),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Run {
+    pub id: u32,
+    pub files: Vec<Input>,
+    /// A link's fragment.
+    pub link: String,
+    pub publisher: Publisher,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Input {
+    /// Stands for the content: a file is read again only when the reading settings change.
+    pub key: u32,
+    pub name: String,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    pub blob: Blob,
+    /// The page wrote it, so the reading settings do not apply.
+    pub is_derived: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Question {
+    /// A measured column, by a name from [`Outline::columns`].
+    Column(String),
+    Export(Export),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Export {
+    Scores,
+    Forecasts,
+    Prepared,
+    /// With the page's address and the whole link.
+    Report { page: String, link: String },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Run(u32, News),
+    Answer(u32, Result<Answer, String>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum News {
+    Working(Progress),
+    Files(Vec<Reading>),
+    Outline(Outline),
+    /// The open view. It comes again as models finish.
+    Sheet(Vec<Section>),
+    Done,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub label: String,
+    /// From 0 to 1, where it is known.
+    pub share: Option<f64>,
+}
+
+/// What came of one input. An archive can give several cards and refusals.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub key: u32,
+    pub cards: Vec<Card>,
+    pub refusals: Vec<Refusal>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Refusal {
+    /// The file, the line, the cause and the way out.
+    pub message: String,
+    pub headers: Vec<String>,
+    /// The key of the setting that resolves it.
+    pub setting: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Answer {
+    Column(Table),
+    File {
+        name: String,
+        #[serde(with = "serde_wasm_bindgen::preserve")]
+        blob: Blob,
+    },
+}

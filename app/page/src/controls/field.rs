@@ -1,0 +1,108 @@
+//! The control for one row of the settings table.
+
+use folsom_core::experiment::{Control, SETTINGS, Setting};
+use folsom_core::models::MODELS;
+use leptos::prelude::*;
+
+use super::{Buttons, Menu, Ticks, owned};
+use crate::state::App;
+
+pub fn setting_named(key: &str) -> Option<&'static Setting> {
+    SETTINGS.iter().find(|setting| setting.key == key)
+}
+
+#[component]
+pub fn Field(
+    setting: &'static Setting,
+    /// Its help is a tooltip, and a short choice is a row of buttons.
+    #[prop(optional)]
+    terse: bool,
+) -> impl IntoView {
+    let app = App::get();
+    let Setting { key, label, help, .. } = *setting;
+    let value = Memo::new(move |_| app.address.link.with(|link| (setting.get)(&link.experiment)));
+    let automatic = Memo::new(move |_| {
+        app.engine.outline.with(|outline| Some(outline.as_ref()?.automatic.iter().find(|(own, _)| own == key)?.1.clone()))
+    });
+    let demand = RwSignal::new(None::<String>);
+    Effect::watch(move || value.track(), move |_, _, _| demand.set(None), false);
+    let choose = move |text: String| demand.set(app.address.set(key, &text).err());
+    let control = match setting.control {
+        Control::Text(hint) => view! {
+            <label class="field">
+                <span>{label}</span>
+                <input
+                    type="text"
+                    autocomplete="off"
+                    spellcheck="false"
+                    placeholder=move || automatic.get().unwrap_or_else(|| hint.into())
+                    aria-invalid=move || demand.with(Option::is_some).to_string()
+                    prop:value=value
+                    on:change:target=move |event| choose(or_default(setting, event.target().value()))
+                />
+            </label>
+        }
+        .into_any(),
+        Control::Choice(choices) if terse => view! { <Buttons label choices=owned(choices) value choose/> }.into_any(),
+        Control::Choice(choices) => view! { <Menu label choices=owned(choices) value choose/> }.into_any(),
+        Control::Several(names) => {
+            let choices: Vec<_> = names.iter().map(|name| (name.to_string(), name.to_string())).collect();
+            let value = Signal::derive(move || Some(value.get()).filter(|own| !own.is_empty()).or(automatic.get()).unwrap_or_default());
+            // An empty list means the default, so "no models" is spelt as the reference alone.
+            let choose = move |text: String| choose(if text.is_empty() { "persistence".into() } else { text.replace("persistence,", "") });
+            let explain = |name: &str| MODELS.iter().find(|model| model.name == name).map(|model| model.help);
+            view! { <Ticks label choices value choose needs_one=key != "models" explain/> }.into_any()
+        }
+        Control::Slider => view! {
+            <label class="field">
+                <span>{label}</span>
+                <input type="range" min="0" max="1" step="0.05" prop:value=value on:change:target=move |event| choose(event.target().value())/>
+            </label>
+        }
+        .into_any(),
+        Control::Switch => view! {
+            <label class="switch">
+                <input
+                    type="checkbox"
+                    prop:checked=move || value.get() == "on"
+                    on:change:target=move |event| choose(if event.target().checked() { "on" } else { "off" }.into())
+                />
+                {label}
+            </label>
+        }
+        .into_any(),
+        Control::Column => {
+            let choices = Memo::new(move |_| headers(app, value.get()));
+            let label = label[..1].to_uppercase() + &label[1..];
+            view! { <Menu label choices value choose/> }.into_any()
+        }
+    };
+    view! {
+        <div class="setting" data-key=key title=terse.then_some(help) hidden=move || app.hides(key)>
+            {control}
+            {move || demand.get().map(|demand| view! { <p class="demand" role="alert">"Not applied: " {demand} "."</p> })}
+            {(!terse).then(|| view! { <p class="help">{help}</p> })}
+        </div>
+    }
+}
+
+/// A field that is emptied goes back to its default.
+fn or_default(setting: &Setting, text: String) -> String {
+    if text.trim().is_empty() { (setting.get)(&Default::default()) } else { text }
+}
+
+/// The headers of the files in use, and the one chosen.
+fn headers(app: App, chosen: String) -> Vec<(String, String)> {
+    let mut choices = owned(&[("", "Automatic"), ("none", "None")]);
+    let readings = app.library.in_use().into_iter().filter_map(|file| file.reading);
+    let lists = readings.flat_map(|reading| {
+        let refused = reading.refusals.into_iter().map(|refusal| refusal.headers);
+        reading.cards.into_iter().map(|card| card.headers).chain(refused)
+    });
+    for header in lists.flatten().chain([chosen]) {
+        if choices.iter().all(|(known, _)| *known != header) {
+            choices.push((header.clone(), header));
+        }
+    }
+    choices
+}

@@ -1,0 +1,15 @@
+//! Controls: the plain ones, and those that the settings table and the engine's pickers describe.
+
+mod choices;
+mod copy_button;
+mod field;
+mod picker;
+mod progress;
+mod settings;
+
+pub use choices::{Buttons, Menu, Ticks, owned};
+pub use copy_button::CopyButton;
+pub use field::{Field, setting_named};
+pub use picker::Pickers;
+pub use progress::ProgressBar;
+pub use settings::{Fields, Settings};

@@ -1,0 +1,90 @@
+//! A card for each file: what it was taken for, or why it was refused.
+
+use folsom_messages::Refusal;
+use folsom_outline::Card;
+use folsom_outline::words::{counted, size};
+use leptos::prelude::*;
+
+use crate::controls::{Field, setting_named};
+use crate::state::{App, Held};
+
+/// Further cards are folded away.
+const CARDS_ON_SHOW: usize = 4;
+
+#[derive(Clone, PartialEq)]
+enum Content {
+    Refused(Refusal),
+    Unread(u64),
+    Read(Card),
+}
+
+#[derive(Clone, PartialEq)]
+struct Entry {
+    key: u32,
+    name: String,
+    content: Content,
+}
+
+/// Refusals come first, since they need something done.
+fn entries(files: Vec<Held>) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for Held { key, name, blob, reading, .. } in files {
+        let contents = match reading {
+            Some(read) => read.refusals.into_iter().map(Content::Refused).chain(read.cards.into_iter().map(Content::Read)).collect(),
+            None => vec![Content::Unread(blob.size() as u64)],
+        };
+        entries.extend(contents.into_iter().map(|content| Entry { key, name: name.clone(), content }));
+    }
+    entries.sort_by_key(|entry| !matches!(entry.content, Content::Refused(_)));
+    entries
+}
+
+#[component]
+pub fn Cards() -> impl IntoView {
+    let library = App::get().library;
+    let all = Memo::new(move |_| entries(library.in_use()));
+    let cards = move |skip: usize, take: usize| {
+        move || all.get().into_iter().skip(skip).take(take).map(|entry| view! { <FileCard entry/> }).collect_view()
+    };
+    let more = move || all.with(Vec::len).saturating_sub(CARDS_ON_SHOW);
+    let remove_all = move |_| library.remove(|file| all.with_untracked(|all| all.iter().any(|entry| entry.key == file.key)));
+    view! {
+        {cards(0, CARDS_ON_SHOW)}
+        <Show when=move || { more() > 0 }>
+            <details class="more">
+                <summary>{move || counted(more(), "more file")}</summary>
+                {cards(CARDS_ON_SHOW, usize::MAX)}
+            </details>
+        </Show>
+        <Show when=move || { all.with(Vec::len) > 1 }>
+            <button class="quiet" on:click=remove_all>"Remove all"</button>
+        </Show>
+    }
+}
+
+#[component]
+fn FileCard(entry: Entry) -> impl IntoView {
+    let library = App::get().library;
+    let Entry { key, name, content } = entry;
+    let remedy = |key: Option<String>| key.as_deref().and_then(setting_named).map(|setting| view! { <Field setting/> });
+    let is_refused = matches!(content, Content::Refused(_));
+    let (title, body) = match content {
+        Content::Unread(bytes) => (name.clone(), view! { <p>{size(bytes)} ", not yet read"</p> }.into_any()),
+        Content::Refused(Refusal { message, setting, .. }) => {
+            (name.clone(), view! { <p class="problem" role="alert">{message}</p> {remedy(setting)} }.into_any())
+        }
+        Content::Read(card) => {
+            let columns = (!card.mapping.is_empty()).then(|| view! { <p>"Columns: " {card.mapping.join(", ")}</p> });
+            let warnings = card.warnings.into_iter().map(|text| view! { <p class="doubt">{text}</p> }).collect_view();
+            let body = view! { <p class="kind">{card.kind}</p> <p>{card.facts.join(" · ")}</p> {columns} {warnings} {remedy(card.setting)} };
+            (card.name, body.into_any())
+        }
+    };
+    view! {
+        <div class="card file" class:refused=is_refused>
+            <h3>{title}</h3>
+            <button class="close" aria-label=format!("Remove {name}") on:click=move |_| library.remove(|file| file.key == key)>"×"</button>
+            {body}
+        </div>
+    }
+}

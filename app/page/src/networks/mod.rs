@@ -1,0 +1,8 @@
+//! The Networks tab.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn NetworksTab() -> impl IntoView {
+    view! { <p>"This release runs no networks."</p> }
+}

@@ -1,0 +1,9 @@
+//! Browser calls that only the page makes.
+
+mod fetch;
+mod picked;
+mod save;
+
+pub use fetch::fetch;
+pub use picked::{Brought, dropped_files, picked_files};
+pub use save::{copy, png_of, save, save_text};

@@ -1,0 +1,45 @@
+//! The buttons that save results as files.
+
+use folsom_messages::{Answer, Export, Question};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::platform::save;
+use crate::state::{Address, App};
+
+#[component]
+pub fn Downloads() -> impl IntoView {
+    let App { engine, address, notices, .. } = App::get();
+    let button = move |label: &'static str, export: fn(Address) -> Export| {
+        let is_awaited = RwSignal::new(false);
+        let download = async move |wanted: Export| {
+            let saved = match engine.ask(Question::Export(wanted)).await {
+                Ok(Answer::File { name, blob }) => save(&name, &blob),
+                other => other.map(drop),
+            };
+            is_awaited.try_set(false);
+            if let Err(cause) = saved {
+                notices.warn(format!("Nothing was saved. {cause}"));
+            }
+        };
+        let click = move |_| {
+            if !is_awaited.get() {
+                is_awaited.set(true);
+                spawn_local(download(export(address)));
+            }
+        };
+        view! { <button aria-disabled=move || is_awaited.get().to_string() on:click=click>{label}</button> }
+    };
+    view! {
+        <section class="downloads">
+            <h2>"Download"</h2>
+            <div class="row">
+                {button("Scores (CSV)", |_| Export::Scores)}
+                {button("Forecasts (CSV)", |_| Export::Forecasts)}
+                {button("Report (HTML)", |address| Export::Report { page: Address::page(), link: address.url() })}
+                {button("Prepared files (ZIP)", |_| Export::Prepared)}
+            </div>
+            <p class="help">"Each covers every range and variable. The report also holds the settings, the files' checksums, and the link and command that repeat the run."</p>
+        </section>
+    }
+}

@@ -1,0 +1,75 @@
+//! Passing the experiment on: the link, a teacher's additions to it, and the code that embeds it.
+
+use folsom_charts::escape;
+use folsom_core::experiment::SETTINGS;
+use folsom_core::link::MAX_LINK_LENGTH;
+use leptos::prelude::*;
+
+use crate::controls::{CopyButton, Ticks, owned};
+use crate::state::App;
+
+const PARTS: [(&str, &str); 7] = [
+    ("data", "Data"),
+    ("settings", "Settings"),
+    ("tabs", "Tabs"),
+    ("downloads", "Downloads"),
+    ("lessons", "Lessons"),
+    ("header", "Header"),
+    ("teach", "This panel"),
+];
+
+#[component]
+pub fn CopyLink() -> impl IntoView {
+    let App { address, notices, .. } = App::get();
+    let text = move || {
+        let url = address.url();
+        if url.len() > MAX_LINK_LENGTH {
+            notices.warn("This link is too long to be opened. Merge the files into fewer, or shorten the note.");
+        }
+        url
+    };
+    view! { <CopyButton label="Copy link" class="primary" text/> }
+}
+
+#[component]
+pub fn Teach() -> impl IntoView {
+    let address = App::get().address;
+    let hidden = Signal::derive(move || address.link.with(|link| link.view.hide.join(",")));
+    let hide = move |text: String| address.choose(&[("hide", &text)]);
+    let settings: Vec<_> = SETTINGS.iter().map(|setting| (setting.key, setting.label)).collect();
+    let frame = move || {
+        format!(r#"<iframe src="{}" title="Folsom Lab" width="100%" height="800" allow="clipboard-write"></iframe>"#, escape(&address.url()))
+    };
+    view! {
+        <details class="group">
+            <summary>"Teach with this link"</summary>
+            <label class="field">
+                <span>"Title"</span>
+                <input
+                    type="text"
+                    maxlength="200"
+                    prop:value=move || address.link.with(|link| link.view.title.clone())
+                    on:input:target=move |event| address.preview(|link| link.view.title = event.target().value())
+                    on:change=move |_| address.change(|_| ())
+                />
+            </label>
+            <label class="field">
+                <span>"Note"</span>
+                <textarea
+                    rows="4"
+                    maxlength="4000"
+                    prop:value=move || address.link.with(|link| link.view.note.clone())
+                    on:input:target=move |event| address.preview(|link| link.view.note = event.target().value())
+                    on:change=move |_| address.change(|_| ())
+                ></textarea>
+            </label>
+            <Ticks label="Hide these parts" choices=owned(&PARTS) value=hidden choose=hide/>
+            <details>
+                <summary>"Hide single settings"</summary>
+                <Ticks label="Hide these settings" choices=owned(&settings) value=hidden choose=hide/>
+            </details>
+            <p class="help">"Back brings back what you hid. Copy the link before you hide the header."</p>
+            <CopyButton label="Copy code for embedding" text=frame/>
+        </details>
+    }
+}

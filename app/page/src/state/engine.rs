@@ -1,0 +1,208 @@
+//! The page's end of the engine worker: it sends what is wanted, and shows only what answers that.
+
+use folsom_browser::worker::Worker;
+use folsom_core::Table;
+use folsom_core::link::{Link, View};
+use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
+use folsom_outline::published::Publisher;
+use folsom_outline::{Outline, Section};
+use futures_channel::oneshot;
+use leptos::prelude::*;
+
+use super::{Address, Library, Notices};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    /// The link's files are not at hand.
+    Waiting,
+    Working(Progress),
+    Done,
+    Cancelled,
+    Failed(String),
+}
+
+#[derive(Clone, Copy)]
+pub struct Engine {
+    pub status: RwSignal<Status>,
+    pub outline: RwSignal<Option<Outline>>,
+    pub sheet: RwSignal<Vec<Section>>,
+    /// The sheet is of earlier settings, and its successor is on the way.
+    pub is_stale: RwSignal<bool>,
+    line: StoredValue<Line, LocalStorage>,
+    library: Library,
+    notices: Notices,
+}
+
+#[derive(Default)]
+struct Line {
+    worker: Option<Worker<Request>>,
+    run: Option<Run>,
+    last_id: u32,
+    /// The first run with the present files, settings and tab. Its sheet is good while a slider moves on.
+    first_alike: u32,
+    /// The present run has already killed one worker.
+    has_failed: bool,
+    asked: Vec<(u32, oneshot::Sender<Result<Answer, String>>)>,
+}
+
+impl Engine {
+    pub fn new(address: Address, library: Library, notices: Notices, publisher: Publisher) -> Self {
+        let engine = Self {
+            status: RwSignal::new(starting()),
+            outline: RwSignal::new(None),
+            sheet: RwSignal::default(),
+            is_stale: RwSignal::new(false),
+            line: StoredValue::new_local(Line::default()),
+            library,
+            notices,
+        };
+        // It loads while storage is looked through. If it cannot start, the first run says so.
+        let worker = engine.spawn().ok();
+        engine.line.update_value(|line| line.worker = worker);
+        let keys = Memo::new(move |_| library.inputs().map(|all| all.iter().map(|input| input.key).collect::<Vec<_>>()));
+        let link = Memo::new(move |_| address.link.with(computed_part));
+        let wanted = move || (keys.get(), link.get(), library.is_restored.get());
+        let start = move |(keys, link, is_restored): &(_, Link, bool), before: Option<&(_, Link, bool)>, _| {
+            let Some(files) = untrack(|| library.inputs()) else {
+                return if *is_restored { engine.wait() };
+            };
+            let is_alike = before.is_some_and(|(old_keys, old, _)| {
+                old_keys == keys && old.experiment == link.experiment && old.view.tab == link.view.tab
+            });
+            engine.start(Run { id: 0, files, link: link.fragment(), publisher: publisher.clone() }, is_alike);
+        };
+        Effect::watch(wanted, start, true);
+        engine
+    }
+
+    /// Stops at once. Only results of the present settings stay on screen.
+    pub fn cancel(self) {
+        self.stop(Status::Cancelled);
+    }
+
+    /// Runs again what was cancelled or failed.
+    pub fn resume(self) {
+        if let Some(run) = self.line.with_value(|line| line.run.clone()) {
+            self.start(run, true);
+        }
+    }
+
+    pub async fn ask(self, question: Question) -> Result<Answer, String> {
+        if self.line.with_value(|line| line.worker.is_none()) {
+            self.resume();
+        }
+        let (sender, answer) = oneshot::channel();
+        let id = {
+            let mut line = self.line.write_value();
+            line.run.as_ref().ok_or("No data is loaded yet.")?;
+            line.last_id += 1;
+            let id = line.last_id;
+            line.asked.push((id, sender));
+            id
+        };
+        self.send(&Request::Ask(id, question));
+        answer.await.unwrap_or_else(|_| Err("The work was stopped before it was done.".into()))
+    }
+
+    /// A measured column with its times, by a name from [`Outline::columns`].
+    #[expect(dead_code, reason = "the sky camera's labels")]
+    pub async fn column(self, name: &str) -> Result<Table, String> {
+        match self.ask(Question::Column(name.into())).await? {
+            Answer::Column(table) => Ok(table),
+            Answer::File { .. } => Err("The engine answered another question.".into()),
+        }
+    }
+
+    fn start(self, mut run: Run, is_alike: bool) {
+        self.line.update_value(|line| {
+            line.last_id += 1;
+            run.id = line.last_id;
+            if !is_alike {
+                line.first_alike = run.id;
+            }
+            (line.run, line.has_failed) = (Some(run.clone()), false);
+        });
+        self.is_stale.set(true);
+        self.status.set(starting());
+        self.send(&Request::Run(run));
+    }
+
+    fn wait(self) {
+        self.line.update_value(|line| line.run = None);
+        self.is_stale.set(true);
+        self.outline.set(None);
+        self.stop(Status::Waiting);
+    }
+
+    fn stop(self, status: Status) {
+        self.line.update_value(|line| (line.worker, line.asked) = (None, Vec::new()));
+        if self.is_stale.get_untracked() {
+            self.sheet.set(Vec::new());
+            self.is_stale.set(false);
+        }
+        self.status.set(status);
+    }
+
+    fn spawn(self) -> Result<Worker<Request>, String> {
+        Worker::spawn("folsom-engine", move |heard| match heard {
+            Ok(Reply::Run(id, news)) => self.hear(id, news),
+            Ok(Reply::Answer(id, answer)) => self.line.update_value(|line| {
+                if let Some(place) = line.asked.iter().position(|(asked, _)| *asked == id) {
+                    drop(line.asked.remove(place).1.send(answer));
+                }
+            }),
+            Err(cause) => self.recover(cause),
+        })
+    }
+
+    fn send(self, request: &Request) {
+        let attempt = || {
+            let mut line = self.line.write_value();
+            let worker = line.worker.take().map_or_else(|| self.spawn(), Ok)?;
+            line.worker.insert(worker).send(request)
+        };
+        if let Err(cause) = attempt() {
+            self.stop(Status::Failed(cause));
+        }
+    }
+
+    fn hear(self, id: u32, news: News) {
+        let (is_alike, is_latest) =
+            self.line.with_value(|line| (id >= line.first_alike, line.run.as_ref().is_some_and(|run| run.id == id)));
+        match news {
+            _ if !is_alike => {}
+            News::Working(progress) => self.status.set(Status::Working(progress)),
+            News::Files(readings) => self.library.accept(readings),
+            News::Outline(outline) if self.outline.with_untracked(|old| old.as_ref() != Some(&outline)) => {
+                self.outline.set(Some(outline));
+            }
+            News::Sheet(sheet) => {
+                self.sheet.set(sheet);
+                self.is_stale.set(!is_latest);
+            }
+            News::Done if is_latest => self.status.set(Status::Done),
+            News::Outline(_) | News::Done => {}
+        }
+    }
+
+    /// Starts a new worker on the same files, but only once: the same work may kill it again.
+    fn recover(self, cause: String) {
+        let gives_up = self.line.with_value(|line| line.has_failed || line.run.is_none());
+        self.stop(Status::Failed(cause.clone()));
+        if !gives_up {
+            self.notices.warn(format!("The worker stopped ({cause}) and was restarted. Your files are still loaded."));
+            self.resume();
+            self.line.update_value(|line| line.has_failed = true);
+        }
+    }
+}
+
+fn starting() -> Status {
+    Status::Working(Progress { label: "Working".into(), share: None })
+}
+
+/// A link without the parts that change nothing the engine draws.
+fn computed_part(link: &Link) -> Link {
+    let view = View { lesson: String::new(), title: String::new(), note: String::new(), hide: Vec::new(), ..link.view.clone() };
+    Link { experiment: link.experiment.clone(), view, ..Link::default() }
+}
