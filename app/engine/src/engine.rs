@@ -77,8 +77,11 @@ impl Engine {
             return true;
         }
         // An export holds every model, so it waits for them; a column does not.
-        let can_answer = |(_, question): &(u32, Question)| self.stage == Stage::Done || matches!(question, Question::Column(_));
-        if let Some((id, question)) = self.questions.iter().position(can_answer).and_then(|at| self.questions.remove(at)) {
+        let can_answer =
+            |(_, question): &(u32, Question)| self.stage == Stage::Done || matches!(question, Question::Column(_));
+        if let Some((id, question)) =
+            self.questions.iter().position(can_answer).and_then(|at| self.questions.remove(at))
+        {
             let answer = match question {
                 Question::Column(name) => {
                     session.column(&name).map(Answer::Column).ok_or_else(|| format!("No file has a column {name}."))

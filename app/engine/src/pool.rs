@@ -61,7 +61,10 @@ impl Pool {
         match outcome {
             Outcome::Done => {
                 self.under_way.retain(|other| *other != key);
-                self.trainers.iter().filter(|trainer| trainer.job.get() == Some(key)).for_each(|done| done.job.set(None));
+                self.trainers
+                    .iter()
+                    .filter(|trainer| trainer.job.get() == Some(key))
+                    .for_each(|done| done.job.set(None));
             }
             Outcome::Failed(_) => self.keep_only(|other| other != key),
             _ => {}
@@ -85,7 +88,8 @@ impl Trainer {
         let job = Rc::new(Cell::new(None));
         let present = job.clone();
         let worker = Worker::spawn("folsom-trainer", move |heard: Result<Bytes, String>| {
-            let outcome = heard.and_then(|Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|e| e.to_string()));
+            let outcome =
+                heard.and_then(|Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|e| e.to_string()));
             if let Some(key) = present.get() {
                 drop(inbox.unbounded_send(Event::Trained(key, outcome.unwrap_or_else(Outcome::Failed))));
             }

@@ -78,7 +78,8 @@ impl Shelf {
 
     /// The tables to run on. Of inputs that share a name, the last that could be read stands for all.
     pub fn files(&self, inputs: &[Input]) -> Vec<Arc<DataFile>> {
-        let tables = |input: &Input| self.by_key.get(&input.key).map(|shelved| &shelved.files).filter(|f| !f.is_empty());
+        let tables =
+            |input: &Input| self.by_key.get(&input.key).map(|shelved| &shelved.files).filter(|f| !f.is_empty());
         let by_name: BTreeMap<_, _> = inputs.iter().filter_map(|input| Some((&input.name, tables(input)?))).collect();
         by_name.into_values().flatten().cloned().collect()
     }

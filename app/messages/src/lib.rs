@@ -49,7 +49,10 @@ pub enum Export {
     Forecasts,
     Prepared,
     /// With the page's address and the whole link.
-    Report { page: String, link: String },
+    Report {
+        page: String,
+        link: String,
+    },
 }
 
 #[derive(Serialize, Deserialize)]

@@ -32,12 +32,14 @@ pub fn Introduction() -> impl IntoView {
     let lesson = Memo::new(move |_| link.with(|link| LESSONS.iter().position(|lesson| lesson.key == link.view.lesson)));
     let teacher = move || {
         let (title, note) = words.get();
-        (!title.is_empty() || !note.is_empty()).then(|| view! {
-            <section class="lesson" aria-label="From the link's author">
-                <p class="eyebrow">"From the author of this link"</p>
-                {(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}
-                <p class="note">{note}</p>
-            </section>
+        (!title.is_empty() || !note.is_empty()).then(|| {
+            view! {
+                <section class="lesson" aria-label="From the link's author">
+                    <p class="eyebrow">"From the author of this link"</p>
+                    {(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}
+                    <p class="note">{note}</p>
+                </section>
+            }
         })
     };
     view! { {teacher} {move || lesson.get().map(|index| view! { <OpenLesson index/> })} }

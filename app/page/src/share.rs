@@ -38,7 +38,10 @@ pub fn Teach() -> impl IntoView {
     let hide = move |text: String| address.choose(&[("hide", &text)]);
     let settings: Vec<_> = SETTINGS.iter().map(|setting| (setting.key, setting.label)).collect();
     let frame = move || {
-        format!(r#"<iframe src="{}" title="Folsom Lab" width="100%" height="800" allow="clipboard-write"></iframe>"#, escape(&address.url()))
+        format!(
+            r#"<iframe src="{}" title="Folsom Lab" width="100%" height="800" allow="clipboard-write"></iframe>"#,
+            escape(&address.url())
+        )
     };
     view! {
         <details class="group">

@@ -64,7 +64,9 @@ pub fn Ticks(
     #[prop(optional)]
     explain: Option<fn(&str) -> Option<&'static str>>,
 ) -> impl IntoView {
-    let items = move || value.with(|text| text.split(',').filter(|item| !item.is_empty()).map(String::from).collect::<Vec<_>>());
+    let items = move || {
+        value.with(|text| text.split(',').filter(|item| !item.is_empty()).map(String::from).collect::<Vec<_>>())
+    };
     let tick = move |(own, text): (String, String)| {
         let title = explain.and_then(|explain| explain(&own));
         let own = StoredValue::new(own);

@@ -22,7 +22,9 @@ pub fn Field(
     let Setting { key, label, help, .. } = *setting;
     let value = Memo::new(move |_| app.address.link.with(|link| (setting.get)(&link.experiment)));
     let automatic = Memo::new(move |_| {
-        app.engine.outline.with(|outline| Some(outline.as_ref()?.automatic.iter().find(|(own, _)| own == key)?.1.clone()))
+        app.engine
+            .outline
+            .with(|outline| Some(outline.as_ref()?.automatic.iter().find(|(own, _)| own == key)?.1.clone()))
     });
     let demand = RwSignal::new(None::<String>);
     Effect::watch(move || value.track(), move |_, _, _| demand.set(None), false);

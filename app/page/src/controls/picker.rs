@@ -12,10 +12,13 @@ use crate::state::App;
 #[component]
 pub fn Pickers(#[prop(into)] pickers: Signal<Vec<Picker>>) -> impl IntoView {
     let app = App::get();
-    let shown = Memo::new(move |_| pickers.get().into_iter().filter(|picker| !app.hides(&picker.key)).collect::<Vec<_>>());
+    let shown =
+        Memo::new(move |_| pickers.get().into_iter().filter(|picker| !app.hides(&picker.key)).collect::<Vec<_>>());
     let identity = |picker: &Picker| (picker.key.clone(), picker.label.clone(), discriminant(&picker.input));
     let control = move |first: Picker| {
-        let same = move |all: &Vec<Picker>| all.iter().find(|other| identity(other) == identity(&first)).unwrap_or(&first).clone();
+        let same = move |all: &Vec<Picker>| {
+            all.iter().find(|other| identity(other) == identity(&first)).unwrap_or(&first).clone()
+        };
         view! { <Control picker=Memo::new(move |_| shown.with(&same))/> }
     };
     view! {
@@ -81,7 +84,11 @@ fn Slider(label: String, picker: Memo<Picker>, #[prop(into)] choose: Callback<(S
     });
     // The answer to an earlier position must not pull the thumb back.
     let asked = RwSignal::new(None::<String>);
-    Effect::new(move || if !engine.is_stale.get() { asked.set(None) });
+    Effect::new(move || {
+        if !engine.is_stale.get() {
+            asked.set(None)
+        }
+    });
     let value = move || asked.get().unwrap_or_else(|| picker.get().value);
     let drag = move |text: String| {
         address.preview(|link| drop(link.set(&picker.get_untracked().key, &text)));

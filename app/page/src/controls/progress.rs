@@ -5,7 +5,10 @@ use leptos::prelude::*;
 
 /// It stays in place while its progress changes, so that Cancel can be hit.
 #[component]
-pub fn ProgressBar(#[prop(into)] progress: Signal<Option<Progress>>, #[prop(into)] cancel: Callback<()>) -> impl IntoView {
+pub fn ProgressBar(
+    #[prop(into)] progress: Signal<Option<Progress>>,
+    #[prop(into)] cancel: Callback<()>,
+) -> impl IntoView {
     let label = move || progress.get().map(|progress| progress.label + "…");
     let share = move || progress.get().and_then(|progress| progress.share);
     view! {

@@ -17,7 +17,8 @@ const FOLDED: [(Group, &str); 5] = [
 #[component]
 pub fn Settings() -> impl IntoView {
     let app = App::get();
-    let is_sample = move || app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
+    let is_sample =
+        move || app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
     let folded = move |(group, title): (Group, &'static str)| {
         let changed = move || {
             let changes = app.address.link.with(|link| link.experiment.changes());
@@ -46,5 +47,9 @@ pub fn Settings() -> impl IntoView {
 
 #[component]
 pub fn Fields(group: Group, #[prop(optional)] terse: bool) -> impl IntoView {
-    SETTINGS.iter().filter(|setting| setting.group == group).map(|setting| view! { <Field setting terse/> }).collect_view()
+    SETTINGS
+        .iter()
+        .filter(|setting| setting.group == group)
+        .map(|setting| view! { <Field setting terse/> })
+        .collect_view()
 }

@@ -30,7 +30,12 @@ fn entries(files: Vec<Held>) -> Vec<Entry> {
     let mut entries = Vec::new();
     for Held { key, name, blob, reading, .. } in files {
         let contents = match reading {
-            Some(read) => read.refusals.into_iter().map(Content::Refused).chain(read.cards.into_iter().map(Content::Read)).collect(),
+            Some(read) => read
+                .refusals
+                .into_iter()
+                .map(Content::Refused)
+                .chain(read.cards.into_iter().map(Content::Read))
+                .collect(),
             None => vec![Content::Unread(blob.size() as u64)],
         };
         entries.extend(contents.into_iter().map(|content| Entry { key, name: name.clone(), content }));
@@ -47,7 +52,8 @@ pub fn Cards() -> impl IntoView {
         move || all.get().into_iter().skip(skip).take(take).map(|entry| view! { <FileCard entry/> }).collect_view()
     };
     let more = move || all.with(Vec::len).saturating_sub(CARDS_ON_SHOW);
-    let remove_all = move |_| library.remove(|file| all.with_untracked(|all| all.iter().any(|entry| entry.key == file.key)));
+    let remove_all =
+        move |_| library.remove(|file| all.with_untracked(|all| all.iter().any(|entry| entry.key == file.key)));
     view! {
         {cards(0, CARDS_ON_SHOW)}
         <Show when=move || { more() > 0 }>

@@ -30,10 +30,12 @@ pub fn DataPanel() -> impl IntoView {
     let set_aside = move || {
         let names = aside.get();
         let subject = if names.len() > 2 { counted(names.len(), "file") } else { listed(&names) };
-        (!names.is_empty()).then(|| view! {
-            <p class="help">"Set aside for this link: " {subject} ". "
-                <button class="quiet" on:click=move |_| library.bring_back()>"Use my files again"</button>
-            </p>
+        (!names.is_empty()).then(|| {
+            view! {
+                <p class="help">"Set aside for this link: " {subject} ". "
+                    <button class="quiet" on:click=move |_| library.bring_back()>"Use my files again"</button>
+                </p>
+            }
         })
     };
     view! {
@@ -56,8 +58,12 @@ pub fn DataPanel() -> impl IntoView {
 pub fn Privacy() -> impl IntoView {
     let app = App::get();
     let kept = move || {
-        let sizes: Vec<f64> = app.library.held.with(|held| held.iter().filter(|file| !file.tables.is_empty()).map(|file| file.blob.size()).collect());
-        (!sizes.is_empty()).then(|| format!(" It holds {}, {}.", counted(sizes.len(), "file"), size(sizes.iter().sum::<f64>() as u64)))
+        let sizes: Vec<f64> = app
+            .library
+            .held
+            .with(|held| held.iter().filter(|file| !file.tables.is_empty()).map(|file| file.blob.size()).collect());
+        (!sizes.is_empty())
+            .then(|| format!(" It holds {}, {}.", counted(sizes.len(), "file"), size(sizes.iter().sum::<f64>() as u64)))
     };
     view! {
         <p>

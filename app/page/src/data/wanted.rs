@@ -22,17 +22,22 @@ fn UseSample() -> impl IntoView {
 #[component]
 fn Downloads() -> impl IntoView {
     let App { fetcher, library, address, .. } = App::get();
-    let progress = Signal::derive(move || if let Fetching::Loading(progress) = fetcher.state.get() { Some(progress) } else { None });
+    let progress =
+        Signal::derive(
+            move || if let Fetching::Loading(progress) = fetcher.state.get() { Some(progress) } else { None },
+        );
     let addresses = move || address.link.with(|link| link.source.urls.clone());
     let by_hand = move || {
         let link = |address: String, name: String| view! { <li><a href=address target="_blank" rel="noreferrer">{name}</a></li> };
-        let mut links: Vec<_> = library.remotes.get().into_iter().map(|remote| link(remote.address, remote.name)).collect();
+        let mut links: Vec<_> =
+            library.remotes.get().into_iter().map(|remote| link(remote.address, remote.name)).collect();
         if address.link.with(|link| !link.source.zenodo.is_empty()) {
             links.push(link(RECORD_PAGE.into(), "The dataset's page at Zenodo".into()));
         }
         links
     };
-    let stop = move || match fetcher.state.get() {
+    let stop = move || {
+        match fetcher.state.get() {
         Fetching::Asking(hosts) => view! {
             <section class="notice" aria-label="Permission">
                 <p>"This link wants to fetch data from " <strong>{listed(&hosts)}</strong> ". That host will see your network address. Nothing of yours is sent."</p>
@@ -51,6 +56,7 @@ fn Downloads() -> impl IntoView {
         }
         .into_any(),
         Fetching::Idle | Fetching::Loading(_) => ().into_any(),
+    }
     };
     view! { <ProgressBar progress cancel=move || fetcher.cancel()/> {stop} }
 }
@@ -79,14 +85,17 @@ fn AskedFiles() -> impl IntoView {
             (name, verdict)
         };
         let asked: Vec<_> = library.asked_for.get().into_iter().map(judge).collect();
-        let extra = given.len().saturating_sub(asked.iter().filter(|(_, verdict)| *verdict != Verdict::Missing).count());
+        let extra =
+            given.len().saturating_sub(asked.iter().filter(|(_, verdict)| *verdict != Verdict::Missing).count());
         (asked, extra)
     });
     move || {
         let (verdicts, extra) = verdicts.get();
         let all_same = verdicts.iter().all(|(_, verdict)| *verdict == Verdict::Same);
         let lead = match (library.awaits_files(), all_same, extra) {
-            (true, ..) => "This link was made from files on someone's computer. Drop the same files on this page to see its results.",
+            (true, ..) => {
+                "This link was made from files on someone's computer. Drop the same files on this page to see its results."
+            }
             (_, true, 0) => "These are the same files that the link was made from.",
             (_, true, _) => "You have the link's files and others too, so the results may differ from its author's.",
             _ => "These are not the files that the link was made from, so the results may differ from its author's.",
@@ -99,12 +108,14 @@ fn AskedFiles() -> impl IntoView {
             };
             view! { <li>{name.clone()} ": " <strong>{word}</strong></li> }
         };
-        (!verdicts.is_empty()).then(|| view! {
-            <section class="notice asked" class:warning=!all_same || { extra > 0 } role="status">
-                <p>{lead}</p>
-                <ul>{verdicts.iter().map(item).collect_view()}</ul>
-                {library.awaits_files().then(UseSample)}
-            </section>
+        (!verdicts.is_empty()).then(|| {
+            view! {
+                <section class="notice asked" class:warning=!all_same || { extra > 0 } role="status">
+                    <p>{lead}</p>
+                    <ul>{verdicts.iter().map(item).collect_view()}</ul>
+                    {library.awaits_files().then(UseSample)}
+                </section>
+            }
         })
     }
 }

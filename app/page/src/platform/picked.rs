@@ -49,7 +49,8 @@ pub fn dropped_files(transfer: &DataTransfer) -> impl Future<Output = Result<Vec
 async fn children(folder: &FileSystemDirectoryEntry) -> Result<Vec<FileSystemEntry>, JsValue> {
     let (reader, mut all) = (folder.create_reader(), Vec::new());
     loop {
-        let batch = Promise::new(&mut |done, failed| drop(reader.read_entries_with_callback_and_callback(&done, &failed)));
+        let batch =
+            Promise::new(&mut |done, failed| drop(reader.read_entries_with_callback_and_callback(&done, &failed)));
         let batch: Array = JsFuture::from(batch).await?.unchecked_into();
         if batch.length() == 0 {
             return Ok(all);

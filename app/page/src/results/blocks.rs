@@ -16,7 +16,13 @@ pub fn Blocks(#[prop(into)] blocks: Signal<Vec<Block>>) -> impl IntoView {
     let draw = move |(index, _): (usize, _)| {
         let block = Memo::new(move |_| blocks.with(|blocks| blocks.get(index).cloned()));
         let text = move || match block.get() {
-            Some(Block::Headline(text) | Block::Heading(text) | Block::Text(text) | Block::Warning(text) | Block::Code(text)) => text,
+            Some(
+                Block::Headline(text)
+                | Block::Heading(text)
+                | Block::Text(text)
+                | Block::Warning(text)
+                | Block::Code(text),
+            ) => text,
             _ => String::new(),
         };
         match block.get_untracked() {

@@ -108,7 +108,9 @@ fn width_of(ruler: NodeRef<Div>) -> Memo<u32> {
     let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok();
     let watching = StoredValue::new_local((observer.clone(), measure));
     ruler.on_load(move |ruler| observer.iter().for_each(|observer| observer.observe(&ruler)));
-    on_cleanup(move || drop(watching.try_with_value(|(observer, _)| observer.iter().for_each(ResizeObserver::disconnect))));
+    on_cleanup(move || {
+        watching.try_with_value(|(observer, _)| observer.iter().for_each(ResizeObserver::disconnect));
+    });
     Memo::new(move |_| width.get())
 }
 

@@ -12,7 +12,7 @@ pub fn Downloads() -> impl IntoView {
     let App { engine, address, notices, .. } = App::get();
     let button = move |label: &'static str, export: fn(Address) -> Export| {
         let is_awaited = RwSignal::new(false);
-        let download = async move |wanted: Export| {
+        let download = move |wanted: Export| async move {
             let saved = match engine.ask(Question::Export(wanted)).await {
                 Ok(Answer::File { name, blob }) => save(&name, &blob),
                 other => other.map(drop),

@@ -9,8 +9,14 @@ const TERMS: [(&str, &str); 13] = [
     ("clear sky", "What a cloudless sky would deliver at that place and time."),
     ("kt", "The clear-sky index: a measurement divided by the clear sky."),
     ("horizon", "How long after its issue time a forecast's block ends."),
-    ("range", "A set of horizons: intra-hour is 5 to 30 minutes, intra-day 30 to 180 minutes, day-ahead 26 to 39 hours."),
-    ("B, L, V", "Features of past kt: its mean up to now (B), its mean in each earlier block (L), and its variability (V)."),
+    (
+        "range",
+        "A set of horizons: intra-hour is 5 to 30 minutes, intra-day 30 to 180 minutes, day-ahead 26 to 39 hours.",
+    ),
+    (
+        "B, L, V",
+        "Features of past kt: its mean up to now (B), its mean in each earlier block (L), and its variability (V).",
+    ),
     ("endo, exo", "With past irradiance alone, or also with sky images, satellite tiles or a weather forecast."),
     ("protocol", "The rules of training: the paper's exactly, or improved ones that are scored on the same rows."),
     ("MAE", "Mean absolute error."),

@@ -10,7 +10,8 @@ use crate::state::App;
 #[component]
 pub fn Sheet() -> impl IntoView {
     let App { engine, address, .. } = App::get();
-    let button = move |Action { label, changes }| view! { <button on:click=move |_| address.choose(&changes)>{label}</button> };
+    let button =
+        move |Action { label, changes }| view! { <button on:click=move |_| address.choose(&changes)>{label}</button> };
     let section = move |index: usize| {
         let section = Memo::new(move |_| engine.sheet.with(|sheet| sheet.get(index).cloned().unwrap_or_default()));
         let actions = Memo::new(move |_| section.with(|section| section.actions.clone()));

@@ -3,12 +3,13 @@
 use leptos::prelude::*;
 
 use crate::controls::ProgressBar;
-use crate::state::{App, Status};
+use crate::state::{App, Notice, Status};
 
 #[component]
 pub fn EngineStatus() -> impl IntoView {
     let engine = App::get().engine;
-    let progress = Signal::derive(move || if let Status::Working(progress) = engine.status.get() { Some(progress) } else { None });
+    let progress =
+        Signal::derive(move || if let Status::Working(progress) = engine.status.get() { Some(progress) } else { None });
     let stopped = Memo::new(move |_| match engine.status.get() {
         Status::Cancelled if engine.sheet.with(Vec::is_empty) => Some("Cancelled. Your files are still loaded.".into()),
         Status::Cancelled => Some("Cancelled. Only the models that had finished are shown.".into()),
@@ -17,8 +18,10 @@ pub fn EngineStatus() -> impl IntoView {
         )),
         _ => None,
     });
-    let notice = move |text: String| view! {
-        <div class="notice warning row spread" role="alert"><p>{text}</p><button on:click=move |_| engine.resume()>"Run again"</button></div>
+    let notice = move |text: String| {
+        view! {
+            <div class="notice warning row spread" role="alert"><p>{text}</p><button on:click=move |_| engine.resume()>"Run again"</button></div>
+        }
     };
     view! {
         <div class="floating"><ProgressBar progress cancel=move || engine.cancel()/></div>
@@ -29,14 +32,15 @@ pub fn EngineStatus() -> impl IntoView {
 #[component]
 pub fn NoticeList() -> impl IntoView {
     let list = App::get().notices.list;
-    view! {
-        <div class="notices" aria-live="polite">
-            <For each=move || list.get() key=Clone::clone let:notice>
-                <div class="notice" class:warning=notice.is_warning>
-                    <p>{notice.text.clone()}</p>
-                    <button class="close" aria-label="Dismiss" on:click=move |_| list.update(|list| list.retain(|other| *other != notice))>"×"</button>
-                </div>
-            </For>
-        </div>
-    }
+    let draw = move |notice: Notice| {
+        let Notice { text, is_warning } = notice.clone();
+        let dismiss = move |_| list.update(|list| list.retain(|other| *other != notice));
+        view! {
+            <div class="notice" class:warning=is_warning>
+                <p>{text}</p>
+                <button class="close" aria-label="Dismiss" on:click=dismiss>"×"</button>
+            </div>
+        }
+    };
+    view! { <div class="notices" aria-live="polite"><For each=move || list.get() key=Clone::clone children=draw/></div> }
 }

@@ -52,7 +52,8 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         cells.into_iter().enumerate().skip(skip).map(cell).collect_view()
     };
     let help = MODELS.iter().find(|known| Some(known.name) == model.as_deref()).map(|known| known.help);
-    let swatch = model.map(|model| view! { <span class="swatch" style:background-color=css_colour(&Ink::Model(model))></span> });
+    let swatch =
+        model.map(|model| view! { <span class="swatch" style:background-color=css_colour(&Ink::Model(model))></span> });
     let name = cells.first().cloned();
     let first = if details.is_empty() {
         view! { {swatch} {name} }.into_any()
@@ -60,7 +61,9 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         view! { <button class="opener" aria-expanded=move || is_open().to_string() on:click=toggle>{swatch} {name}</button> }.into_any()
     };
     let details = move || {
-        is_open().then(|| details.iter().map(|cells| view! { <tr class="detail">{plain(cells.clone(), 0)}</tr> }).collect_view())
+        is_open().then(|| {
+            details.iter().map(|cells| view! { <tr class="detail">{plain(cells.clone(), 0)}</tr> }).collect_view()
+        })
     };
     view! {
         <tr class:best=best><th scope="row" class:number=text_columns == 0 title=help>{first}</th>{plain(cells, 1)}</tr>

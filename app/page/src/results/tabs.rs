@@ -10,7 +10,8 @@ pub fn Tabs(open: Memo<&'static str>) -> impl IntoView {
     let App { address, engine, .. } = App::get();
     let open_tab = Memo::new(move |_| view_named(open.get()).map_or("", |view| view.tab));
     let show = move |view: &ViewInfo| address.choose(&[("view", if view.key == VIEWS[0].key { "" } else { view.key })]);
-    let is_first = |view: &&ViewInfo| VIEWS.iter().find(|other| other.tab == view.tab).is_some_and(|first| first.key == view.key);
+    let is_first =
+        |view: &&ViewInfo| VIEWS.iter().find(|other| other.tab == view.tab).is_some_and(|first| first.key == view.key);
     let tab = move |view: &'static ViewInfo| {
         let current = move || (open_tab.get() == view.tab).then_some("true");
         view! { <button aria-current=current on:click=move |_| show(view)>{view.tab}</button> }
@@ -21,9 +22,13 @@ pub fn Tabs(open: Memo<&'static str>) -> impl IntoView {
     };
     let views = move || {
         let within: Vec<_> = VIEWS.iter().filter(|view| view.tab == open_tab.get()).collect();
-        (within.len() > 1).then(|| view! { <nav class="views" aria-label="Views">{within.into_iter().map(inner).collect_view()}</nav> })
+        (within.len() > 1).then(
+            || view! { <nav class="views" aria-label="Views">{within.into_iter().map(inner).collect_view()}</nav> },
+        )
     };
-    let is_simulated = move || engine.outline.get().is_some_and(|outline| outline.simulated) && !["sky", "networks"].contains(&open.get());
+    let is_simulated = move || {
+        engine.outline.get().is_some_and(|outline| outline.simulated) && !["sky", "networks"].contains(&open.get())
+    };
     view! {
         <nav class="tabs" aria-label="Tabs">
             {VIEWS.iter().filter(is_first).map(tab).collect_view()}

@@ -95,7 +95,9 @@ impl Address {
         let (mut link, mut notices) = Link::parse(&window().location().hash().unwrap_or_default());
         let is_lesson = link.view.lesson.is_empty() || LESSONS.iter().any(|lesson| lesson.key == link.view.lesson);
         let is_view = view_named(&link.view.tab).is_some();
-        for (key, text, is_known) in [("view", &mut link.view.tab, is_view), ("lesson", &mut link.view.lesson, is_lesson)] {
+        for (key, text, is_known) in
+            [("view", &mut link.view.tab, is_view), ("lesson", &mut link.view.lesson, is_lesson)]
+        {
             if !is_known {
                 let shown: String = std::mem::take(text).chars().take(60).collect();
                 notices.push(format!("The link's “{key}={shown}” was left at its default: there is no such {key}."));

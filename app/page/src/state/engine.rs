@@ -59,12 +59,15 @@ impl Engine {
         // It loads while storage is looked through. If it cannot start, the first run says so.
         let worker = engine.spawn().ok();
         engine.line.update_value(|line| line.worker = worker);
-        let keys = Memo::new(move |_| library.inputs().map(|all| all.iter().map(|input| input.key).collect::<Vec<_>>()));
+        let keys =
+            Memo::new(move |_| library.inputs().map(|all| all.iter().map(|input| input.key).collect::<Vec<_>>()));
         let link = Memo::new(move |_| address.link.with(computed_part));
         let wanted = move || (keys.get(), link.get(), library.is_restored.get());
         let start = move |(keys, link, is_restored): &(_, Link, bool), before: Option<&(_, Link, bool)>, _| {
             let Some(files) = untrack(|| library.inputs()) else {
-                return if *is_restored { engine.wait() };
+                return if *is_restored {
+                    engine.wait()
+                };
             };
             let is_alike = before.is_some_and(|(old_keys, old, _)| {
                 old_keys == keys && old.experiment == link.experiment && old.view.tab == link.view.tab
@@ -203,6 +206,12 @@ fn starting() -> Status {
 
 /// A link without the parts that change nothing the engine draws.
 fn computed_part(link: &Link) -> Link {
-    let view = View { lesson: String::new(), title: String::new(), note: String::new(), hide: Vec::new(), ..link.view.clone() };
+    let view = View {
+        lesson: String::new(),
+        title: String::new(),
+        note: String::new(),
+        hide: Vec::new(),
+        ..link.view.clone()
+    };
     Link { experiment: link.experiment.clone(), view, ..Link::default() }
 }

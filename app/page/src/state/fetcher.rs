@@ -40,7 +40,8 @@ impl Fetcher {
             under_way: StoredValue::new_local(None),
             library,
         };
-        let missing = Memo::new(move |_| if library.is_restored.get() { library.missing_remotes() } else { Vec::new() });
+        let missing =
+            Memo::new(move |_| if library.is_restored.get() { library.missing_remotes() } else { Vec::new() });
         Effect::new(move || {
             fetcher.attempts.track();
             fetcher.abort();
@@ -85,11 +86,16 @@ impl Fetcher {
         let all = self.library.remotes.with_untracked(Vec::len);
         let place = format!("{} ({} of {all})", remote.name, all - missing.len() + 1);
         let progress = move |bytes: u64, share: Option<f64>| {
-            self.state.set(Fetching::Loading(Progress { label: format!("Downloading {place}: {}", size(bytes)), share }));
+            self.state
+                .set(Fetching::Loading(Progress { label: format!("Downloading {place}: {}", size(bytes)), share }));
         };
         spawn_local(async move {
             let fetched = fetch(&remote.address, &signal, progress).await.and_then(|(blob, md5)| {
-                if remote.md5.as_ref().is_none_or(|published| *published == md5) { Ok(blob) } else { Err(Failure::WrongChecksum) }
+                if remote.md5.as_ref().is_none_or(|published| *published == md5) {
+                    Ok(blob)
+                } else {
+                    Err(Failure::WrongChecksum)
+                }
             });
             match fetched {
                 _ if signal.aborted() => {}

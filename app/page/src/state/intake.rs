@@ -61,7 +61,8 @@ impl App {
     fn take_tables(self, tables: Vec<Brought>) {
         self.library.remove_simulated();
         self.address.add_step();
-        let is_first = untrack(|| self.library.in_use()).is_empty() && self.library.asked_for.with_untracked(Vec::is_empty);
+        let is_first =
+            untrack(|| self.library.in_use()).is_empty() && self.library.asked_for.with_untracked(Vec::is_empty);
         // Files brought by hand stand in for downloads that failed.
         let failed = untrack(|| self.library.missing_remotes());
         self.address.amend(|link| {

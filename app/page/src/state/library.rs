@@ -74,7 +74,9 @@ impl Library {
         Effect::watch(move || address.arrivals.get(), move |_, _, _| library.follow_link(), false);
         // What was made from one simulated sky says nothing about another.
         let weather = Memo::new(move |_| {
-            address.link.with(|Link { experiment, .. }| (experiment.sample_seed, experiment.cloudiness, experiment.wind))
+            address
+                .link
+                .with(|Link { experiment, .. }| (experiment.sample_seed, experiment.cloudiness, experiment.wind))
         });
         let on_change = move |now: &(_, u32), before: Option<&(_, u32)>, _| {
             if before.is_some_and(|before| before.0 != now.0 && before.1 == now.1) {
@@ -124,7 +126,8 @@ impl Library {
 
     /// What the engine should run on; `None` while that is not yet at hand.
     pub fn inputs(self) -> Option<Vec<Input>> {
-        let input = |Held { key, name, blob, origin, .. }| Input { key, name, blob, is_derived: origin == Origin::Derived };
+        let input =
+            |Held { key, name, blob, origin, .. }| Input { key, name, blob, is_derived: origin == Origin::Derived };
         let inputs: Vec<Input> = self.in_use().into_iter().map(input).collect();
         let is_ready = self.is_restored.get() && self.missing_remotes().is_empty();
         (is_ready && !(inputs.is_empty() && self.awaits_files())).then_some(inputs)

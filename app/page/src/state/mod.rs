@@ -19,7 +19,7 @@ pub use address::Address;
 pub use engine::{Engine, Status};
 pub use fetcher::{Fetcher, Fetching};
 pub use library::{Held, Library, Origin, is_same};
-pub use notices::Notices;
+pub use notices::{Notice, Notices};
 
 use crate::platform::Brought;
 
