@@ -1,6 +1,6 @@
 """Feeds `folsom` a file past each limit, under a cap on memory and time, and prints what it took to refuse it.
 
-    python3 fuzz/limits.py target/release/folsom
+python3 fuzz/limits.py target/release/folsom
 """
 
 import bz2
