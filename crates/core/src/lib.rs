@@ -11,6 +11,7 @@ mod file;
 pub mod images;
 pub mod link;
 pub mod models;
+pub mod networks;
 mod period;
 mod protocol;
 mod range;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::experiment::{Text, field, list, optional};
 use crate::images::ImageSettings;
+use crate::networks::NetworkSettings;
 use crate::time::{Time, format_date, parse_date, parse_minutes};
 use crate::{Experiment, Range, Variable};
 
@@ -22,6 +23,7 @@ const ESCAPED: &AsciiSet =
 pub struct Link {
     pub experiment: Experiment,
     pub images: ImageSettings,
+    pub networks: NetworkSettings,
     pub source: Source,
     pub view: View,
 }
@@ -98,6 +100,7 @@ impl Link {
         let mut pairs = vec![("v", LINK_VERSION.to_string())];
         pairs.extend(self.experiment.changes());
         pairs.extend(self.images.changes());
+        pairs.extend(self.networks.changes());
         pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
         pairs.extend(self.source.files.iter().map(|(name, hash)| ("file", format!("{name}~{hash}"))));
         pairs.extend(KEYS.iter().map(|(key, (get, _))| (*key, get(self))).filter(|(_, text)| !text.is_empty()));
@@ -138,6 +141,7 @@ impl Link {
             _ => match KEYS.iter().find(|(known, _)| *known == key) {
                 Some((_, (_, set))) => set(self, text)?,
                 None if self.images.get(key).is_some() => self.images.set(key, text)?,
+                None if self.networks.get(key).is_some() => self.networks.set(key, text)?,
                 None => self.experiment.set(key, text)?,
             },
         }

@@ -1,5 +1,6 @@
 //! What the page shows, as plain values. The page depends on this crate, and on none of the code that computes them.
 
+pub mod backbones;
 mod data;
 mod lessons;
 pub mod published;

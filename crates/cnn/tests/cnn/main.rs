@@ -25,7 +25,8 @@ fn has_gpu() -> bool {
     static FOUND: LazyLock<bool> = LazyLock::new(|| {
         let Err(error) = block_on(Engine::new(&relu(1), &[1], Backend::Gpu)) else { return true };
         assert!(error.to_string().contains("no WebGPU adapter") && std::env::var_os("CI").is_none(), "{error}");
-        writeln!(std::io::stderr(), "skipped the GPU tests: {error}").unwrap();
+        // Written directly, because the test runner hides what passing tests print.
+        let _ = writeln!(std::io::stderr(), "skipped the GPU tests: {error}");
         false
     });
     *FOUND

@@ -1,0 +1,118 @@
+use folsom_core::solar::{ClearSky, ClearSkyModel, Site};
+use folsom_core::time::{DAY, MINUTE, Time, from_ymd};
+use folsom_nowcast::*;
+use folsom_sky::Labels;
+
+use crate::noise;
+
+/// Six days of minutes, the even ones cloudless, with an image every seven whose first activation is the index.
+struct Station {
+    times: Vec<Time>,
+    ghi: Vec<f64>,
+    outputs: Outputs,
+}
+
+fn first_day() -> Time {
+    from_ymd(2016, 6, 1).unwrap()
+}
+
+impl Station {
+    const SITE: Site = Site::new(40.0, 0.0);
+
+    fn new() -> Self {
+        let mut sky = ClearSky::new(Self::SITE, ClearSkyModel::Solis);
+        let times: Vec<Time> = (0..6 * 1440).map(|minute| first_day() + minute * MINUTE).collect();
+        let index = |(at, x): (usize, f64)| if (at / 1440).is_multiple_of(2) { 1.0 } else { 0.5 + 0.6 * x };
+        let indices: Vec<f64> = noise(5).take(times.len()).enumerate().map(index).collect();
+        let ghi = times.iter().zip(&indices).map(|(&time, index)| index * sky.at(time).ghi).collect();
+        let numbers =
+            indices.iter().step_by(7).zip(noise(6)).flat_map(|(&index, x)| [index as f32, x as f32]).collect();
+        Self { outputs: Outputs { times: times.iter().copied().step_by(7).collect(), numbers }, times, ghi }
+    }
+
+    fn measurements(&self) -> Measurements<'_> {
+        let labels = Labels::new(&self.times, &self.ghi);
+        Measurements { column: "ghi", labels, ghi: Some(labels), site: Self::SITE, shift: 0, simulated: false }
+    }
+
+    fn of_model(&self, output: usize, training_days: Vec<Time>) -> Study {
+        let (layout, normalisation) = (Layout::ChannelsFirst, Normalisation::Unit);
+        let manifest = Manifest {
+            encoding: Encoding { side: 8, layout, normalisation, sun_mask: false },
+            target: Target::Index(ClearSkyModel::Solis),
+            horizons: vec![0],
+            column: None,
+            training_days,
+            simulated: false,
+        };
+        let numbers = self.outputs.numbers[output..].iter().step_by(2).copied().collect();
+        let outputs = Outputs { times: self.outputs.times.clone(), numbers };
+        Study::of_model(&outputs, &manifest, &self.measurements(), 5).unwrap()
+    }
+}
+
+#[test]
+fn a_head_recovers_the_index_and_clear_days_are_scored_apart() {
+    let station = Station::new();
+    let study = Study::of_head(&station.outputs, &station.measurements(), (&[0, 10], 3), &mut |_| {}).unwrap();
+    let [all, clear, cloudy] = [Sky::All, Sky::Clear, Sky::Cloudy].map(|sky| study.scores(sky));
+    let names: Vec<String> = all.iter().map(|score| format!("{} {}", score.horizon, score.model)).collect();
+    assert_eq!(names, ["0min sun", "0min cnn", "10min sun", "10min persistence", "10min cnn"]);
+    assert!(all[1].rmse < 1.0 && all[0].rmse > 100.0 && all[0].skill == 0.0, "{all:?}");
+    assert_eq!(clear[1].n + cloudy[1].n, all[1].n);
+    assert!(clear[1].n.abs_diff(cloudy[1].n) < 10, "{} clear of {}", clear[1].n, all[1].n);
+    assert!(clear[3].rmse < 0.01, "persistence is exact under a clear sky");
+}
+
+#[test]
+fn a_forecasts_label_is_the_mean_of_the_ten_minutes_that_end_at_its_horizon() {
+    let station = Station::new();
+    let noon = 1440 + 720;
+    let aim = station.measurements().aim(&[station.times[noon], station.times[0]], 30);
+    assert!((aim.observed[0] - station.ghi[noon + 21..=noon + 30].iter().sum::<f64>() / 10.0).abs() < 1e-9);
+    assert!(aim.observed[1].is_nan(), "night has no label");
+}
+
+#[test]
+fn the_label_shift_is_for_training_only() {
+    let station = Station::new();
+    let noon = 1440 + 720;
+    let aim = Measurements { shift: -60, ..station.measurements() }.aim(&[station.times[noon]], 0);
+    assert_eq!([aim.observed[0], aim.training[0]], station.ghi[noon..=noon + 1]);
+}
+
+#[test]
+fn a_models_training_days_are_not_scored() {
+    let station = Station::new();
+    let days = |count: i64| (0..count).map(|day| first_day() + day * DAY).collect::<Vec<_>>();
+    let [unstated, some, all] = [0, 4, 6].map(|count| station.of_model(0, days(count)));
+    assert!(unstated.warnings[0].contains("does not say which days"));
+    assert!(some.horizons[0].rows(Sky::All).iter().all(|&row| some.times[row] > first_day() + 4 * DAY));
+    assert!(some.warnings.is_empty() && !some.in_sample && some.scores(Sky::All)[1].rmse < 0.01);
+    assert!(all.in_sample && all.warnings[0].contains("flatter"));
+}
+
+#[test]
+fn a_network_that_gives_noise_is_called_no_forecaster() {
+    let study = Station::new().of_model(1, Vec::new());
+    assert!(!study.has_skill() && study.warnings[0].contains("no forecaster"));
+}
+
+#[test]
+fn forecasts_are_issued_every_ten_minutes_from_an_earlier_image() {
+    let station = Station::new();
+    let study = Study::of_head(&station.outputs, &station.measurements(), (&[20], 3), &mut |_| {}).unwrap();
+    let csv = String::from_utf8(forecasts_csv(&study)).unwrap();
+    // Images stand at 11:54, 12:01 and 12:08. The first is too old for noon.
+    assert!(csv.contains("\n2016-06-01 12:10:00,2016-06-01 12:30:00,ghi,cnn,"));
+    assert!(!csv.contains("\n2016-06-01 12:00:00,"));
+}
+
+#[test]
+fn components_do_not_depend_on_later_images() {
+    let mut outputs = Station::new().outputs;
+    let early = |outputs: &Outputs| String::from_utf8(activations_csv(outputs)).unwrap()[..9000].to_owned();
+    let before = early(&outputs);
+    outputs.numbers[1500..].fill(9.0);
+    assert!(before.starts_with("timestamp,cnn_0,cnn_1\n") && before == early(&outputs));
+}
