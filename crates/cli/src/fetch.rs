@@ -10,6 +10,7 @@ use folsom_core::Range;
 use folsom_outline::published::{Failure, Publisher, RECORD_PAGE, prepared_files, raw_files};
 use md5::{Digest, Md5};
 use ureq::Agent;
+use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 
 use crate::{output, progress};
 
@@ -71,11 +72,20 @@ pub(crate) fn run(mut args: Args) -> Result<()> {
     Ok(())
 }
 
-fn agent() -> Agent {
+pub(crate) fn agent() -> Agent {
     #[allow(deprecated, reason = "it lacks post-quantum key exchange, which public files with checksums do not need")]
     let _ = rustls::crypto::ring::default_provider().install_default();
     let config = Agent::config_builder().user_agent(concat!("folsom/", env!("CARGO_PKG_VERSION")));
+    let config = config.tls_config(TlsConfig::builder().root_certs(root_certificates()).build());
     config.timeout_connect(Some(PATIENCE)).timeout_per_read(Some(PATIENCE)).build().into()
+}
+
+/// Those in `SSL_CERT_FILE`, as curl and pip take them behind a company's proxy, or else Mozilla's.
+fn root_certificates() -> RootCerts {
+    let pem = std::env::var_os("SSL_CERT_FILE").and_then(|path| fs::read(path).ok()).unwrap_or_default();
+    let certificate = |item| if let Ok(PemItem::Certificate(certificate)) = item { Some(certificate) } else { None };
+    let certificates: Vec<_> = parse_pem(&pem).filter_map(certificate).collect();
+    if certificates.is_empty() { RootCerts::WebPki } else { RootCerts::new_with_certs(&certificates) }
 }
 
 /// The outer error is the disk's, the inner one the server's. Only a verified file gets its name.

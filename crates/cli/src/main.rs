@@ -6,6 +6,8 @@ mod features;
 mod fetch;
 mod images;
 mod inputs;
+#[cfg(feature = "networks")]
+mod networks;
 mod output;
 mod progress;
 mod run;
@@ -44,6 +46,12 @@ enum Command {
     Audit(audit::Args),
     /// Compute sky features or CNN inputs from sky images
     Images(images::Args),
+    /// Nowcast and forecast from sky images, with a fitted head or a trained model
+    #[cfg(feature = "networks")]
+    Nowcast(Box<networks::nowcast::Args>),
+    /// Run an ONNX model on a batch of inputs, and print an output a line
+    #[cfg(feature = "networks")]
+    Infer(networks::infer::Args),
     /// Write the simulated sample's raw files
     Sample(sample::Args),
     /// Download the Folsom dataset's files from Zenodo, and verify them
@@ -51,6 +59,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    #[cfg(feature = "networks")]
+    networks::quieten_drivers();
     match execute(Folsom::parse_from(settings::with_switches_joined(std::env::args_os()))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
@@ -71,6 +81,10 @@ fn execute(folsom: Folsom) -> Result<()> {
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Images(args) => images::run(args),
+        #[cfg(feature = "networks")]
+        Command::Nowcast(args) => networks::nowcast::run(*args),
+        #[cfg(feature = "networks")]
+        Command::Infer(args) => networks::infer::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Fetch(args) => fetch::run(args),
     }

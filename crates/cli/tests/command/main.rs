@@ -6,6 +6,8 @@ mod advanced;
 mod fetch;
 mod images;
 mod links;
+#[cfg(feature = "networks")]
+mod networks;
 mod refusals;
 mod scores;
 mod stations;

@@ -1,0 +1,52 @@
+//! `folsom infer` and `folsom nowcast`.
+
+mod backbone;
+pub(crate) mod infer;
+pub(crate) mod nowcast;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use folsom_cnn::limits;
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Backend {
+    /// A hardware GPU if there is one, and otherwise the CPU
+    #[default]
+    Auto,
+    Cpu,
+    /// Even a software adapter
+    Gpu,
+}
+
+impl From<Backend> for folsom_cnn::Backend {
+    fn from(backend: Backend) -> Self {
+        match backend {
+            Backend::Auto => Self::Auto,
+            Backend::Cpu => Self::Cpu,
+            Backend::Gpu => Self::Gpu,
+        }
+    }
+}
+
+/// A model's bytes. One that is over the limit is refused unread.
+fn read_model(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = || format!("{} could not be read", path.display());
+    let file = File::open(path).with_context(unreadable)?;
+    let size = file.metadata().with_context(unreadable)?.len();
+    limits::check_file_size(size).with_context(|| path.display().to_string())?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).with_context(unreadable)?;
+    Ok(bytes)
+}
+
+/// Without a desktop, Mesa's Vulkan layer prints errors about Wayland that have nothing to do with computing.
+/// Call it before any thread starts.
+pub(crate) fn quieten_drivers() {
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread exists yet to read the environment.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
