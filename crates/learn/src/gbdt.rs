@@ -2,7 +2,7 @@
 
 use crate::loss::{Loss, refit_variance, weighted_quantile};
 use crate::matrix::weighted_mean;
-use crate::trees::{Grower, Shape, Tree, importance};
+use crate::trees::{Grower, MOST_SWEPT_LEAVES, Shape, Tree, importance};
 use crate::{Binned, Target};
 
 /// How to boost. Counts of rows mean rows of average weight.
@@ -16,7 +16,7 @@ pub struct Settings {
     pub patience: usize,
     /// The share of each tree's step that is taken.
     pub learning_rate: f32,
-    /// The most leaves of a tree.
+    /// The most leaves of a tree; at most 128.
     pub leaves: usize,
     /// The fewest rows in a leaf.
     pub leaf_rows: f32,
@@ -49,7 +49,8 @@ impl Default for Settings {
 
 /// A constant plus a sum of trees.
 pub struct Gbdt {
-    start: f32,
+    /// For every row of the features.
+    predictions: Vec<f32>,
     trees: Vec<Tree>,
     features: usize,
 }
@@ -60,6 +61,7 @@ impl Gbdt {
     pub fn fit(binned: &Binned, target: &Target, train: &[u32], validation: &[u32], settings: &Settings) -> Self {
         let (train, validation) = (target.known(train), target.known(validation));
         let Settings { loss, leaves, leaf_rows, penalty, row_share, feature_share, .. } = *settings;
+        let leaves = leaves.min(MOST_SWEPT_LEAVES);
         let shape = Shape { leaves, leaf_rows, penalty, row_share, feature_share, leaf_feature_share: 1.0 };
         let mut grower = Grower::new(binned, shape, settings.seed);
 
@@ -68,7 +70,7 @@ impl Gbdt {
             None => target.mean(&train),
         };
         let mut fitted = vec![start; binned.rows()];
-        let mut trees = Vec::new();
+        let (mut predictions, mut trees) = (fitted.clone(), Vec::new());
         let mut variance = f32::INFINITY;
         let (mut best_loss, mut best_count) = (f32::INFINITY, 0);
         loop {
@@ -80,6 +82,7 @@ impl Gbdt {
             let validation_loss = weighted_mean(validation.iter().map(|row| (loss.of(error(row), variance), 1.0)));
             if validation_loss < best_loss || validation.is_empty() {
                 (best_loss, best_count) = (validation_loss, trees.len());
+                predictions.copy_from_slice(&fitted);
             }
             if trees.len() >= settings.rounds || trees.len() > best_count + settings.patience {
                 break;
@@ -90,21 +93,16 @@ impl Gbdt {
                 tree.values = leaf_quantiles(&tree, binned, &train, level, &|row| (residual(row), target.at(row).1));
             }
             tree.values.iter_mut().for_each(|value| *value *= settings.learning_rate);
-            tree.add_to(&mut fitted, binned, &train);
-            tree.add_to(&mut fitted, binned, &validation);
+            tree.add_to(&mut fitted, binned);
             trees.push(tree);
         }
         trees.truncate(best_count);
-        Self { start, trees, features: binned.features() }
+        Self { predictions, trees, features: binned.features() }
     }
 
-    /// The prediction for each of `rows`, which are distinct rows of the features that were fitted.
-    pub fn predict(&self, binned: &Binned, rows: &[u32]) -> Vec<f32> {
-        let mut totals = vec![self.start; binned.rows()];
-        for tree in &self.trees {
-            tree.add_to(&mut totals, binned, rows);
-        }
-        rows.iter().map(|&row| totals[row as usize]).collect()
+    /// The prediction for each of `rows` of the features that were fitted, whether learned from or not.
+    pub fn predict(&self, rows: &[u32]) -> Vec<f32> {
+        rows.iter().map(|&row| self.predictions[row as usize]).collect()
     }
 
     /// The number of trees kept.

@@ -64,8 +64,8 @@ pub(super) fn boost(task: &Task, binned: &Binned, goal: &Goal, loss: Chosen, eff
     for (member, fold) in task.folds.iter().enumerate().take(effort.boosters) {
         let settings = effort.boosting(loss, goal.target, member);
         let model = Gbdt::fit(binned, &task.targets[goal.target], &task.rows_outside(member), fold, &settings);
-        estimate.set(fold, model.predict(binned, fold));
-        add_share(&mut mean, &model.predict(binned, &goal.rows), effort.boosters);
+        estimate.set(fold, model.predict(fold));
+        add_share(&mut mean, &model.predict(&goal.rows), effort.boosters);
         add_share(&mut importance, &model.importance(), effort.boosters);
         trees += model.trees();
     }
@@ -90,7 +90,7 @@ pub(super) fn boost_quantiles(
             rounds: 150,
             ..effort.boosting(Loss::Quantile(level), goal.target, 0)
         };
-        (level, Gbdt::fit(binned, target, &train, &task.folds[0], &settings).predict(binned, &goal.rows))
+        (level, Gbdt::fit(binned, target, &train, &task.folds[0], &settings).predict(&goal.rows))
     };
     let mut quantiles: Quantiles = BOOSTED_LEVELS.into_iter().map(fit).collect();
     quantiles

@@ -7,7 +7,7 @@ mod tree;
 
 pub use bins::Binned;
 pub(crate) use grow::{Grower, Shape};
-pub(crate) use tree::Tree;
+pub(crate) use tree::{MOST_SWEPT_LEAVES, Tree};
 
 /// Each feature's share of the loss that `trees` removed. All zero if they never split.
 pub(crate) fn importance<'a>(trees: impl IntoIterator<Item = &'a Tree>, features: usize) -> Vec<f32> {

@@ -2,6 +2,9 @@
 
 use super::Binned;
 
+/// With no more leaves than this, a byte numbers every node.
+pub(crate) const MOST_SWEPT_LEAVES: usize = 128;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Split {
     pub feature: usize,
@@ -14,6 +17,17 @@ pub(crate) struct Split {
 }
 
 impl Split {
+    /// Moves the rows that are at `node` on to its children.
+    fn sweep(&self, node: u8, nodes: &mut [u8], bins: &[u8]) {
+        // The bins that go left are one run, from 0 or from 1.
+        let (first, count, left) =
+            (self.left_bins.trailing_zeros() as u8, self.left_bins.count_ones() as u8, self.left as u8);
+        for (at, bin) in nodes.iter_mut().zip(bins) {
+            let child = left + u8::from(bin.wrapping_sub(first) >= count);
+            *at = if *at == node { child } else { *at };
+        }
+    }
+
     /// Moves the rows that go left to the front, keeping each side's order, and returns their count.
     pub fn partition(&self, binned: &Binned, rows: &mut [u32], spare: &mut [u32]) -> usize {
         let bins = binned.feature(self.feature);
@@ -61,12 +75,20 @@ impl Tree {
         }
     }
 
-    /// Adds the tree's prediction for `rows` to `totals`, which is indexed by row.
-    pub fn add_to(&self, totals: &mut [f32], binned: &Binned, rows: &[u32]) {
-        self.route(binned, rows, &mut |leaf, rows| {
-            for &row in rows {
-                totals[row as usize] += self.values[leaf];
-            }
-        });
+    /// Adds the prediction of a tree of at most [`MOST_SWEPT_LEAVES`] to the total of every row.
+    ///
+    /// Each split sweeps over all rows, not only its own: comparing 16 bytes at once beats following single rows.
+    pub fn add_to(&self, totals: &mut [f32], binned: &Binned) {
+        const CHUNK: usize = 4096;
+        let values: [f32; 256] = std::array::from_fn(|node| self.values.get(node).copied().unwrap_or(0.0));
+        // A child always comes after its parent.
+        let splits = || self.nodes.iter().zip(0..=u8::MAX).filter_map(|(split, node)| Some((node, split.as_ref()?)));
+        for (chunk, totals) in totals.chunks_mut(CHUNK).enumerate() {
+            let mut nodes = [0; CHUNK];
+            splits().for_each(|(node, split)| {
+                split.sweep(node, &mut nodes, &binned.feature(split.feature)[chunk * CHUNK..])
+            });
+            totals.iter_mut().zip(nodes).for_each(|(total, node)| *total += values[usize::from(node)]);
+        }
     }
 }

@@ -42,7 +42,7 @@ impl Data {
         let binned = Binned::new(&self.matrix, &self.train);
         let settings = gbdt::Settings { loss, leaf_rows: 40.0, ..Default::default() };
         let model = Gbdt::fit(&binned, &self.target, &self.train, &self.validation, &settings);
-        let predicted = model.predict(&binned, &self.test);
+        let predicted = model.predict(&self.test);
         (model, predicted)
     }
 
