@@ -108,7 +108,7 @@ pub fn rows_table(focus: &Focus) -> Option<Block> {
     };
     let caption = format!(
         "Values are left out at night, outside {}, at other horizons, without an observation, or where another forecast \
-         lacks the row. Test rows that a forecast lacks are left out for every model.{assumed}",
+         lacks the row. Test rows that one forecast lacks, and horizons that all lack, are left out for every model.{assumed}",
         focus.session.period.label()
     );
     let columns = ["Forecast", "Values", "Scored", "Left out", "Of those, as another lacks them", "Test rows it lacks"];

@@ -3,10 +3,10 @@
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::csv::CsvWriter;
 use folsom_core::time::{DAY, Time, format_time};
-use folsom_core::{Case, Record, Result};
+use folsom_core::{Case, Record, Result, Schedule};
 use folsom_learn::LEVELS;
-use folsom_outline::Section;
 use folsom_outline::words::{counted, decimal};
+use folsom_outline::{Action, Section};
 use folsom_verify::mean;
 
 use super::table;
@@ -19,7 +19,13 @@ const FEW_DAYS: usize = 30;
 pub fn view(session: &Session, panel: Panel) -> Result<Vec<Section>> {
     let waiting = || vec![Block::Text("The blend is being trained on the whole record.".into())];
     let cases = session.latest(panel).transpose()?;
-    Ok(vec![cases.map_or_else(waiting, |cases| blocks(session, panel, &cases)).into()])
+    let is_night = cases.as_ref().is_some_and(|cases| cases.iter().all(|case| case.forecasts.is_empty()));
+    let mut section = Section::from(cases.map_or_else(waiting, |cases| blocks(session, panel, &cases)));
+    let daily =
+        session.ranges().find(|range| range.schedule == Schedule::Daily && *range != session.range(panel.range));
+    let onward = daily.filter(|_| is_night).map(|range| Action::new("Look a day ahead", &[("show", &range.name)]));
+    section.actions.extend(onward);
+    Ok(vec![section])
 }
 
 /// Why the bands should not be trusted, if so.

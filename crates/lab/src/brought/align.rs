@@ -26,8 +26,9 @@ impl Tally {
 }
 
 impl Brought {
-    /// Adds each chosen forecast to the cases that it has values for.
-    pub(crate) fn add_to(&self, session: &Session, panel: Panel, cases: &mut [Case]) {
+    /// Adds each chosen forecast to the cases that it has values for. The horizons that none of them has are then
+    /// dropped, so that means over horizons can be compared.
+    pub(crate) fn add_to(&self, session: &Session, panel: Panel, cases: &mut Vec<Case>) {
         let range = session.range(panel.range);
         for candidate in self.chosen().filter(|candidate| candidate.belongs_in(session, panel)) {
             for case in cases.iter_mut() {
@@ -36,6 +37,10 @@ impl Brought {
                     case.forecasts.push(Forecast::new(&candidate.model, "none", values));
                 }
             }
+        }
+        let has_brought = |case: &Case| self.chosen().any(|own| own.in_case(case).is_some());
+        if cases.iter().any(has_brought) {
+            cases.retain(has_brought);
         }
     }
 }

@@ -179,13 +179,15 @@ impl Leads {
         Range::PAPER.into_iter().chain(["solarnet"]).filter_map(Range::preset).find(holds)
     }
 
-    /// The spacing of several horizons, or else of the times, but no less than the measurements' `step` (s).
+    /// The spacing of evenly spaced horizons, or else the longest length that divides the horizons and the times'
+    /// spacing; no less than the measurements' `step` (s).
     fn infer_block(&self, step: i64) -> u32 {
         let horizons = self.horizons();
         let times: Vec<Time> = self.nearest().iter().map(|(time, _)| *time).collect();
         let cadence =
             (Table::new(times).step().unwrap_or(step) / MINUTE).clamp(1, i64::from(folsom_core::MAX_BLOCK)) as u32;
-        let block = horizons.iter().fold(if horizons.len() > 1 { 0 } else { cadence }, |block, &h| gcd(block, h));
+        let is_ladder = horizons.len() > 2 && horizons.windows(3).all(|run| run[1] - run[0] == run[2] - run[1]);
+        let block = horizons.iter().fold(if is_ladder { 0 } else { cadence }, |block, &horizon| gcd(block, horizon));
         let step = (step / MINUTE).max(1) as u32;
         // Forecasts issued once a day for single hours, such as 24 h and 48 h ahead, are not daily means.
         let block = if block > 60 && !horizons.is_empty() { gcd(block, 60) } else { block };

@@ -138,6 +138,11 @@ impl Session {
         }
     }
 
+    /// Whether the `exo` models see the weather.
+    pub(crate) fn uses_weather(&self) -> bool {
+        self.experiment.protocol == Protocol::Improved && self.dataset().weather().is_some()
+    }
+
     fn run(&self, (key, job): (JobKey, Job)) {
         job.run(&mut |outcome| _ = self.accept(key, outcome));
     }
@@ -153,8 +158,8 @@ impl Session {
     }
 
     fn tests(&self, panel: Panel) -> impl Iterator<Item = Purpose> + use<> {
-        let weather = self.experiment.protocol == Protocol::Improved && self.dataset().weather().is_some();
-        let exogenous = self.experiment.exogenous && (weather || self.has_exogenous(self.range(panel.range)));
+        let outside = self.uses_weather() || self.has_exogenous(self.range(panel.range));
+        let exogenous = self.experiment.exogenous && outside;
         let count = if Job::is_needed(&self.experiment) { 1 + usize::from(exogenous) } else { 0 };
         Jobs::PURPOSES.into_iter().take(count)
     }

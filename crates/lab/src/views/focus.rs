@@ -59,6 +59,15 @@ impl<'a> Focus<'a> {
         format!("{} {} ahead", self.panel.variable.label(), spaced(&self.case().label))
     }
 
+    /// What the `exo` models see beside irradiance, given a name for the range's own source.
+    pub fn outside_inputs(&self, source: &str) -> String {
+        match (self.session.has_exogenous(self.range()), self.session.uses_weather()) {
+            (true, true) => format!("{source} and weather"),
+            (false, true) => "weather".into(),
+            (_, false) => source.into(),
+        }
+    }
+
     pub(crate) fn solar_days(&self) -> SolarDays {
         let from_files = self.session.is_from_files(self.panel.range);
         if from_files { SolarDays::of_cases(&self.cases) } else { SolarDays::at(self.session.site.longitude) }

@@ -59,7 +59,8 @@ fn reach(focus: &Focus) -> String {
 
 fn headline(focus: &Focus) -> Option<String> {
     let best = focus.best()?;
-    let inputs = if best.features == "exo" { format!(" with {}", focus.range().source.label()) } else { String::new() };
+    let outside = focus.outside_inputs(focus.range().source.label());
+    let inputs = if best.features == "exo" { format!(" with {outside}") } else { String::new() };
     let (model, skill, reference) = (format!("{}{inputs}", best.model), best.skill(), reference_name(focus));
     let task = format!("{} {} ahead", focus.panel.variable.label(), reach(focus));
     let data = if focus.session.is_simulated() {
@@ -125,6 +126,9 @@ fn table(focus: &Focus) -> TextTable {
     };
     let row = |(index, summary): (usize, &Summary)| {
         let mut cells = model_cells(summary, focus.range());
+        if let Some(source) = cells[1].strip_prefix("exo: + ") {
+            cells[1] = format!("exo: + {}", focus.outside_inputs(source));
+        }
         cells.extend(summary.figures().map(spread));
         if index == 0 {
             cells[5] = "reference".into();

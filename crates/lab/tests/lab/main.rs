@@ -1,10 +1,13 @@
 //! Whole runs on real files, against the values of the independent reference in `../shared`.
 #![allow(clippy::unwrap_used)]
 
+mod brought;
 mod clocks;
 mod expected;
 mod export;
 mod future;
+mod improved;
+mod jobs;
 mod stations;
 
 use std::sync::{Arc, OnceLock};

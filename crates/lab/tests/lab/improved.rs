@@ -1,0 +1,37 @@
+//! The improved protocol's figures on real stations. `cargo xtask bench improved` has the rest.
+
+use folsom_core::link::View;
+use folsom_lab::advanced::uncertainty::Bands;
+use folsom_lab::views::{Focus, summaries};
+
+use crate::{AT_DTU, dtu, load, scores, session};
+
+#[test]
+fn the_blend_beats_the_best_published_model_at_bondville() {
+    let Some(files) = load("surfrad/bon_15min_qc.csv.gz") else { return };
+    let session =
+        session(files, "lat=40.05192 lon=-88.37309 protocol=improved models=blend block=15min horizons=15min");
+    session.run_jobs(&View::default());
+    let blends: Vec<_> = scores(&session).into_iter().filter(|score| score.model == "blend").collect();
+    assert_eq!(blends.len(), 2);
+    for (score, published) in blends.iter().zip([69.59, 117.12]) {
+        assert!(score.n as f64 >= 0.995 * 16_207.0 && score.rmse <= 0.99 * published, "{score:?}");
+    }
+}
+
+#[test]
+fn intra_day_at_dtu_has_its_skill_on_the_papers_rows_and_honest_bands() {
+    let Some(files) = dtu() else { return };
+    let settings = format!("{AT_DTU} range=intra-day variable=ghi");
+    let paper = session(files.clone(), &format!("{settings} models=persistence"));
+    let session = session(files, &format!("{settings} protocol=improved models=blend quantiles=on"));
+    let (view, panel) = (View::default(), session.panels()[0]);
+    session.run_jobs(&view);
+    let found = summaries(&session.cases(panel).unwrap());
+    assert_eq!(found[0].scores.iter().map(|(_, score)| score.clone()).collect::<Vec<_>>(), scores(&paper));
+    assert!(found[1].skill() >= 14.5, "{}", found[1].skill());
+
+    let focus = Focus::new(&session, &view, panel).unwrap();
+    let bands = Bands::of(&focus).unwrap().scores();
+    assert!((0.77..=0.83).contains(&bands[1].coverage) && bands[1].crps < bands[0].crps, "{}", bands[1].coverage);
+}
