@@ -146,7 +146,7 @@ fn forecast_columns(layout: &Layout, values: &[(usize, &Header)]) -> Vec<Column>
     let column = |(index, &(at, header)): (usize, &(usize, &Header))| {
         let (name, content) = match () {
             _ if horizon == Some(index) => ("horizon".into(), Content::Horizon),
-            _ if header.is(aliases::LABEL) && (is_text(layout, at) || header.is("member quantile")) => {
+            _ if header.is(aliases::LABEL) && (is_text(layout, at) || header.is("member quantile features")) => {
                 (header.key.clone(), Content::Label)
             }
             _ if is_text(layout, at) => return None,
