@@ -1,13 +1,15 @@
 //! Rebuilds prepared files from raw ones, and measures how closely each column agrees.
 
-use folsom_core::features::{image_means, nam_features};
+use folsom_core::features::exogenous_from_raw;
 use folsom_core::solar::Site;
 use folsom_core::time::Time;
-use folsom_core::{Dataset, ExogenousSource, Kind, Prepared, Range, Record, Table, Variability};
+use folsom_core::{Dataset, Kind, Prepared, Range, Record, Table, Variability};
 
 #[derive(Clone, Debug)]
 pub struct Audit {
     pub site: Site,
+    /// The settings that differ from their defaults, as flags, for the report.
+    pub settings: Vec<String>,
     pub files: Vec<FileAudit>,
 }
 
@@ -63,11 +65,11 @@ impl Audit {
                 files.extend(features.map(|(_, file)| file).into_iter().chain(targets));
             }
             if let Some(given) = given(Kind::Exogenous, name) {
-                let rebuilt = exogenous(dataset, &range, given, site);
+                let rebuilt = exogenous_from_raw(dataset, &range, &given.times, site);
                 files.extend(rebuilt.map(|rebuilt| FileAudit::new(range.source.file_stem(), name, given, &rebuilt)));
             }
         }
-        (!files.is_empty()).then_some(Self { site, files })
+        (!files.is_empty()).then_some(Self { site, settings: Vec::new(), files })
     }
 
     /// All V columns pooled, as rebuilt by one reading.
@@ -95,15 +97,6 @@ impl Audit {
 
     pub fn file_agrees(&self, file: &FileAudit) -> bool {
         file.times_only_given == 0 && Agreement::pooled(self.columns(file)).agrees()
-    }
-}
-
-fn exogenous(dataset: &Dataset, range: &Range, given: &Table, site: Site) -> Option<Table> {
-    let means = |kind| Some(image_means(dataset.table(&kind)?, &given.times, range.block_seconds()));
-    match range.source {
-        ExogenousSource::Sky => means(Kind::SkyFeatures),
-        ExogenousSource::Satellite => means(Kind::Satellite),
-        ExogenousSource::Nam => Some(nam_features(dataset.nam_nodes(site).first()?, &given.times, range)),
     }
 }
 

@@ -27,8 +27,9 @@ impl Audit {
     pub fn report(&self) -> String {
         let site = format!("Site: {}, {}, altitude {} m.", self.site.latitude, self.site.longitude, self.site.altitude);
         let notes = [self.verdict()].into_iter().chain(self.verdict_on_v()).chain([site]);
+        let notes = notes.chain((!self.settings.is_empty()).then(|| format!("Settings: {}", self.settings.join(" "))));
         let notes = notes.chain(self.files.iter().map(|file| format!("{}: {}", file.name, issue_times(file))));
-        let mut text: String = notes.map(|note| format!("# {note}\n")).collect();
+        let mut text: String = notes.map(|note| format!("# {}\n", note.replace(char::is_control, " "))).collect();
         text += "file,column,reading,compared,close,only_in_file,only_rebuilt,tolerance,rms,largest,largest_at\n";
         for (file, own) in self.files.iter().flat_map(|file| file.columns.iter().map(move |own| (file, own))) {
             let counts = [own.compared, own.close, own.only_given, own.only_rebuilt].map(|count| count.to_string());
@@ -43,7 +44,11 @@ impl Audit {
         let all = Agreement::pooled(self.files.iter().flat_map(|file| self.columns(file)));
         let (files, good) = (self.files.len(), self.files.iter().filter(|file| self.file_agrees(file)).count());
         let values = thousands(all.compared);
-        let subject = if files == 1 { "the prepared file".into() } else { format!("all {files} prepared files") };
+        let subject = match files {
+            1 => "the prepared file".into(),
+            2 => "both prepared files".into(),
+            _ => format!("all {files} prepared files"),
+        };
         match () {
             _ if all.compared == 0 => "The raw and prepared files have no issue time in common, so nothing could be \
                                        compared. Check their periods, the site and the time zone."

@@ -79,7 +79,10 @@ impl Dataset {
 
     /// The irradiance files' step in seconds. An error if there is none or the files differ.
     pub fn irradiance_step(&self) -> Result<i64> {
-        let mut steps = self.files_of(Kind::Irradiance).filter_map(|file| Some((&file.name, file.table.step()?)));
+        // A day's file that an outage left with a few rows says nothing of the station's step.
+        let enough = self.files_of(Kind::Irradiance).map(|file| file.table.len()).max().unwrap_or(0).min(12);
+        let telling = self.files_of(Kind::Irradiance).filter(|file| file.table.len() >= enough);
+        let mut steps = telling.filter_map(|file| Some((&file.name, file.table.step()?)));
         let Some((name, step)) = steps.next() else {
             return Err(Error::new("The irradiance record has a single row.", "Load a longer record."));
         };

@@ -31,7 +31,7 @@ pub use file::*;
 pub use period::{TestPeriod, days_with_data};
 pub use protocol::{MIN_TRAINING_ROWS, Split};
 pub use range::*;
-pub use record::{KT_CAP, MAX_SAMPLES, Record, clear_sky_index};
+pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
 pub use results::{Case, Forecast, Insight};
 pub use scores::*;
 pub use table::{Column, Table};

@@ -12,6 +12,9 @@ pub const KT_CAP: f64 = 1.2;
 /// The most samples, gaps included, from a record's first row to its last: 50 years of minutes.
 pub const MAX_SAMPLES: i64 = 50 * 366 * 1440;
 
+/// A grid of this many samples is allowed however few of them have a row.
+pub const SMALL_GRID: i64 = 4_000_000;
+
 /// Sample `i` is the interval that ends at `start + i * step`. Irradiance is in W/m², NaN where missing.
 #[derive(Clone, Debug)]
 pub struct Record {
@@ -152,10 +155,11 @@ impl<'a> Grid<'a> {
         let Some((first, last)) = table.span().filter(|_| step > 0) else {
             return Err(Error::new("The irradiance record has no rows.", "Load a file with measurements."));
         };
-        if (last - first) / step >= MAX_SAMPLES {
+        // Two small files can be decades apart, and must not be laid on a grid of all the years between.
+        if (last - first) / step >= (20 * table.len() as i64).clamp(SMALL_GRID, MAX_SAMPLES) {
             return Err(Error::new(
                 format!("The record runs from {} to {}, which is too long.", format_date(first), format_date(last)),
-                "Look for a row with a wrong date, or load at most 50 years of one-minute data.",
+                "Look for a row or file with a wrong date, or load at most 50 years of one-minute data.",
             ));
         }
         let times = table.times.as_slice();

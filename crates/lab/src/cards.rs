@@ -84,6 +84,6 @@ fn gaps(table: &Table, step: i64) -> String {
     if gaps == 0 {
         "no gaps".into()
     } else {
-        format!("{} of {}", counted(gaps, "gap"), counted(missing as usize, "row"))
+        format!("{}, {} missing", counted(gaps, "gap"), counted(missing as usize, "row"))
     }
 }

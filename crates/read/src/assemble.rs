@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use folsom_core::time::{HOUR, MINUTE, Time, format_date};
-use folsom_core::{DataFile, IntervalLabel, Kind, ReadOptions, Table};
+use folsom_core::{DataFile, IntervalLabel, Kind, ReadOptions, SMALL_GRID, Table};
 
 use crate::error::{counted, quoted};
 use crate::forecasts::{self, Label};
@@ -101,7 +101,6 @@ pub fn assemble(
 
 /// Later stages lay measurements on a regular grid, which one stray date must not stretch over decades.
 fn check_span(table: &Table, kind: &Kind) -> Result<(), ReadError> {
-    const SMALL_GRID: i64 = 4_000_000;
     let Some((first, last)) = table.span() else { return Ok(()) };
     let is_sparse = |step: Time| (last - first) / step > SMALL_GRID.max(20 * table.len() as i64);
     let cause = if last - first > MAX_SPAN_YEARS * YEAR {

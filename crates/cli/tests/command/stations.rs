@@ -26,6 +26,6 @@ fn the_audit_finds_which_reading_of_v_made_the_files() {
     desk.folsom(&format!("audit {AT_DTU}"), &[&june]).fails_with(&["needs a prepared file"]);
     desk.folsom(&format!("features {AT_DTU} --range intra-day --variability blocks --out made"), &[&june]).ok();
     let report = desk.folsom(&format!("audit {AT_DTU} --format csv made"), &[&june]).ok().out;
-    assert!(report.starts_with("# The raw files rebuild all 2 prepared files"), "{report}");
+    assert!(report.starts_with("# The raw files rebuild both prepared files"), "{report}");
     assert!(report.contains("# V fits the reading from block to block"), "{report}");
 }

@@ -4,12 +4,22 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::six_decimals;
-use crate::solar::{Ephemeris, disc};
+use crate::solar::{Ephemeris, Site, disc};
 use crate::time::{HOUR, MINUTE, Time};
-use crate::{NamNode, Range, Table};
+use crate::{Dataset, ExogenousSource, Kind, NamNode, Range, Table};
 
 /// NAM thins out to three-hour steps; a longer hole is missing data.
 const LONGEST_INTERPOLATION: i64 = 3 * HOUR;
+
+/// A range's exogenous inputs at these issue times, built from the raw files alone, if they are loaded.
+pub fn exogenous_from_raw(dataset: &Dataset, range: &Range, times: &Arc<Vec<Time>>, site: Site) -> Option<Table> {
+    let means = |kind| Some(image_means(dataset.table(&kind)?, times, range.block_seconds()));
+    match range.source {
+        ExogenousSource::Sky => means(Kind::SkyFeatures),
+        ExogenousSource::Satellite => means(Kind::Satellite),
+        ExogenousSource::Nam => Some(nam_features(dataset.nam_nodes(site).first()?, times, range)),
+    }
+}
 
 /// Each column's mean over the rows in `(time - block, time]`, `block` in seconds; NaN where there are none.
 pub fn image_means(images: &Table, times: &Arc<Vec<Time>>, block: i64) -> Table {

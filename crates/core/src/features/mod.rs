@@ -6,7 +6,7 @@ mod irradiance;
 
 use serde::{Deserialize, Serialize};
 
-pub use exogenous::{image_means, nam_features, nam_forecasts};
+pub use exogenous::{exogenous_from_raw, image_means, nam_features, nam_forecasts};
 
 use crate::{Dataset, Error, ExogenousSource, Kind, Range, Record, Result, Table, Variable};
 
@@ -58,7 +58,7 @@ impl Prepared {
     pub fn with_exogenous(mut self, dataset: &Dataset, site: crate::solar::Site) -> Self {
         let times = &self.features.times;
         let given = dataset.table(&Kind::Exogenous(self.range.name.clone())).map(|table| table.at_times(times));
-        self.exogenous = given.or_else(|| self.exogenous_from_raw(dataset, site));
+        self.exogenous = given.or_else(|| exogenous_from_raw(dataset, &self.range, times, site));
         if let (ExogenousSource::Sky, Some(table)) = (self.range.source, dataset.table(&Kind::ImageActivations)) {
             let activations = image_means(table, times, self.range.block_seconds());
             let exogenous = self.exogenous.get_or_insert_with(|| Table::new(times.clone()));
@@ -66,17 +66,6 @@ impl Prepared {
             exogenous.columns.extend(activations.columns);
         }
         self
-    }
-
-    /// The range's exogenous inputs at this table's issue times, built from the raw files alone.
-    pub fn exogenous_from_raw(&self, dataset: &Dataset, site: crate::solar::Site) -> Option<Table> {
-        let times = &self.features.times;
-        let means = |kind| Some(image_means(dataset.table(&kind)?, times, self.range.block_seconds()));
-        match self.range.source {
-            ExogenousSource::Sky => means(Kind::SkyFeatures),
-            ExogenousSource::Satellite => means(Kind::Satellite),
-            ExogenousSource::Nam => Some(nam_features(dataset.nam_nodes(site).first()?, times, &self.range)),
-        }
     }
 
     /// The variables that have both features and targets.

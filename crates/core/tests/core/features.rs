@@ -77,3 +77,11 @@ fn a_jittering_clock_keeps_its_step_and_every_row() {
     let record = Record::new(&table, table.step().unwrap(), Site::FOLSOM, ClearSkyModel::default(), true).unwrap();
     assert_eq!((record.start, record.step, &record.ghi), (noon(), MINUTE, &table.columns[0]));
 }
+
+#[test]
+fn a_few_rows_decades_apart_are_refused_before_any_grid_is_made() {
+    let mut table = Table::new(vec![0, MINUTE, noon()]);
+    table.push("ghi", vec![0.0; 3]);
+    let error = Record::new(&table, MINUTE, Site::FOLSOM, ClearSkyModel::default(), true).unwrap_err();
+    assert!(error.cause.contains("from 1970-01-01 to 2016-06-01"), "{error}");
+}

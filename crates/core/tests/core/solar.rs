@@ -86,3 +86,18 @@ fn the_clearness_index_has_no_atmosphere() {
     let top = ClearSky::new(Site::FOLSOM, ClearSkyModel::Clearness).at(noon);
     assert_near(top.ghi, 1366.0 * sun(Site::FOLSOM, noon).elevation.to_radians().sin(), 1e-6);
 }
+
+#[test]
+fn a_high_site_has_pvlib_s_clear_sky() {
+    let golden = Site { latitude: 39.742, longitude: -105.18, altitude: 1829.0 };
+    for (model, moment, ghi, dni) in [
+        (ClearSkyModel::Ineichen(Linke::Constant(2.5)), "2016-03-10 15:00", 299.027, 851.629),
+        (ClearSkyModel::Ineichen(Linke::Constant(2.5)), "2016-07-01 19:00", 1093.631, 1024.827),
+        (ClearSkyModel::Solis, "2016-03-10 15:00", 275.640, 679.419),
+        (ClearSkyModel::Solis, "2016-07-01 19:00", 1008.656, 938.773),
+    ] {
+        let ours = ClearSky::new(golden, model).at(time(moment));
+        assert_near(ours.ghi, ghi, 0.1);
+        assert_near(ours.dni, dni, 0.1);
+    }
+}

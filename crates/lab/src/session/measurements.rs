@@ -66,11 +66,13 @@ impl Session {
     /// The prepared files, compared with those that the raw files give under the present settings.
     pub fn audit(&self) -> Result<Audit> {
         let record = self.dataset().table(&Kind::Irradiance).map(|_| self.record()).transpose()?;
-        Audit::of(self.dataset(), record, self.site).ok_or_else(|| {
+        let audit = Audit::of(self.dataset(), record, self.site).ok_or_else(|| {
             Error::new(
                 "The audit needs a prepared file and the raw files that it was made from.",
                 "Add both, such as Target_intra-hour.csv and Folsom_irradiance.csv.",
             )
-        })
+        })?;
+        let settings = self.experiment.changes().iter().map(|(key, text)| format!("--{key}={text}")).collect();
+        Ok(Audit { settings, ..audit })
     }
 }

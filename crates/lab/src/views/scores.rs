@@ -66,7 +66,8 @@ fn headline(focus: &Focus) -> Option<String> {
     let data = if focus.session.is_simulated() {
         "On simulated data"
     } else {
-        &format!("In {}", focus.session.period.label())
+        let label = focus.session.period.label();
+        &format!("{} {label}", if label.ends_with("onwards") { "From" } else { "In" })
     };
     Some(if skill >= 0.05 {
         format!("{data}, {model} forecasts {task} with {skill:.1}% less error than {reference}.")

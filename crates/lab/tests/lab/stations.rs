@@ -5,7 +5,7 @@ use folsom_core::link::{Link, View};
 use folsom_lab::{Session, report, views};
 use folsom_outline::Section;
 
-use crate::{AT_DTU, Files, dtu, experiment, load, scores, session};
+use crate::{AT_DTU, Files, dtu, experiment, load, read, scores, session};
 
 fn two_months() -> Option<Files> {
     Some([load("dtu/dtu_2016_07.csv.gz")?, load("dtu/dtu_2016_06.csv.gz")?].concat())
@@ -81,5 +81,22 @@ fn flagged_values_are_left_out_on_request_and_still_counted() {
 fn the_audit_view_says_what_it_needs_and_what_it_found() {
     let (Some(irradiance), Some(targets)) = (dtu(), load("layout/prepared/Target_day-ahead.csv.gz")) else { return };
     assert!(text(&session(irradiance.clone(), AT_DTU), "audit").contains("needs a prepared file"));
-    assert!(text(&session([irradiance, targets].concat(), AT_DTU), "audit").contains("rebuild the prepared file"));
+    let found = text(&session([irradiance, targets].concat(), AT_DTU), "audit");
+    assert!(
+        found.contains("rebuild the prepared file") && found.contains("# Settings: --lat=55.79064 --lon"),
+        "{found}"
+    );
+}
+
+#[test]
+fn a_file_of_a_few_rows_merges_but_one_of_another_step_is_named() {
+    let day = |date: &str, minutes: &mut dyn Iterator<Item = u32>| {
+        let rows: String = minutes.map(|minute| format!("{date} 20:{minute:02},500\n")).collect();
+        read(&format!("{date}.csv"), format!("time,ghi\n{rows}").as_bytes())
+    };
+    let whole = day("2016-02-22", &mut (0..60));
+    let with_outage = session(vec![day("2016-02-21", &mut [3, 40].into_iter()), whole.clone()], "");
+    assert_eq!(with_outage.record().unwrap().ghi.iter().filter(|value| !value.is_nan()).count(), 62);
+    let mixed = session(vec![day("2016-02-21", &mut (0..60).step_by(3)), whole], "");
+    assert!(mixed.obstacle().unwrap().cause.contains("2016-02-21.csv has a row every 3 min"));
 }
