@@ -12,6 +12,8 @@ use crate::pool::Pool;
 use crate::shelf::Shelf;
 use crate::{Event, Inbox};
 
+const LARGE_BYTES: f64 = 1e6;
+
 pub struct Engine {
     run: Option<(Run, Link)>,
     stage: Stage,
@@ -58,6 +60,11 @@ impl Engine {
         let tell = |news: News| reply(&Reply::Run(run.id, news));
         let working = |label: &str, share: Option<f64>| tell(News::Working(Progress { label: label.into(), share }));
         if self.stage == Stage::Reading {
+            // Wasm's memory never shrinks, so the sample makes way before large files are read, not after.
+            let brought: f64 = run.files.iter().filter(|file| !file.is_derived).map(|file| file.blob.size()).sum();
+            if self.session.take_if(|session| session.is_sample() && brought > LARGE_BYTES).is_some() {
+                self.pool.keep_only(|_| false);
+            }
             if self.shelf.read_some(&run.files, &link.experiment.read, &working) {
                 return true;
             }

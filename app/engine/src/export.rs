@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::io::Write;
+use std::sync::Arc;
 
 use folsom_browser::BlobWriter;
 use folsom_core::link::Link;
@@ -23,14 +24,15 @@ fn write(session: &Session, wanted: Export, working: Working) -> Result<Answer, 
     let mut out = BlobWriter::default();
     let (name, media_type) = match wanted {
         Export::Scores => {
-            let scores: Vec<_> = all_cases(session, working)?.iter().flat_map(Case::scores).collect();
+            let scores: Vec<_> =
+                all_cases(session, working)?.iter().flat_map(|cases| cases.iter()).flat_map(Case::scores).collect();
             out.write_all(&scores_csv(&scores))?;
             ("scores.csv", "text/csv")
         }
         Export::Forecasts => {
             let cases = all_cases(session, working)?;
             working("Writing the forecasts", None);
-            write_forecasts(&cases, &mut out)?;
+            write_forecasts(cases.iter().flat_map(|cases| cases.iter()), &mut out)?;
             ("forecasts.csv", "text/csv")
         }
         Export::Report { page, link } => {
@@ -49,13 +51,13 @@ fn write(session: &Session, wanted: Export, working: Working) -> Result<Answer, 
 }
 
 /// The cases of every range and variable that has any; failing all, why the first has none.
-fn all_cases(session: &Session, working: Working) -> folsom_core::Result<Vec<Case>> {
+fn all_cases(session: &Session, working: Working) -> folsom_core::Result<Vec<Arc<Vec<Case>>>> {
     let panels = session.panels();
     let (mut cases, mut failure) = (Vec::new(), None);
     for (done, &panel) in panels.iter().enumerate() {
         working("Fitting every range and variable", Some(done as f64 / panels.len() as f64));
         match session.cases(panel) {
-            Ok(more) => cases.extend_from_slice(&more),
+            Ok(more) => cases.push(more),
             Err(error) => failure = failure.or(Some(error)),
         }
     }

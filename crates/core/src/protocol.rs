@@ -222,6 +222,7 @@ fn rows_where(rows: std::ops::Range<usize>, is_kept: impl Fn(usize) -> bool) -> 
 }
 
 /// Clears `complete` wherever `column` is not finite.
+#[inline(never)]
 fn strike_missing(complete: &mut [bool], column: &[f64]) {
     for (flags, values) in complete.chunks_mut(64).zip(column.chunks(64)) {
         // Few chunks have a gap, and this test for one vectorises: only a finite value times zero is zero.

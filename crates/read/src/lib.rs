@@ -70,6 +70,13 @@ pub fn read_stream(
     read_one(name, &mut source, None, options, &mut Budget::default(), progress)
 }
 
+/// Reads plain text that a program is writing, of about `text_size` bytes. Being no file, it gets no checksum.
+pub fn read_generated(name: &str, mut text: impl Read, text_size: u64) -> Result<DataFile, ReadError> {
+    let mut budget = Budget::default();
+    let file = read_table(name, &mut text, Some(text_size), &ReadOptions::default(), &mut budget);
+    Ok(DataFile { bytes: Budget::default().bytes - budget.bytes, ..file.map_err(|error| error.in_file(name))? })
+}
+
 /// `text_size` is a guess at the decompressed size, which only serves to allocate once.
 fn read_one(
     name: &str,

@@ -47,6 +47,7 @@ impl Blocks {
     }
 
     /// Appends [`Self::means`] for one of [`Self::stretches`].
+    #[inline(never)]
     pub fn append_means<T: Copy + Into<f64>>(&self, samples: &[T], means: &mut Vec<f64>) {
         let size = self.samples_per_block;
         let mut fours = samples.chunks_exact(4 * size);

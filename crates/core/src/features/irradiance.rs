@@ -25,30 +25,39 @@ impl Means {
         let (mut sample_kt, mut changes, mut previous) = (Vec::new(), Vec::new(), f64::NAN);
         for stretch in blocks.stretches(measured.len()) {
             let (measured, clear) = (&measured[stretch.clone()], &clear[stretch.clone()]);
-            let samples = measured.iter().zip(clear).zip(&record.elevation[stretch]);
-            sample_kt.clear();
-            sample_kt.extend(samples.map(|((&value, &clear), &sun)| clear_sky_index(value, clear.into(), sun.into())));
+            fill_with_kt(&mut sample_kt, measured, clear, &record.elevation[stretch]);
             blocks.append_means(measured, &mut means.measured);
             blocks.append_means(clear, &mut means.clear);
             blocks.append_means(&sample_kt, &mut means.kt);
             if variability == Variability::Samples {
-                changes.clear();
-                changes.extend(squared_changes(previous, &sample_kt));
+                fill_with_squared_changes(&mut changes, previous, &sample_kt);
                 blocks.append_means(&changes, &mut means.squared_change);
                 previous = sample_kt.last().copied().unwrap_or(previous);
             }
         }
         if variability == Variability::Blocks {
-            means.squared_change.extend(squared_changes(f64::NAN, &means.kt));
+            fill_with_squared_changes(&mut means.squared_change, f64::NAN, &means.kt);
         }
         means
     }
 }
 
+// The loops over samples are never inlined: a browser optimises a function between its calls, never during one.
+
+#[inline(never)]
+fn fill_with_kt(kt: &mut Vec<f64>, measured: &[f64], clear: &[f32], elevation: &[f32]) {
+    let samples = measured.iter().zip(clear).zip(elevation);
+    kt.clear();
+    kt.extend(samples.map(|((&value, &clear), &sun)| clear_sky_index(value, clear.into(), sun.into())));
+}
+
 /// One for each of `values`, of which `previous` comes before the first.
-fn squared_changes(previous: f64, values: &[f64]) -> impl Iterator<Item = f64> {
-    let later = values.iter().skip(1).zip(values).map(|(value, previous)| value - previous);
-    values.first().map(|first| first - previous).into_iter().chain(later).map(|change| change * change)
+#[inline(never)]
+fn fill_with_squared_changes(changes: &mut Vec<f64>, previous: f64, values: &[f64]) {
+    let square = |change: f64| change * change;
+    changes.clear();
+    changes.extend(values.first().map(|first| square(first - previous)));
+    changes.extend(values.iter().skip(1).zip(values).map(|(value, previous)| square(value - previous)));
 }
 
 /// The feature table and the target table.
@@ -98,11 +107,13 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
     (features, targets)
 }
 
+#[inline(never)]
 fn round(values: &mut [f64]) {
     values.iter_mut().for_each(|value| *value = six_decimals(*value));
 }
 
 /// Adds each value to its sum, and puts in its place the feature that `of_sum` makes of that.
+#[inline(never)]
 fn accumulate(values: &mut [f64], sums: &mut [f64], of_sum: impl Fn(f64) -> f64) {
     for (value, sum) in values.iter_mut().zip(sums) {
         *sum += *value;

@@ -158,6 +158,7 @@ pub(super) fn fold_ranges(rows: usize) -> impl Iterator<Item = Range<usize>> {
     (0..FOLDS).map(move |fold| start(fold)..start(fold + 1))
 }
 
+#[inline(never)]
 fn sums(columns: &[&[f64]], origin: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Sums {
     let width = origin.len().next_multiple_of(4);
     let mut products = vec![0.0; width * width];

@@ -106,6 +106,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The fitted target at these rows of the columns.
+    #[inline(never)]
     pub fn predict(&self, weights: &[f64], rows: &[usize]) -> Vec<f64> {
         let (Some(&first), Some(&last)) = (rows.iter().min(), rows.iter().max()) else { return Vec::new() };
         let slopes: Vec<f64> = weights.iter().zip(&self.inverse_scale).map(|(weight, scale)| weight * scale).collect();

@@ -11,6 +11,7 @@ const STEEPEST: f64 = 0.98;
 /// With a smaller one, refraction cannot lift it over the horizon.
 const LOWEST: f64 = -0.0135;
 const PIECES: usize = 4096;
+const BATCH: usize = 256;
 
 /// Gives what [`ClearSky::with_elevation`] does, to within 10⁻⁶ degrees and 10⁻⁵ W/m², several times faster.
 /// Setting it up takes a few milliseconds.
@@ -49,15 +50,21 @@ impl Sweep {
 
     /// Hands [`Self::at`] to `take` for `count` times, `step` seconds apart.
     pub fn along(&mut self, first: Time, step: i64, count: usize, mut take: impl FnMut(f64, Irradiance)) {
-        // Two short loops over a batch keep more samples in the processor at once than one long one.
-        let mut sines = [0.0; 256];
-        for start in (0..count).step_by(sines.len()) {
-            let times = (start..count).map(|index| first + index as i64 * step);
-            sines.iter_mut().zip(times.clone()).for_each(|(sine, time)| *sine = self.elevation_sine(time));
-            for (&sine, time) in sines.iter().zip(times) {
-                let (elevation, clear) = self.with_sine(time, sine);
-                take(elevation, clear);
-            }
+        for start in (0..count).step_by(BATCH) {
+            self.batch((start..count.min(start + BATCH)).map(|index| first + index as i64 * step), &mut take);
+        }
+    }
+
+    /// Two short loops keep more samples in the processor at once than one long one.
+    ///
+    /// Not inlined: a browser optimises a function between its calls, never during one.
+    #[inline(never)]
+    fn batch(&mut self, times: impl Iterator<Item = Time> + Clone, take: &mut impl FnMut(f64, Irradiance)) {
+        let mut sines = [0.0; BATCH];
+        sines.iter_mut().zip(times.clone()).for_each(|(sine, time)| *sine = self.elevation_sine(time));
+        for (&sine, time) in sines.iter().zip(times) {
+            let (elevation, clear) = self.with_sine(time, sine);
+            take(elevation, clear);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use folsom_core::{DataFile, Error, ExogenousSource, Experiment, ReadOptions, Result};
+use folsom_core::{DataFile, Error, ExogenousSource, Experiment, Result};
 use folsom_sim::{Part, Sample, Weather};
 
 /// Whether a file's name says that it comes from the simulator.
@@ -31,7 +31,7 @@ impl SampleFiles {
         let simulate = || {
             let weather = Weather::new(sample);
             let read = |(name, content): (String, _)| {
-                let file = folsom_read::read_stream(&name, content, &ReadOptions::default(), &mut |_| true);
+                let file = folsom_read::read_generated(&name, content, part.rough_size());
                 file.map(Arc::new).map_err(|error| Error::new(error.to_string(), "Try another weather seed."))
             };
             weather.files(part).into_iter().map(read).collect()

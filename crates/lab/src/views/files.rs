@@ -15,7 +15,9 @@ pub fn view(session: &Session) -> Result<Vec<Section>> {
     };
     let table = TextTable {
         title: "Files".into(),
-        caption: "Each checksum is of the file as it was given, before any decompression.".into(),
+        caption: "Each checksum is of the file as it was given, before any decompression. The built-in sample has \
+                  none, since its settings fix it."
+            .into(),
         columns: ["File", "Taken for", "Content", "MD5"].map(String::from).into(),
         text_columns: 4,
         rows: cards.iter().map(|card| row(card).into()).collect(),

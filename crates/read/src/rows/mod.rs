@@ -80,39 +80,58 @@ pub fn read(
     most_cells: usize,
 ) -> Result<Rows, ReadError> {
     let mut reader = Reader::new(layout, plan);
-    let (mut done, mut room) = (0u64, 0);
-    let most_rows = most_cells / (plan.times.len() + plan.columns.len());
+    let mut room =
+        Room { rows: 0, most_rows: most_cells / (plan.times.len() + plan.columns.len()), bytes_done: 0, text_size };
     loop {
         let (text, readable) = lines.window()?;
         if text.is_empty() {
             return Ok(reader.rows);
         }
-        let (mut at, mut cells) = (0, Vec::new());
-        while at < readable {
-            if reader.count == room {
-                room = next_room(reader.count, done + at as u64, text_size).min(most_rows.min(MAX_ROWS) + 1);
-                reader.reserve(room)?;
-            }
-            at += match reader.clean_row(&text[at..]) {
-                Some(length) => length,
-                None => {
-                    let line = first_line(&text[at..], reader.line)?;
-                    cells::split(line.text, layout.separator, &mut cells);
-                    reader.any_row(&line, &cells).map_err(|error| error.at(reader.line))?;
-                    reader.line += line.ends;
-                    line.length
-                }
-            };
-            // Twice the rows in lines, since some programs write a blank line after each row.
-            if reader.count > MAX_ROWS || reader.line > 2 * MAX_ROWS as u64 {
-                return Err(limits::exceeded(MAX_ROWS, "rows"));
-            } else if reader.count > most_rows {
-                return Err(limits::exceeded(MAX_CELLS, "cells"));
-            }
-        }
-        done += at as u64;
+        let at = take_lines(&mut reader, text, readable, &mut room)?;
         lines.advance(at);
     }
+}
+
+/// How many rows the columns have room for, and what tells how many more to expect.
+struct Room {
+    rows: usize,
+    most_rows: usize,
+    bytes_done: u64,
+    text_size: Option<u64>,
+}
+
+/// Takes the lines that start within `readable` bytes, and gives their length.
+///
+/// Not inlined: a browser optimises a function between its calls, never during one.
+#[inline(never)]
+fn take_lines(reader: &mut Reader, text: &[u8], readable: usize, room: &mut Room) -> Result<usize, ReadError> {
+    let most_rows = room.most_rows;
+    let (mut at, mut cells) = (0, Vec::new());
+    while at < readable {
+        if reader.count == room.rows {
+            room.rows =
+                next_room(reader.count, room.bytes_done + at as u64, room.text_size).min(most_rows.min(MAX_ROWS) + 1);
+            reader.reserve(room.rows)?;
+        }
+        at += match reader.clean_row(&text[at..]) {
+            Some(length) => length,
+            None => {
+                let line = first_line(&text[at..], reader.line)?;
+                cells::split(line.text, reader.layout.separator, &mut cells);
+                reader.any_row(&line, &cells).map_err(|error| error.at(reader.line))?;
+                reader.line += line.ends;
+                line.length
+            }
+        };
+        // Twice the rows in lines, since some programs write a blank line after each row.
+        if reader.count > MAX_ROWS || reader.line > 2 * MAX_ROWS as u64 {
+            return Err(limits::exceeded(MAX_ROWS, "rows"));
+        } else if reader.count > most_rows {
+            return Err(limits::exceeded(MAX_CELLS, "cells"));
+        }
+    }
+    room.bytes_done += at as u64;
+    Ok(at)
 }
 
 /// How many rows to make room for, so that columns grow seldom and end with little to spare.

@@ -67,9 +67,11 @@ fn build_id() -> Result<String> {
 
 /// Runs wasm-opt on a module in place. It is slow, so the last result for each module is kept.
 fn shrink(module: &Path) -> Result<()> {
-    // The features that rustc enables, named because stripping drops the module's own list of them.
-    const OPTIONS: [&str; 8] = [
+    const OPTIONS: [&str; 9] = [
         "-O2",
+        // A browser optimises a function between its calls, so a hot loop must not move into a caller that runs once.
+        "--one-caller-inline-max-function-size=20",
+        // The features that rustc enables, named because stripping drops the module's own list of them.
         "--enable-simd",
         "--enable-bulk-memory",
         "--enable-multivalue",
