@@ -1,0 +1,50 @@
+// One job in the command and in the page, beside the Python reference.
+import { folsom, median, printTable } from "./command.mjs";
+import { runInPage } from "./page.mjs";
+
+/** @typedef {import("./command.mjs").Measure} Measure */
+
+/**
+ * Fails unless both score tables have the same rows and RMSE, since a quick wrong answer is worth nothing.
+ * @param {string} ours
+ * @param {string} theirs
+ */
+function checkAgreement(ours, theirs) {
+  /** @param {string} csv */
+  const rmse = (csv) => {
+    const rows = csv.trim().split("\n").slice(1);
+    return new Map(rows.map((row) => row.split(",")).map((cells) => [cells.slice(0, 5).join(), Number(cells[8])]));
+  };
+  const [got, wanted] = [rmse(ours), rmse(theirs)];
+  if (got.size !== wanted.size) throw new Error(`${got.size} scores, but the reference has ${wanted.size}`);
+  for (const [row, value] of wanted) {
+    const tolerance = row.includes("lasso") ? 0.005 : 0.001;
+    if (!(Math.abs((got.get(row) ?? Number.NaN) / value - 1) <= tolerance)) {
+      throw new Error(`${row}: RMSE ${got.get(row)}, but the reference has ${value}`);
+    }
+  }
+}
+
+/**
+ * @param {string} title
+ * @param {Measure} python
+ * @param {string[]} files
+ * @param {{ flags: string[], link: string }} site
+ */
+export async function compare(title, python, files, { flags, link }) {
+  const command = await median(5, () => folsom("run", ...files, ...flags, "--format", "csv"));
+  const page = await median(3, () => runInPage(files, link));
+  printTable(
+    [title, "Seconds", "Times faster", "CPU seconds", "Peak MB"],
+    Object.entries({ "Python reference": python, "`folsom run`": command, "The page": page }).map(([name, run]) => [
+      name,
+      run.seconds.toFixed(2),
+      (python.seconds / run.seconds).toFixed(0),
+      run.cpu.toFixed(2),
+      run.megabytes.toFixed(0),
+    ]),
+  );
+  console.log(`Of the page's memory, ${page.heap.toFixed(0)} MB is its worker's WebAssembly heap.\n`);
+  checkAgreement(command.output, python.output);
+  checkAgreement(page.output, python.output);
+}

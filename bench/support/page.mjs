@@ -1,0 +1,113 @@
+// Timing the page in a new Chromium each time.
+import { existsSync, readFileSync } from "node:fs";
+import { chromium, launchOptions } from "../../tests/support/chromium.mjs";
+import { setting } from "./command.mjs";
+
+/** @typedef {import("@playwright/test").Page} Page */
+
+const PATIENCE_MS = 600_000;
+
+/**
+ * Opens a blank tab for `use`, with a function that gives the CPU seconds and peak MB that tabs have used since.
+ * @template T
+ * @param {(page: Page, usage: () => Promise<{ cpu: number, megabytes: number }>) => Promise<T>} use
+ */
+export async function withTab(use) {
+  const browser = await chromium.launch(launchOptions);
+  try {
+    const page = await browser.newPage({ serviceWorkers: "block", viewport: { width: 1280, height: 900 } });
+    page.setDefaultTimeout(PATIENCE_MS);
+    const devtools = await browser.newBrowserCDPSession();
+    const total = async () => {
+      const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
+      const tabs = processInfo.filter(({ type }) => type === "renderer");
+      return {
+        cpu: tabs.reduce((sum, tab) => sum + tab.cpuTime, 0),
+        megabytes: Math.max(...tabs.map((tab) => peakMegabytes(tab.id))),
+      };
+    };
+    const blank = await total();
+    return await use(page, async () => {
+      const now = await total();
+      return { cpu: now.cpu - blank.cpu, megabytes: now.megabytes - blank.megabytes };
+    });
+  } finally {
+    await browser.close();
+  }
+}
+
+/**
+ * A process's peak resident memory; NaN outside Linux.
+ * @param {number} id
+ */
+function peakMegabytes(id) {
+  const status = existsSync(`/proc/${id}/status`) ? readFileSync(`/proc/${id}/status`, "utf8") : "";
+  return (Number(/VmHWM:\s*(\d+)/.exec(status)?.[1]) * 1024) / 1e6;
+}
+
+/**
+ * Opens a link, and waits for the sample's results.
+ * @param {Page} page
+ * @param {string} link
+ */
+export async function visit(page, link) {
+  await page.goto(`${setting("FOLSOM_URL")}#${link}`);
+  await page.locator("main[data-state=done] .chart-svg").first().waitFor();
+}
+
+/**
+ * Does `action`, and gives the seconds from the event that it causes to the frame that shows the finished results.
+ * It runs in the page, so the driver's delays do not count. With `button`, that is then pressed, and awaited too.
+ * @param {Page} page
+ * @param {() => Promise<unknown>} action
+ * @param {string} [button]
+ */
+export async function timed(page, action, button) {
+  const watch = await page.evaluateHandle((label) => {
+    const main = document.querySelector("main");
+    const until = (isReached) =>
+      new Promise((reached) => {
+        const watcher = new MutationObserver(() => isReached() && reached(watcher.disconnect()));
+        watcher.observe(main, { attributes: true, subtree: true });
+      });
+    const measure = async () => {
+      const start = await new Promise((begun) => addEventListener("change", (event) => begun(event.timeStamp), true));
+      await until(() => main.dataset.state !== "done");
+      await until(() => ["done", "failed"].includes(main.dataset.state));
+      if (main.dataset.state === "failed") throw new Error(main.querySelector("[role=alert]").textContent);
+      const pressed = [...main.querySelectorAll("button")].find((button) => button.textContent === label);
+      pressed?.click();
+      await (pressed ? until(() => pressed.ariaDisabled === "false") : new Promise(requestAnimationFrame));
+      return (performance.now() - start) / 1000;
+    };
+    return { seconds: measure() };
+  }, button);
+  await action();
+  return watch.evaluate(({ seconds }) => seconds);
+}
+
+/**
+ * A visitor who has seen the sample picks files, and downloads the scores of every range and variable.
+ * @param {string[]} files
+ * @param {string} link
+ * @returns {Promise<import("./command.mjs").Measure & { heap: number }>}
+ */
+export function runInPage(files, link) {
+  return withTab(async (page, usage) => {
+    await visit(page, link);
+    const [before, download] = [await usage(), page.waitForEvent("download")];
+    const seconds = await timed(page, () => page.locator("#files").setInputFiles(files), "Scores (CSV)");
+    const { cpu, megabytes } = await usage();
+    const heaps = page
+      .workers()
+      .map((worker) => worker.evaluate("wasm_bindgen().then((w) => w.memory.buffer.byteLength)"));
+    const heap = (await Promise.all(heaps)).reduce((sum, bytes) => sum + bytes / 1e6, 0);
+    return {
+      seconds,
+      cpu: cpu - before.cpu,
+      megabytes,
+      heap,
+      output: readFileSync(await (await download).path(), "utf8"),
+    };
+  });
+}
