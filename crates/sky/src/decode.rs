@@ -2,8 +2,6 @@
 
 use std::io::Cursor;
 
-use image::DynamicImage;
-use image::codecs::png::PngDecoder;
 use libjpeg_turbo_rs::{Decoder, PixelFormat};
 use serde::{Deserialize, Serialize};
 
@@ -114,8 +112,18 @@ fn decode_jpeg(bytes: &[u8]) -> Result<Picture, Fault> {
 
 fn decode_png(bytes: &[u8]) -> Result<Picture, Fault> {
     check_png(bytes)?;
-    let image = PngDecoder::new(Cursor::new(bytes)).and_then(DynamicImage::from_decoder).map_err(corrupt)?.into_rgb8();
-    Picture::new(image.width(), image.height(), image.into_raw()).ok_or_else(|| corrupt("has no pixels"))
+    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    let mut reader = decoder.read_info().map_err(corrupt)?;
+    let mut levels = vec![0; reader.output_buffer_size().unwrap_or_default()];
+    let frame = reader.next_frame(&mut levels).map_err(corrupt)?;
+    levels.truncate(frame.buffer_size());
+    let rgb = match frame.color_type.samples() {
+        3 => levels,
+        4 => levels.as_chunks().0.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        samples => levels.iter().step_by(samples).flat_map(|&grey| [grey; 3]).collect(),
+    };
+    Picture::new(frame.width, frame.height, rgb).ok_or_else(|| corrupt("has no pixels"))
 }
 
 /// Decodes a JPEG or PNG, told apart by content. Grey and 16-bit images become 8-bit RGB; alpha is dropped.

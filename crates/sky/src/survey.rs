@@ -13,6 +13,8 @@ use crate::sample;
 
 const PLACES: usize = 6;
 const FRAMES_A_PLACE: usize = 3;
+/// Under this, an archive may be too few bzip2 blocks to enter at several places.
+const SMALL_ARCHIVE_BYTES: u64 = 2 << 20;
 /// Members looked at in one place before giving it up.
 const PATIENCE: usize = 2000;
 const MEAN_IMAGE_SIDE: u32 = 256;
@@ -125,11 +127,16 @@ async fn samples(files: &dyn Files, file: u32, places: usize, pool: &dyn Pool) -
     let mut images: Vec<(Locator, Stored)> = Vec::new();
     let Ok(mut archive) = Archive::open(files, file, pool, 0) else { return images };
     let size = files.list().get(file as usize).map_or(0, |info| info.size);
-    for place in 0..if archive.is_loose() { 1 } else { places } {
+    let (places, frames) = match size {
+        _ if archive.is_loose() => (1, 1),
+        ..SMALL_ARCHIVE_BYTES => (1, places * FRAMES_A_PLACE),
+        _ => (places, FRAMES_A_PLACE),
+    };
+    for place in 0..places {
         if place > 0 {
             archive.jump(size / places as u64 * place as u64);
         }
-        let enough = images.len() + FRAMES_A_PLACE;
+        let enough = images.len() + frames;
         for _ in 0..PATIENCE {
             let member = match archive.next().await {
                 Ok(Some(member)) if images.len() < enough => member,

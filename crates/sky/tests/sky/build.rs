@@ -6,7 +6,6 @@ use std::ops::ControlFlow;
 use folsom_core::time::format_time;
 use folsom_sky::native::block_on;
 use folsom_sky::*;
-use image::{ExtendedColorType, ImageEncoder};
 use libjpeg_turbo_rs::{PixelFormat, Subsampling, compress};
 
 pub const SIDE: u32 = 64;
@@ -33,9 +32,15 @@ pub fn jpeg(seed: u64) -> Vec<u8> {
 }
 
 pub fn png(picture: &Picture) -> Vec<u8> {
-    let (mut bytes, [width, height]) = (Vec::new(), picture.size());
-    let encoder = image::codecs::png::PngEncoder::new(&mut bytes);
-    encoder.write_image(picture.rgb(), width, height, ExtendedColorType::Rgb8).unwrap();
+    png_of(picture.size(), png::ColorType::Rgb, png::BitDepth::Eight, picture.rgb())
+}
+
+pub fn png_of([width, height]: [u32; 2], colour: png::ColorType, depth: png::BitDepth, levels: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_color(colour);
+    encoder.set_depth(depth);
+    encoder.write_header().unwrap().write_image_data(levels).unwrap();
     bytes
 }
 

@@ -73,3 +73,17 @@ fn an_npy_header_is_aligned() {
     assert_eq!((header.len(), &header[..10], header[127]), (128, &b"\x93NUMPY\x01\x00\x76\x00"[..], b'\n'));
     assert!(String::from_utf8_lossy(&header).contains("'shape': (2, 64, 64, 3, )"));
 }
+
+#[test]
+fn every_kind_of_png_and_a_grey_jpeg_become_rgb() {
+    use png::{BitDepth, ColorType};
+    let rgb = |colour, depth, levels: &[u8]| decode(&png_of([2, 1], colour, depth, levels)).unwrap().into_rgb();
+    assert_eq!(rgb(ColorType::Rgba, BitDepth::Eight, &[1, 2, 3, 9, 4, 5, 6, 9]), [1, 2, 3, 4, 5, 6]);
+    assert_eq!(rgb(ColorType::GrayscaleAlpha, BitDepth::Eight, &[1, 9, 2, 9]), [1, 1, 1, 2, 2, 2]);
+    assert_eq!(rgb(ColorType::Grayscale, BitDepth::Sixteen, &[1, 1, 2, 2]), [1, 1, 1, 2, 2, 2]);
+    assert_eq!(rgb(ColorType::Grayscale, BitDepth::One, &[0x80]), [255, 255, 255, 0, 0, 0]);
+
+    use libjpeg_turbo_rs::{PixelFormat, Subsampling, compress};
+    let grey = compress(&[128; 64], 8, 8, PixelFormat::Grayscale, 90, Subsampling::S444).unwrap();
+    assert_eq!(decode(&grey).unwrap().rgb(), [128; 192]);
+}
