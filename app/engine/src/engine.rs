@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use folsom_browser::worker::reply;
+use folsom_browser::worker::{Bytes, reply};
 use folsom_core::link::Link;
-use folsom_lab::{Session, views};
+use folsom_lab::{Session, compare_clocks, views};
 use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
 
 use crate::export::export;
@@ -83,9 +83,9 @@ impl Engine {
             self.stage = Stage::Training;
             return true;
         }
-        // An export holds every model, so it waits for them; a column does not.
+        // An export holds every model, so it waits for them; nothing else does.
         let can_answer =
-            |(_, question): &(u32, Question)| self.stage == Stage::Done || matches!(question, Question::Column(_));
+            |(_, question): &(u32, Question)| self.stage == Stage::Done || !matches!(question, Question::Export(_));
         if let Some((id, question)) =
             self.questions.iter().position(can_answer).and_then(|at| self.questions.remove(at))
         {
@@ -93,6 +93,10 @@ impl Engine {
                 Question::Column(name) => {
                     session.column(&name).map(Answer::Column).ok_or_else(|| format!("No file has a column {name}."))
                 }
+                Question::Clocks(Bytes(tables)) => postcard::from_bytes(&tables.to_vec())
+                    .map_err(|error| error.to_string())
+                    .and_then(|tables| compare_clocks(session, &tables).map_err(|error| error.to_string()))
+                    .map(Answer::Blocks),
                 Question::Export(wanted) => {
                     let answer = export(session, wanted, &working);
                     tell(News::Done);

@@ -3,6 +3,8 @@
 //! Each [`Run`] states everything that is wanted, so a new engine can take over from a dead one at any time. Replies
 //! name their run, so the page can drop those that come too late.
 
+use folsom_browser::worker::Bytes;
+use folsom_charts::Block;
 use folsom_core::Table;
 use folsom_outline::published::Publisher;
 use folsom_outline::{Card, Outline, Section};
@@ -40,6 +42,8 @@ pub struct Input {
 pub enum Question {
     /// A measured column, by a name from [`Outline::columns`].
     Column(String),
+    /// Skill with sky features by modification time and by name, which are two [`Table`]s as postcard bytes.
+    Clocks(Bytes),
     Export(Export),
 }
 
@@ -98,6 +102,7 @@ pub struct Refusal {
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
     Column(Table),
+    Blocks(Vec<Block>),
     File {
         name: String,
         #[serde(with = "serde_wasm_bindgen::preserve")]

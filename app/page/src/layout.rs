@@ -9,11 +9,13 @@ use crate::data::{DataPanel, Privacy, Sources};
 use crate::lessons::LessonMenu;
 use crate::results::Results;
 use crate::share::{CopyLink, Teach};
+use crate::sky::Sky;
 use crate::state::{App, Status};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let app = App::start();
+    Sky::start(app);
     let main = NodeRef::<Main>::new();
     let title = Memo::new(move |_| app.address.link.with(|link| link.view.title.clone()));
     Effect::new(move || {

@@ -13,6 +13,7 @@ pub use sources::Sources;
 pub use wanted::Wanted;
 
 use crate::controls::Fields;
+use crate::sky::ImagesCard;
 use crate::state::App;
 use cards::Cards;
 use drop_zone::DropZone;
@@ -41,6 +42,7 @@ pub fn DataPanel() -> impl IntoView {
     view! {
         <h2>"Data"</h2>
         <DropZone/>
+        <ImagesCard/>
         <Cards/>
         {set_aside}
         <Show when=is_sample>

@@ -1,8 +1,83 @@
-//! The Sky camera tab.
+//! The Sky camera tab: reading images, the viewer, the sky circle and the two clocks.
 
+mod card;
+mod circle;
+mod clocks;
+mod fields;
+mod frame;
+mod given;
+mod labels;
+mod line;
+mod place;
+mod reading;
+mod state;
+mod viewer;
+
+use folsom_charts::Block;
 use leptos::prelude::*;
+
+pub use card::ImagesCard;
+pub use state::{Sky, use_sky};
+
+use crate::results::Blocks;
+use crate::state::App;
+use circle::CircleAndFeatures;
+use clocks::Clocks;
+use fields::{Entry, Switch};
+use reading::Reading;
+use viewer::Viewer;
 
 #[component]
 pub fn SkyTab() -> impl IntoView {
-    view! { <p>"This release reads no sky images."</p> }
+    let sky = use_sky();
+    sky.wake();
+    view! {
+        <div class="sky" data-phase=move || sky.phase_name()>
+            <Reading/>
+            <Show when=move || sky.frames.with(Option::is_some)>
+                <Viewer/>
+                <CircleAndFeatures/>
+                <Clocks/>
+                <CnnInputs/>
+            </Show>
+        </div>
+    }
+}
+
+#[component]
+fn CnnInputs() -> impl IntoView {
+    let (address, sky) = (App::get().address, use_sky());
+    let command = Memo::new(move |_| {
+        let settings = address.link.with(|link| link.images.changes());
+        let site = address
+            .link
+            .with(|link| link.experiment.changes())
+            .into_iter()
+            .filter(|(key, _)| ["lat", "lon", "tz", "sample-seed", "cloudiness", "wind"].contains(key));
+        let flags: String = settings.into_iter().chain(site).map(|(key, text)| flag(key, &text)).collect();
+        let paths = if sky.given.is_in_use() { " IMAGES MEASUREMENTS" } else { "" };
+        vec![Block::Code(format!("folsom images{paths}{flags} --export inputs"))]
+    });
+    view! {
+        <section>
+            <h2>"CNN inputs"</h2>
+            <p>
+                "A network sees the frame masked, cropped to the lens and shrunk, with the measurement interpolated to the \
+                 image's second as its label. This command writes them as NumPy arrays, for training elsewhere."
+            </p>
+            <div class="row"><Entry key="size" label="Side (px)" kind="number"/><Switch key="sun-mask" label="Add a sun mask"/></div>
+            <Blocks blocks=command/>
+        </section>
+    }
+}
+
+/// A setting as a shell takes it, after a space.
+fn flag(key: &str, text: &str) -> String {
+    if key == "sun-mask" {
+        " --sun-mask".into()
+    } else if text.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/+".contains(c)) {
+        format!(" --{key} {text}")
+    } else {
+        format!(" --{key} '{}'", text.replace('\'', "'\\''"))
+    }
 }

@@ -108,11 +108,10 @@ impl Engine {
     }
 
     /// A measured column with its times, by a name from [`Outline::columns`].
-    #[expect(dead_code, reason = "the sky camera's labels")]
     pub async fn column(self, name: &str) -> Result<Table, String> {
         match self.ask(Question::Column(name.into())).await? {
             Answer::Column(table) => Ok(table),
-            Answer::File { .. } => Err("The engine answered another question.".into()),
+            _ => Err("The engine answered another question.".into()),
         }
     }
 

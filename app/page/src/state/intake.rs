@@ -50,7 +50,6 @@ impl App {
 
     /// Adds a table that the page computed, in place of any of the same name. Its times are UTC. A name that starts
     /// with `Simulated_` joins the sample, and lasts as long as the sample's weather does.
-    #[expect(dead_code, reason = "the sky camera's features")]
     pub fn add_derived_file(self, name: &str, csv: &[u8]) {
         match blob_of(csv, "text/csv") {
             Ok(blob) => self.library.add(name.into(), blob, Origin::Derived),

@@ -1,0 +1,118 @@
+//! Where the viewer stands among the frames. The link holds the day and the minute; a cursor holds the very second.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use folsom_core::time::{DAY, MINUTE, Time};
+use folsom_sky::{FrameList, Labels, solar_date, solar_midnight};
+use leptos::prelude::*;
+
+use super::Sky;
+use crate::state::Address;
+
+/// A local solar date, and its frames.
+pub type Day = (Time, Range<usize>);
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub days: Memo<Arc<Vec<Day>>>,
+    /// Indices into `days` and into the frame list.
+    pub day: Memo<usize>,
+    pub frame: Memo<usize>,
+    cursor: RwSignal<Option<Time>>,
+    sky: Sky,
+    address: Address,
+}
+
+impl Place {
+    pub fn new(sky: Sky, address: Address) -> Self {
+        let days = Memo::new(move |_| Arc::new(sky.frames.get().map(|list| days_of(&list)).unwrap_or_default()));
+        let linked = Memo::new(move |_| address.link.with(|link| (link.view.day, link.view.issued)));
+        let cursor = RwSignal::new(None);
+        let liveliest = Memo::new(move |_| {
+            let (list, column) = sky.frames.get().zip(sky.column.get())?;
+            liveliest(&days.get(), &list, Labels::of(&column))
+        });
+        let frame = Memo::new(move |_| {
+            let (Some(list), days, (date, minute)) = (sky.frames.get(), days.get(), linked.get()) else { return 0 };
+            if let Some(time) = cursor.get() {
+                return nearest(&list.times, time);
+            }
+            let linked_day = date.and_then(|date| days.iter().min_by_key(|day| (day.0 - date).abs()));
+            let Some((date, frames)) = linked_day.or_else(|| days.get(liveliest.get().unwrap_or(days.len() / 2)))
+            else {
+                return 0;
+            };
+            let into_day = minute.map_or(DAY / 2, |minute| i64::from(minute) * MINUTE + MINUTE / 2);
+            frames.start
+                + nearest(&list.times[frames.clone()], solar_midnight(*date, list.rig.site.longitude) + into_day)
+        });
+        let day = Memo::new(move |_| days.with(|days| days.partition_point(|day| day.1.end <= frame.get())));
+        let place = Self { days, day, frame, cursor, sky, address };
+        let leave_cursor = move |linked: &_, _: Option<&_>, _| {
+            if cursor.get_untracked().is_some_and(|time| place.as_linked(time) != *linked) {
+                cursor.set(None);
+            }
+        };
+        Effect::watch(move || linked.get(), leave_cursor, false);
+        place
+    }
+
+    /// The frames of the day that is open.
+    pub fn frames(self) -> Range<usize> {
+        self.days.with(|days| days.get(self.day.get()).map(|day| day.1.clone()).unwrap_or_default())
+    }
+
+    /// Moves to a frame, leaving the link as it is.
+    pub fn move_to(self, frame: usize) {
+        self.cursor.set(self.sky.frames.with_untracked(|list| list.as_ref()?.times.get(frame).copied()));
+    }
+
+    /// Writes the present place into the link.
+    pub fn settle(self) {
+        if let Some(time) = self.cursor.get_untracked() {
+            self.address.amend(|link| (link.view.day, link.view.issued) = self.as_linked(time));
+        }
+    }
+
+    /// Opens another day at the same time of day.
+    pub fn open_day(self, day: usize) {
+        let Some(date) = self.days.with_untracked(|days| days.get(day).map(|day| day.0)) else { return };
+        self.settle();
+        self.cursor.set(None);
+        self.address.change(|link| link.view.day = Some(date));
+    }
+
+    fn as_linked(self, time: Time) -> (Option<Time>, Option<u32>) {
+        let longitude =
+            self.sky.frames.with_untracked(|list| list.as_ref().map_or(0.0, |list| list.rig.site.longitude));
+        let date = solar_date(time, longitude);
+        (Some(date), Some(((time - solar_midnight(date, longitude)) / MINUTE) as u32))
+    }
+}
+
+fn days_of(list: &FrameList) -> Vec<Day> {
+    let date = |time: &Time| solar_date(*time, list.rig.site.longitude);
+    let mut end = 0;
+    let day = |times: &[Time]| {
+        end += times.len();
+        (date(&times[0]), end - times.len()..end)
+    };
+    list.times.chunk_by(|one, next| date(one) == date(next)).map(day).collect()
+}
+
+fn nearest(times: &[Time], time: Time) -> usize {
+    let after = times.partition_point(|&other| other < time).min(times.len().saturating_sub(1));
+    (after.saturating_sub(1)..=after)
+        .min_by_key(|&index| times.get(index).map(|other| (other - time).abs()))
+        .unwrap_or(0)
+}
+
+/// The day on which the measurements change the most, whose sky has the most to show.
+fn liveliest(days: &[Day], list: &FrameList, labels: Labels) -> Option<usize> {
+    let change = |(_, frames): &Day| {
+        let (_, values) = labels.between(list.times[frames.start], list.times[frames.end - 1]);
+        values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|step| step.is_finite()).sum::<f64>()
+    };
+    days.iter().map(change).enumerate().filter(|day| day.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|day| day.0)
+}

@@ -1,0 +1,292 @@
+//! What the page knows of the sky images, kept in step with the link, the files and the sky worker.
+
+use std::sync::Arc;
+
+use folsom_browser::blob_of;
+use folsom_charts::{Chart, Mark};
+use folsom_core::Table;
+use folsom_core::solar::Site;
+use folsom_sky::FrameList;
+use folsom_sky_messages::{AlbumNews, Answer, Input, Phase, Question, Reply, Request, Shot, Status, Wish};
+use js_sys::Array;
+use leptos::prelude::*;
+use web_sys::Blob;
+
+use super::given::{Given, Images};
+use super::labels::{label_column, weather};
+use super::line::Line;
+use crate::state::{App, Origin};
+
+const STOPPED: &str = "The images' worker was stopped.";
+
+/// What the user wants of the reading.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Intent {
+    Read,
+    Pause,
+    Cancel,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sky {
+    /// The user's images, or else the sample's. `None` until [`Self::wake`], and while there are none.
+    pub frames: RwSignal<Option<Arc<FrameList>>>,
+    /// The measured column that labels them, alone in its table.
+    pub column: RwSignal<Option<Arc<Table>>>,
+    /// The frame in the viewer: its list's id and its index.
+    pub shown: RwSignal<Option<(u32, u32)>>,
+    /// More curves for the viewer's chart, over UTC seconds.
+    pub marks: RwSignal<Vec<Mark>>,
+    pub(super) given: Given,
+    pub(super) intent: RwSignal<Intent>,
+    pub(super) sample_features: RwSignal<bool>,
+    /// Whether skill is compared under the two clocks.
+    pub(super) compares: RwSignal<bool>,
+    pub(super) status: RwSignal<Status>,
+    /// The status is that of the latest wish.
+    pub(super) is_current: RwSignal<bool>,
+    /// Why the worker was given up.
+    pub(super) failure: RwSignal<Option<String>>,
+    /// The notes on the capture times, and the chart of their drift.
+    pub(super) timing: RwSignal<(Vec<String>, Option<Chart>)>,
+    /// The features as a CSV file, once they are all there.
+    pub(super) features: RwSignal<Option<Blob>, LocalStorage>,
+    pub(super) shot: RwSignal<Option<Result<Arc<Shot>, String>>>,
+    is_awake: RwSignal<bool>,
+    talk: StoredValue<Talk, LocalStorage>,
+    app: App,
+}
+
+#[derive(Default)]
+struct Talk {
+    line: Option<Line>,
+    wish: Option<Wish>,
+    /// The present wish has already killed one worker.
+    has_failed: bool,
+    /// The name under which the features were last given to the models.
+    fed: Option<String>,
+}
+
+/// The one that [`Sky::start`] made.
+pub fn use_sky() -> Sky {
+    expect_context()
+}
+
+impl Sky {
+    pub fn start(app: App) {
+        let (frames, is_awake) = (RwSignal::new(None), RwSignal::new(false));
+        let sky = Self {
+            frames,
+            column: label_column(app, frames),
+            shown: RwSignal::default(),
+            marks: RwSignal::default(),
+            given: Given::new(app),
+            intent: RwSignal::new(Intent::Read),
+            sample_features: RwSignal::new(false),
+            compares: RwSignal::new(false),
+            status: RwSignal::default(),
+            is_current: RwSignal::new(false),
+            failure: RwSignal::default(),
+            timing: RwSignal::default(),
+            features: RwSignal::new_local(None),
+            shot: RwSignal::default(),
+            is_awake,
+            talk: StoredValue::new_local(Talk::default()),
+            app,
+        };
+        provide_context(sky);
+        Effect::watch(
+            move || app.images.get(),
+            move |files, _, _| {
+                if !files.is_empty() {
+                    sky.given.add(files.clone());
+                    sky.intent.set(Intent::Read);
+                    sky.wake();
+                }
+            },
+            false,
+        );
+        Effect::watch(
+            move || app.forgotten.get(),
+            move |_, _, _| {
+                sky.talk.set_value(Talk::default());
+                sky.given.images.set(Images::default());
+            },
+            false,
+        );
+        // Images that are still being read are in no link yet.
+        Effect::watch(
+            move || app.address.arrivals.get(),
+            move |_, _, _| {
+                if sky.features.with_untracked(Option::is_some) || !untrack(|| sky.given.is_in_use() && is_awake.get())
+                {
+                    sky.given.follow_link();
+                }
+            },
+            false,
+        );
+        sky.follow_wishes();
+    }
+
+    /// Starts the worker, which nothing else needs.
+    pub fn wake(self) {
+        if !self.is_awake.get_untracked() {
+            self.is_awake.set(true);
+        }
+    }
+
+    /// The CNN inputs of frames of the list with this id, or for each why it cannot be read.
+    pub async fn inputs(
+        self,
+        list: u32,
+        frames: Vec<u32>,
+        side: u32,
+        sun_mask: bool,
+    ) -> Result<Vec<Result<Input, String>>, String> {
+        match self.ask(list, Question::Inputs { frames, side, sun_mask }).await? {
+            Answer::Inputs(inputs) => Ok(inputs),
+            _ => Err(STOPPED.into()),
+        }
+    }
+
+    pub(super) async fn ask(self, list: u32, question: Question) -> Result<Answer, String> {
+        let answer = self
+            .talk
+            .write_value()
+            .line
+            .as_mut()
+            .map(|line| line.ask(|ticket| Request::Ask { ticket, list, question }));
+        answer.ok_or(STOPPED)?.await.map_err(|_| STOPPED)?
+    }
+
+    /// For styles and tests.
+    pub(super) fn phase_name(self) -> &'static str {
+        match self.status.with(|status| status.phase) {
+            _ if self.failure.with(Option::is_some) => "failed",
+            _ if !self.is_current.get() => "opening",
+            Phase::Opening => "opening",
+            Phase::Reading => "reading",
+            Phase::Stopped => "stopped",
+            Phase::Finished => "finished",
+        }
+    }
+
+    fn follow_wishes(self) {
+        let App { address, engine, .. } = self.app;
+        let wish = Memo::new(move |_| {
+            let experiment = address.link.with(|link| link.experiment.clone());
+            let typed = experiment.latitude.zip(experiment.longitude).map(|(north, east)| Site::new(north, east));
+            let of_files = engine.outline.with(|outline| Some(outline.as_ref()?.site));
+            (self.is_awake.get() && self.given.is_restored.get()).then(|| Wish {
+                id: 0,
+                sample: weather(&experiment),
+                settings: address.link.with(|link| link.images.clone()),
+                site: typed.or(of_files.filter(|site| site.latitude != Site::FOLSOM.latitude)),
+                reading: self.intent.get() == Intent::Read,
+                sample_features: self.sample_features.get(),
+            })
+        });
+        let changes = StoredValue::new(0_u32);
+        let files = Memo::new(move |_| {
+            self.given.images.track();
+            self.given.is_set_aside.track();
+            changes.update_value(|count| *count += 1);
+            (changes.get_value(), untrack(|| self.given.is_in_use()))
+        });
+        let send =
+            move |(wish, files): &(Option<Wish>, (u32, bool)), before: Option<&(Option<Wish>, (u32, bool))>, _| {
+                let Some(wish) = wish.clone() else { return };
+                let old_files = before.map(|before| before.1);
+                if old_files.is_some_and(|old| old.1 != files.1) {
+                    // Set aside or not, nothing of the one source may show under the name of the other.
+                    let talk = &mut *self.talk.write_value();
+                    talk.line = None;
+                    talk.fed.take_if(|_| self.given.is_set_aside.get_untracked());
+                }
+                let id = self.talk.with_value(|talk| talk.wish.as_ref().map_or(0, |old| old.id + 1));
+                self.talk.update_value(|talk| (talk.wish, talk.has_failed) = (Some(Wish { id, ..wish }), false));
+                self.send(old_files != Some(*files));
+            };
+        Effect::watch(move || (wish.get(), files.get()), send, true);
+    }
+
+    /// Sends the latest wish, to a new worker if there is none.
+    pub(super) fn send(self, with_files: bool) {
+        let is_new = self.talk.with_value(|talk| talk.line.is_none());
+        if is_new {
+            self.show(None);
+        }
+        if is_new || with_files {
+            self.status.set(Status::default());
+        }
+        self.is_current.set(false);
+        let attempt = || {
+            let talk = &mut *self.talk.write_value();
+            let line = talk.line.take().map_or_else(|| Line::open(move |heard| self.hear(heard)), Ok)?;
+            let line = talk.line.insert(line);
+            if is_new || with_files {
+                let images = untrack(|| self.given.is_in_use().then(|| self.given.images.get()).unwrap_or_default());
+                line.send(&Request::Files(images.list), images.blobs)?;
+            }
+            talk.wish.iter().try_for_each(|wish| line.send(&Request::Wish(Box::new(wish.clone())), Array::new()))
+        };
+        self.failure.set(attempt().err());
+    }
+
+    fn hear(self, heard: Result<Reply, String>) {
+        match heard {
+            Ok(Reply::Status(id, status)) => {
+                if self.talk.with_value(|talk| talk.wish.as_ref().is_some_and(|wish| wish.id == id)) {
+                    self.status.set(status);
+                    self.is_current.set(true);
+                }
+            }
+            Ok(Reply::Album(news)) => self.show(news.map(|news| *news)),
+            Ok(Reply::Answer(ticket, answer)) => {
+                if let Some(line) = &mut self.talk.write_value().line {
+                    line.settle(ticket, answer);
+                }
+            }
+            Err(cause) => self.recover(cause),
+        }
+    }
+
+    fn show(self, news: Option<AlbumNews>) {
+        let csv = news.as_ref().and_then(|news| news.csv.as_deref());
+        self.feed(csv.filter(|_| news.as_ref().is_some_and(|news| !news.list.rig.is_simulated())));
+        self.features.set(csv.and_then(|csv| blob_of(csv, "text/csv").ok()));
+        if news.is_none() {
+            self.shot.set(None);
+            self.shown.set(None);
+        }
+        let (list, timing) = news.map(|news| (Arc::new(news.list), (news.notes, news.drift))).unzip();
+        self.timing.set(timing.unwrap_or_default());
+        self.frames.set(list);
+    }
+
+    /// Gives the models these features in place of the last.
+    fn feed(self, csv: Option<&[u8]>) {
+        let name = csv.map(|_| self.given.images.with_untracked(Images::features_name));
+        let old = std::mem::replace(&mut self.talk.write_value().fed, name.clone());
+        if let Some(old) = old.filter(|old| name.as_ref() != Some(old)) {
+            self.app.library.remove(|file| file.origin == Origin::Derived && file.name == old);
+        }
+        if let Some((name, csv)) = name.zip(csv) {
+            self.app.add_derived_file(&name, csv);
+        }
+    }
+
+    /// Starts a new worker, which goes on from what is stored, but only once: the same work may kill it again.
+    fn recover(self, cause: String) {
+        self.talk.write_value().line = None;
+        if std::mem::replace(&mut self.talk.write_value().has_failed, true) {
+            self.show(None);
+            self.failure.set(Some(cause));
+        } else {
+            let notice =
+                format!("The images' worker stopped ({cause}) and was restarted. Your files are still loaded.");
+            self.app.notices.warn(notice);
+            self.send(true);
+        }
+    }
+}

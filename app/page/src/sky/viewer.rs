@@ -1,0 +1,260 @@
+//! A day of frames to scrub or play through, with the measurements moving along.
+
+use std::sync::Arc;
+
+use folsom_charts::{Block, Chart, Ink, Mark, Shape};
+use folsom_core::Table;
+use folsom_core::time::{Time, format_date, format_time};
+use folsom_outline::words::{counted, decimal};
+use folsom_sky::{CLOUD_MAP_RANGE, Labels, day_chart};
+use folsom_sky_messages::{Answer, Question};
+use gloo::timers::callback::Interval;
+use leptos::html::Input;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::frame::{FramePicture, Layer};
+use super::labels::columns;
+use super::place::Place;
+use super::{Sky, use_sky};
+use crate::controls::Menu;
+use crate::results::Blocks;
+use crate::state::App;
+
+/// Milliseconds between frames while playing, if they can be read that fast.
+const FRAME_TIME: u32 = 90;
+const REDNESS: &str = "Mean red-to-blue ratio";
+
+#[component]
+pub fn Viewer() -> impl IntoView {
+    let (app, sky) = (App::get(), use_sky());
+    let place = Place::new(sky, app.address);
+    let is_loading = follow(sky, app, place);
+    let time = Memo::new(move |_| {
+        let ((id, frame), list) = sky.shown.get().zip(sky.frames.get())?;
+        list.times.get(frame as usize).copied().filter(|_| list.id == id)
+    });
+    let problem = move || sky.shot.get()?.err().map(|problem| view! { <p class="notice warning">{problem} "."</p> });
+    let side = move || app.address.link.with(|link| link.images.size);
+    view! {
+        <section class="viewer" aria-label="Viewer" aria-busy=move || is_loading.get().to_string()>
+            <Chooser place/>
+            <div class="pictures">
+                <figure>
+                    <FramePicture layer=Layer::Frame label="The camera's frame"/>
+                    <figcaption>"The frame, with the sky circle and a ring on the computed sun"</figcaption>
+                </figure>
+                <figure>
+                    <FramePicture layer=Layer::Clouds label="The cloud map"/>
+                    <figcaption>"Red over blue: clear " {CLOUD_MAP_RANGE[0]} <span class="ramp"></span> {CLOUD_MAP_RANGE[1]} " cloud"</figcaption>
+                </figure>
+                <figure>
+                    <FramePicture layer=Layer::Input label="The CNN input"/>
+                    <figcaption>"What a CNN sees, " {side} " × " {side} " px"</figcaption>
+                </figure>
+            </div>
+            {problem}
+            <Transport place is_loading/>
+            <Readout time/>
+            <Curve place time/>
+        </section>
+    }
+}
+
+/// Keeps the shot on the frame of `place`, with one question under way at most. The signal says whether one is.
+fn follow(sky: Sky, app: App, place: Place) -> RwSignal<bool> {
+    let wanted = Memo::new(move |_| {
+        let (side, sun_mask) = app.address.link.with(|link| (link.images.size, link.images.sun_mask));
+        Some((sky.frames.get()?.id, place.frame.get() as u32, side, sun_mask))
+    });
+    let (is_loading, answered) = (RwSignal::new(false), StoredValue::new(None));
+    Effect::new(move || {
+        let (asked, is_busy) = (wanted.get(), is_loading.get());
+        let Some((list, frame, side, sun_mask)) = asked.filter(|_| !is_busy && asked != answered.get_value()) else {
+            return;
+        };
+        answered.set_value(asked);
+        is_loading.set(true);
+        spawn_local(async move {
+            let answer = sky.ask(list, Question::Shot { frame, side, sun_mask }).await;
+            if sky.frames.with_untracked(|now| now.as_ref().is_some_and(|now| now.id == list)) {
+                sky.shot.set(match answer {
+                    Ok(Answer::Shot(shot)) => Some(Ok(Arc::from(shot))),
+                    other => other.err().map(Err),
+                });
+                sky.shown.set(Some((list, frame)));
+            }
+            is_loading.try_set(false);
+        });
+    });
+    is_loading
+}
+
+#[component]
+fn Chooser(place: Place) -> impl IntoView {
+    let (app, sky) = (App::get(), use_sky());
+    let days = Memo::new(move |_| {
+        let entry = |(index, (date, frames)): (usize, &(Time, std::ops::Range<usize>))| {
+            (index.to_string(), format!("{} ({})", format_date(*date), counted(frames.len(), "image")))
+        };
+        place.days.with(|days| days.iter().enumerate().map(entry).collect::<Vec<_>>())
+    });
+    let neighbour =
+        move |step: isize| place.day.get().checked_add_signed(step).filter(|&day| day < days.with(Vec::len));
+    let step = move |step: isize, name: &'static str, sign: &'static str| {
+        let go = move |_| neighbour(step).into_iter().for_each(|day| place.open_day(day));
+        view! { <button aria-label=name aria-disabled=move || neighbour(step).is_none().to_string() on:click=go>{sign}</button> }
+    };
+    let columns = columns(app, sky.frames);
+    let choices = Memo::new(move |_| columns.get().into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>());
+    let column =
+        Memo::new(move |_| sky.column.get().and_then(|column| column.names.first().cloned()).unwrap_or_default());
+    view! {
+        <div class="row">
+            <div class="day" hidden=move || app.hides("day")>
+                <Menu
+                    label="Day"
+                    choices=days
+                    value=Signal::derive(move || place.day.get().to_string())
+                    choose=move |day: String| day.parse().into_iter().for_each(|day| place.open_day(day))
+                />
+                {step(-1, "Previous day", "‹")}
+                {step(1, "Next day", "›")}
+            </div>
+            <Show when=move || { columns.with(Vec::len) > 1 && !app.hides("target") }>
+                <Menu label="Measurement" choices value=column choose=move |name: String| app.address.choose(&[("target", &name)])/>
+            </Show>
+        </div>
+    }
+}
+
+#[component]
+fn Transport(place: Place, is_loading: RwSignal<bool>) -> impl IntoView {
+    let (address, sky) = (App::get().address, use_sky());
+    let is_playing = RwSignal::new(false);
+    let stop = move || {
+        is_playing.set(false);
+        place.settle();
+    };
+    let advance = move || {
+        let next = place.frame.get() + 1;
+        if next >= place.frames().end || address.link.with(|link| link.view.tab != "sky") {
+            stop();
+        } else if !is_loading.get() {
+            place.move_to(next);
+        }
+    };
+    // Each run drops the timer of the one before.
+    Effect::new(move |_: Option<Option<Interval>>| {
+        is_playing.get().then(|| Interval::new(FRAME_TIME, move || untrack(advance)))
+    });
+    let toggle = move |_| {
+        if is_playing.get() {
+            return stop();
+        }
+        let frames = place.frames();
+        place.move_to(if place.frame.get() + 1 >= frames.end { frames.start } else { place.frame.get() });
+        is_playing.set(true);
+    };
+    let slider = NodeRef::<Input>::new();
+    // In one effect, since the browser clamps the value to the length that the slider has at that moment.
+    Effect::new(move |_| {
+        let (slider, frames) = (slider.get()?, place.frames());
+        slider.set_max(&frames.len().saturating_sub(1).to_string());
+        slider.set_value_as_number(place.frame.get().saturating_sub(frames.start) as f64);
+        Some(())
+    });
+    let clock =
+        move || sky.frames.with(|list| Some(format_time(*list.as_ref()?.times.get(place.frame.get())?) + " UTC"));
+    view! {
+        <div class="transport">
+            <button class="primary" on:click=toggle>{move || if is_playing.get() { "Stop" } else { "Play" }}</button>
+            <input
+                type="range"
+                aria-label="Time of day"
+                aria-valuetext=clock
+                node_ref=slider
+                on:input:target=move |event| place.move_to(place.frames().start + event.target().value_as_number() as usize)
+                on:change=move |_| place.settle()
+            />
+        </div>
+    }
+}
+
+#[component]
+fn Readout(time: Memo<Option<Time>>) -> impl IntoView {
+    let sky = use_sky();
+    // The median step takes a pass over the whole column.
+    let step = Memo::new(move |_| sky.column.get().map(|column| Labels::of(&column).step()));
+    let measured = move || {
+        let column = sky.column.get()?;
+        let value = Labels::with_step(&column, step.get()?).at(time.get()?, 0);
+        let (name, unit) = folsom_sky::column_title(column.names.first()?);
+        Some(if value.is_nan() {
+            format!("no {name} at this second")
+        } else {
+            format!("{name} {} {unit}", decimal(value, 1))
+        })
+    };
+    let text = move || {
+        let shot = sky.shot.get().and_then(Result::ok);
+        let sun = shot.as_ref().map(|shot| {
+            let pixel = shot.sun_pixel.map(|[x, y]| format!(", pixel {x:.0}, {y:.0}")).unwrap_or_default();
+            format!("sun {:.1}° high at azimuth {:.1}°{pixel}", shot.sun.elevation, shot.sun.azimuth)
+        });
+        let parts =
+            [time.get().map(|time| format_time(time) + " UTC"), measured(), sun, shot.map(|shot| shot.name.clone())];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    };
+    view! { <p class="readout">{text}</p> }
+}
+
+#[component]
+fn Curve(place: Place, time: Memo<Option<Time>>) -> impl IntoView {
+    let sky = use_sky();
+    let day = Memo::new(move |_| {
+        let (list, frames) = (sky.frames.get()?, place.frames());
+        let (times, date) = (list.times.get(frames.clone())?, place.days.get().get(place.day.get())?.0);
+        let span = [*times.first()?, *times.last()?];
+        let chart_of = |table: &Table| Some(day_chart(Labels::of(table), table.names.first()?, date, span));
+        let mut chart = match sky.column.get() {
+            Some(column) => chart_of(&column)?,
+            None => {
+                let mut table = Table::new(times.to_vec());
+                table.push(REDNESS, list.redness[frames].iter().map(|&ratio| f64::from(ratio)).collect::<Vec<_>>());
+                table.columns[0]
+                    .iter()
+                    .any(|ratio| ratio.is_finite())
+                    .then(|| chart_of(&table))??
+                    .captioned("Drop the station's irradiance or power file to see it here.")
+            }
+        };
+        chart
+            .marks
+            .extend(sky.marks.with(|marks| marks.iter().filter_map(|mark| clipped(mark, span)).collect::<Vec<_>>()));
+        chart.stamp = list.rig.is_simulated().then(|| "simulated data".into());
+        Some(chart)
+    });
+    let with_cursor = move |chart: Chart| match time.get() {
+        Some(time) => chart.with("", Ink::Sun, Shape::Span(time as f64, time as f64)),
+        None => chart,
+    };
+    let blocks = Signal::derive(move || day.get().map(with_cursor).map(Block::from).into_iter().collect::<Vec<_>>());
+    view! { <Blocks blocks/> }
+}
+
+/// The part of a line or of points that lies within a span of time.
+fn clipped(mark: &Mark, [first, last]: [Time; 2]) -> Option<Mark> {
+    let within = |points: &[(f64, f64)]| {
+        let points: Vec<_> =
+            points.iter().copied().filter(|point| (first as f64..=last as f64).contains(&point.0)).collect();
+        (!points.is_empty()).then_some(points)
+    };
+    let shape = match &mark.shape {
+        Shape::Line(points) => Shape::Line(within(points)?),
+        Shape::Dashed(points) => Shape::Dashed(within(points)?),
+        Shape::Points(points) => Shape::Points(within(points)?),
+        other => other.clone(),
+    };
+    Some(Mark { label: mark.label.clone(), ink: mark.ink.clone(), shape })
+}

@@ -1,0 +1,88 @@
+//! Answers the page's questions about the album, reading frames again as they are asked for.
+
+use std::rc::Rc;
+
+use folsom_core::solar::sun;
+use folsom_core::time::Time;
+use folsom_sky::{Fetcher, Frame, Measured, Picture, Recipe, Rig, base_name, cloud_map};
+use folsom_sky_messages::{Answer, Input, Question, Reply, Shot};
+use futures_channel::mpsc::UnboundedReceiver;
+
+use crate::{Shared, tell};
+
+/// The longest side of the frames in the viewer, in pixels.
+const PREVIEW_SIDE: u32 = 384;
+const CHANGED: &str = "The images have changed since they were asked for.";
+
+/// Each question comes with its ticket and its frame list's id.
+pub async fn give(shared: Rc<Shared>, mut questions: UnboundedReceiver<(u32, u32, Question)>) {
+    let mut next = questions.recv().await.ok();
+    while next.is_some() {
+        // One fetcher serves a list, so that the next frame is usually in a block that it has at hand.
+        let shown = shared.shown.borrow().clone();
+        let mut fetcher = shown.as_ref().map(|shown| Fetcher::new(&*shown.files, &shared.pool));
+        let current = || shared.shown.borrow().as_ref().map(|shown| shown.list);
+        while let Some((ticket, list, question)) = next.take_if(|_| current() == shown.as_ref().map(|shown| shown.list))
+        {
+            let answer = match shown.as_ref().filter(|shown| shown.list == list).zip(fetcher.as_mut()) {
+                Some((shown, fetcher)) => answer(&shared, &shown.rig, fetcher, question).await,
+                None => Err(CHANGED.into()),
+            };
+            tell(&Reply::Answer(ticket, answer));
+            next = questions.recv().await.ok();
+        }
+    }
+}
+
+async fn answer(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, question: Question) -> Result<Answer, String> {
+    let recipe = |side, preview| Recipe { geometry: Some(rig.geometry), features: false, input: Some(side), preview };
+    match question {
+        Question::Shot { frame, side, sun_mask } => {
+            let read = measure(shared, fetcher, &[frame], recipe(side, Some(PREVIEW_SIDE))).await?;
+            let (time, name, measured) = read.into_iter().next().ok_or(CHANGED)??;
+            let (frame, picture) = measured.preview.zip(measured.input).ok_or(CHANGED)?;
+            let circle = rig.geometry.sky.scaled(f64::from(frame.size()[0]) / f64::from(rig.geometry.size[0]));
+            let (clouds, input, sun) =
+                (cloud_map(&frame, &circle), input(rig, time, picture, sun_mask), sun(rig.site, time));
+            Ok(Answer::Shot(Box::new(Shot { name, time, frame, clouds, input, sun, sun_pixel: rig.sun_pixel(sun) })))
+        }
+        Question::Inputs { frames, side, sun_mask } => {
+            let read = measure(shared, fetcher, &frames, recipe(side, None)).await?;
+            let inputs = read.into_iter().map(|result| {
+                let (time, _, measured) = result?;
+                Ok(input(rig, time, measured.input.ok_or(CHANGED)?, sun_mask))
+            });
+            Ok(Answer::Inputs(inputs.collect()))
+        }
+        Question::Clocks => {
+            let tables = shared.album.borrow().features_by_clock();
+            postcard::to_stdvec(&tables).map(Answer::Clocks).map_err(|error| error.to_string())
+        }
+    }
+}
+
+/// Each frame's time, name and measurements, by its index in the timeline.
+async fn measure(
+    shared: &Shared,
+    fetcher: &mut Fetcher<'_>,
+    indices: &[u32],
+    recipe: Recipe,
+) -> Result<Vec<Result<(Time, String, Measured), String>>, String> {
+    let frame = |&index: &u32| {
+        let album = shared.album.borrow();
+        let moment = album.timeline.moments.get(index as usize)?;
+        Some((moment.time, album.frames.get(moment.frame)?.clone()))
+    };
+    let frames: Vec<(Time, Frame)> = indices.iter().map(frame).collect::<Option<_>>().ok_or(CHANGED)?;
+    let locators: Vec<_> = frames.iter().map(|(_, frame)| frame.locator).collect();
+    let results = fetcher.measure(&locators, recipe).await.into_iter().zip(frames).map(|(result, (time, frame))| {
+        let name = base_name(&frame.name);
+        result.map(|measured| (time, name.into(), measured)).map_err(|fault| format!("{name} cannot be read: {fault}"))
+    });
+    Ok(results.collect())
+}
+
+fn input(rig: &Rig, time: Time, picture: Picture, sun_mask: bool) -> Input {
+    let sun_mask = if sun_mask { rig.sun_mask(sun(rig.site, time), picture.size()[0]) } else { Vec::new() };
+    Input { picture, sun_mask }
+}

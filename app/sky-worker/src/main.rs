@@ -1,0 +1,83 @@
+//! The workers that read sky images. The page starts one, which walks the files and keeps the album; that one starts
+//! a pool of its own kind, to decompress and decode.
+
+mod answers;
+mod blobs;
+mod choices;
+mod pool;
+mod reader;
+mod saved;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use folsom_browser::worker::{reply, serve};
+use folsom_sky::{Album, Files, Job, Rig};
+use folsom_sky_messages::{Envelope, Question, Reply, Request, Wish, pack, unpack};
+use futures_channel::mpsc::{UnboundedSender, unbounded};
+use js_sys::Array;
+use wasm_bindgen_futures::spawn_local;
+
+use blobs::BlobFiles;
+use pool::Workers;
+
+/// What the task that reads shares with the one that answers questions.
+#[derive(Default)]
+struct Shared {
+    pool: Workers,
+    /// The user's files, and the id of the latest wish.
+    given: RefCell<Rc<BlobFiles>>,
+    wish: Cell<u32>,
+    album: RefCell<Album>,
+    /// The frame list that the page has of the album's timeline.
+    shown: RefCell<Option<Shown>>,
+}
+
+#[derive(Clone)]
+struct Shown {
+    list: u32,
+    files: Rc<dyn Files>,
+    rig: Rig,
+}
+
+struct Tasks {
+    shared: Rc<Shared>,
+    wishes: UnboundedSender<Wish>,
+    questions: UnboundedSender<(u32, u32, Question)>,
+}
+
+impl Tasks {
+    fn start() -> Self {
+        let shared = Rc::new(Shared::default());
+        let ((wishes, wished), (questions, asked)) = (unbounded(), unbounded());
+        spawn_local(reader::follow(shared.clone(), wished));
+        spawn_local(answers::give(shared.clone(), asked));
+        Self { shared, wishes, questions }
+    }
+
+    fn take(&self, request: Request, blobs: Array) {
+        match request {
+            Request::Files(list) => *self.shared.given.borrow_mut() = Rc::new(BlobFiles { list, blobs }),
+            Request::Wish(wish) => {
+                self.shared.wish.set(wish.id);
+                drop(self.wishes.unbounded_send(*wish));
+            }
+            Request::Ask { ticket, list, question } => drop(self.questions.unbounded_send((ticket, list, question))),
+        }
+    }
+}
+
+fn tell(message: &Reply) {
+    reply(&pack(message));
+}
+
+fn main() {
+    folsom_read::set_zone_resolver(folsom_browser::zone_offset);
+    let tasks = OnceCell::new();
+    serve(move |envelope| match envelope {
+        Envelope::Job(job) => reply(&pack(&unpack::<Job>(&job).expect("a job of this build").run())),
+        Envelope::Request(request, blobs) => {
+            tasks.get_or_init(Tasks::start).take(unpack(&request).expect("a request of this build"), blobs);
+        }
+    });
+}
