@@ -1,6 +1,19 @@
 // The main job: files in, the reference program's scores out.
 import { readFileSync } from "node:fs";
-import { download, drop, expect, expectScores, open, pick, rowsOf, scoreTable, settled, shared, test, type } from "./support/lab.ts";
+import {
+  download,
+  drop,
+  expect,
+  expectScores,
+  open,
+  pick,
+  rowsOf,
+  scoreTable,
+  settled,
+  shared,
+  test,
+  type,
+} from "./support/lab.ts";
 
 test("a visitor with no files sees a result, labelled as simulated", async ({ page }) => {
   await open(page);
@@ -15,7 +28,11 @@ test("a visitor with no files sees a result, labelled as simulated", async ({ pa
   expect(await scoreTable(page)).not.toBe(before);
 });
 
-test("three real years give the reference's scores, and nothing leaves the browser", async ({ page, context, baseURL }) => {
+test("three real years give the reference's scores, and nothing leaves the browser", async ({
+  page,
+  context,
+  baseURL,
+}) => {
   const expected = shared("dtu/expected_metrics.csv");
   const requests: string[] = [];
   context.on("request", (request) => requests.push(`${request.method()} ${request.url()}`));
@@ -83,8 +100,8 @@ test("the main job can be done by keyboard alone", async ({ page }) => {
     }
   };
   await open(page);
-  await tabTo("button", "Choose files");
   const chooser = page.waitForEvent("filechooser");
+  await tabTo("button", "Choose files");
   await page.keyboard.press("Enter");
   await (await chooser).setFiles(shared("dtu/DTU_irradiance.csv.gz"));
   await tabTo("textbox", "Latitude");

@@ -20,9 +20,11 @@ const test = base.extend<{ host: Host }>({
       const cors = { "access-control-allow-origin": "*", "cache-control": "no-store" };
       host.requests.push(name);
       if (host.fault === "offline") return void request.socket.destroy();
-      if (typeof host.fault === "number" || !content) return void response.writeHead(Number(host.fault) || 404, cors).end();
+      if (typeof host.fault === "number" || !content)
+        return void response.writeHead(Number(host.fault) || 404, cors).end();
       response.writeHead(200, { ...cors, "content-length": content.length });
-      if (host.fault === "cut") response.write(content.subarray(0, 1000), () => setTimeout(() => response.destroy(), 200));
+      if (host.fault === "cut")
+        response.write(content.subarray(0, 1000), () => setTimeout(() => response.destroy(), 200));
       else if (host.fault === "stalled") response.write(content.subarray(0, 2000));
       else response.end(host.fault === "altered" ? Buffer.from(content).fill("7", 2000, 2001) : content);
     });
@@ -60,7 +62,9 @@ test("one button fetches, checks, keeps and compares the paper's files", async (
   await reproduce(page);
   await expect(beside(page)).toContainText("paper");
   expect(page.url()).toContain("test-year=2016&ols-cutoff=1e-12&zenodo=day-ahead");
-  const [ours, paper, difference] = (await beside(page).getByRole("row").nth(1).getByRole("cell").allInnerTexts()).slice(7).map(Number);
+  const [ours, paper, difference] = (await beside(page).getByRole("row").nth(1).getByRole("cell").allInnerTexts())
+    .slice(7)
+    .map(Number);
   expect(Math.abs(Number(ours) - Number(paper) - Number(difference))).toBeLessThan(0.11);
 
   await expect(page.locator("footer")).toContainText("3 files");

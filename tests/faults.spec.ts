@@ -8,7 +8,8 @@ const engine = (page: Page) => page.workers().findLast((worker) => worker.url().
 /** The keys of everything in the page's storage. */
 function keptKeys(page: Page): Promise<string[]> {
   return page.evaluate(async () => {
-    const done = <T>(request: IDBRequest<T>) => new Promise<T>((next) => request.addEventListener("success", () => next(request.result)));
+    const done = <T>(request: IDBRequest<T>) =>
+      new Promise<T>((next) => request.addEventListener("success", () => next(request.result)));
     const database = await done(indexedDB.open("folsom-lab"));
     return (await done(database.transaction("records").objectStore("records").getAllKeys())).map(String);
   });
@@ -70,7 +71,8 @@ test("a worker that dies is reported and restarted, with the files kept", async 
   await pick(page, [station()]);
   const table = await scoreTable(page);
   // A failed allocation ends in this trap.
-  const kill = () => engine(page)?.evaluate("void setTimeout(() => { throw new WebAssembly.RuntimeError('unreachable') })");
+  const kill = () =>
+    engine(page)?.evaluate("void setTimeout(() => { throw new WebAssembly.RuntimeError('unreachable') })");
   await kill();
   await expect(page.locator(".notices")).toContainText("ran out of memory) and was restarted");
   await settled(page);
@@ -107,7 +109,12 @@ test("Cancel clears what is stale, and settings changed during a run all count",
   await expect(page.locator(".card.file")).toContainText("DTU_irradiance.csv.gz");
 
   await page.getByRole("button", { name: "Run again" }).click();
-  const typed = [["Test year", "2015"], ["Latitude", "55.79064"], ["Test year", "2016"], ["Longitude", "12.52505"]] as const;
+  const typed = [
+    ["Test year", "2015"],
+    ["Latitude", "55.79064"],
+    ["Test year", "2016"],
+    ["Longitude", "12.52505"],
+  ] as const;
   for (const [label, text] of typed) await type(page, label, text);
   await page.getByRole("checkbox", { name: "ols" }).uncheck();
   await settled(page);

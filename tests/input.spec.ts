@@ -1,6 +1,18 @@
 // Bad input gets a cause and a way out, loses nothing, and stays text.
 import { readFileSync } from "node:fs";
-import { download, expect, open, pick, scoreTable, settled, shared, station, test, type, upload } from "./support/lab.ts";
+import {
+  download,
+  expect,
+  open,
+  pick,
+  scoreTable,
+  settled,
+  shared,
+  station,
+  test,
+  type,
+  upload,
+} from "./support/lab.ts";
 
 const PNG = Buffer.from(
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNkYPhfDwAChwGA60e6kgAAAABJRU5ErkJggg==",
@@ -59,11 +71,17 @@ test("users' text stays text in the page, the SVG, the report and the CSV", asyn
   const measured = station(`${script.replace("/", "")}.csv`);
   const lines = measured.buffer.toString().trim().split("\n").slice(1);
   const guesses = lines.map((line, row) => `${line.split(",")[0]},${(row % 7) * 40},${(row % 5) * 50}`);
-  const forecasts = upload(`${formula}.csv`, `valid,horizon,${script},${formula}\n${guesses.join("\n").replace(/^(.*?),/gm, "$1,5min,")}`);
-  await open(page, `v=1&range=intra-hour&title=${encodeURIComponent(script)}&note=${encodeURIComponent(script + formula)}`);
+  const forecasts = upload(
+    `${formula}.csv`,
+    `valid,horizon,${script},${formula}\n${guesses.join("\n").replace(/^(.*?),/gm, "$1,5min,")}`,
+  );
+  await open(
+    page,
+    `v=1&range=intra-hour&title=${encodeURIComponent(script)}&note=${encodeURIComponent(script + formula)}`,
+  );
   await pick(page, [measured, forecasts]);
   await expect(page.locator(".lesson")).toContainText(script + formula);
-  await expect(page.locator(".card.file h3")).toContainText([formula, "<script>"]);
+  await expect(page.locator(".card.file h3")).toContainText(["<script>", formula]);
   await expect(page.getByRole("table", { name: /^Scores/ })).toContainText(script);
   expect(await page.locator("body script, body img").count()).toBe(0);
 
@@ -77,7 +95,10 @@ test("users' text stays text in the page, the SVG, the report and the CSV", asyn
     const { path } = await download(page, button);
     expect(readFileSync(path, "utf8")).toContain("&lt;script&gt;");
     await viewer.goto(`file://${path}`);
-    expect(await viewer.evaluate(() => [document.querySelector("script, img, parsererror"), "ran" in window])).toEqual([null, false]);
+    expect(await viewer.evaluate(() => [document.querySelector("script, img, parsererror"), "ran" in window])).toEqual([
+      null,
+      false,
+    ]);
   }
   expect(await page.evaluate(() => "ran" in window)).toBe(false);
 });

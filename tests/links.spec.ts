@@ -24,7 +24,7 @@ test("a link with many changed settings gives the same table in a clean profile"
   await page.getByRole("slider", { name: "Wind" }).fill("0.8");
   const typed = { "Weather seed": "7", "Test year": "2015", "Linke turbidity": "3.5", "OLS cut-off": "1e-9" };
   for (const [label, text] of Object.entries(typed)) await type(page, label, text);
-  await page.getByLabel("V features measure changes").selectOption("blocks");
+  await page.getByRole("combobox", { name: "V features" }).selectOption("blocks");
   await page.getByRole("checkbox", { name: "lasso" }).uncheck();
   await page.getByRole("button", { name: "intra-day" }).click();
   await page.getByRole("button", { name: "DNI" }).click();
@@ -61,7 +61,11 @@ test("Back and Forward step through settings and data", async ({ page }) => {
   await page.getByRole("checkbox", { name: "ols" }).uncheck();
   await settled(page);
   expect(await scoreTable(page)).not.toContain("ols");
-  for (const [go, table] of [["goBack", own], ["goBack", sample], ["goForward", own]] as const) {
+  for (const [go, table] of [
+    ["goBack", own],
+    ["goBack", sample],
+    ["goForward", own],
+  ] as const) {
     await page[go]();
     await settled(page);
     expect(await scoreTable(page)).toBe(table);
@@ -106,7 +110,8 @@ test("a teacher adds words and hides controls, and the result embeds in a frame"
   await expect(frame.locator(".lesson")).toContainText(/Week 3 & kt.*Which model wins\?/);
   await expect(frame.locator(".chart-svg").first()).toBeVisible();
   await expect(frame.getByRole("checkbox", { name: "ridge" })).toBeVisible();
-  for (const name of ["Choose files", "Explore", "Improved"]) await expect(frame.getByRole("button", { name })).toBeHidden();
+  for (const name of ["Choose files", "Explore", "Improved"])
+    await expect(frame.getByRole("button", { name })).toBeHidden();
 });
 
 test("each lesson has one thing to change, which changes what is drawn", async ({ page }) => {

@@ -44,8 +44,8 @@ pub fn Page() -> impl IntoView {
             <aside class="data" aria-label="Data" hidden=move || app.hides("data")><DataPanel/></aside>
             <main node_ref=main tabindex="-1" data-state=state><Results/></main>
             <aside class="settings" aria-label="Settings" hidden=is_bare>
-                <Show when=move || !app.hides("data")><Sources/></Show>
                 <Show when=move || !app.hides("settings")><Settings/></Show>
+                <Show when=move || !app.hides("data")><Sources/></Show>
                 <Show when=move || !app.hides("teach")><Teach/></Show>
             </aside>
         </div>

@@ -40,7 +40,7 @@ impl SolarDays {
     }
 
     /// A day of broken cloud that is not extreme, given how lively each moment is: among the fullest days, the one
-    /// that is livelier than two in three.
+    /// that is livelier than five in six.
     pub fn telling_day(self, moments: impl Iterator<Item = (Time, f64)>) -> Option<Time> {
         let mut days = BTreeMap::<Time, (usize, f64)>::new();
         for (time, liveliness) in moments.filter(|(_, liveliness)| liveliness.is_finite()) {
@@ -50,7 +50,7 @@ impl SolarDays {
         let fullest = days.values().map(|(count, _)| *count).max()?;
         let mut full: Vec<_> = days.into_iter().filter(|(_, (count, _))| 5 * count >= 4 * fullest).collect();
         full.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
-        full.get(full.len() * 2 / 3).map(|(day, _)| *day)
+        full.get(full.len() * 5 / 6).map(|(day, _)| *day)
     }
 
     /// [`Self::telling_day`] of a record's last year.
