@@ -150,7 +150,7 @@ test("the explorer redraws the B, L and V windows as the issue time is dragged",
 test("tables copy, charts save, and the report holds what repeats the run", async ({ page }) => {
   await open(page, "v=1&range=intra-hour&models=ridge");
   await pick(page, [station()]);
-  expect(await copied(page, "Copy Markdown")).toMatch(/\| *ridge *\|/);
+  expect(await copied(page, "Copy Markdown")).toMatch(/\| \**ridge\** \|/);
   expect(await copied(page, "Copy LaTeX")).toContain("\\begin{tabular}");
   expect((await download(page, "Save SVG")).text).toMatch(/<svg[\s\S]*Skill against horizon/);
   const png = readFileSync((await download(page, "Save PNG")).path);

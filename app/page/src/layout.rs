@@ -5,7 +5,7 @@ use leptos::html::Main;
 use leptos::prelude::*;
 
 use crate::controls::Settings;
-use crate::data::{DataPanel, Privacy, Sources};
+use crate::data::{DataPanel, Privacy, SampleCard, Sources};
 use crate::lessons::LessonMenu;
 use crate::results::Results;
 use crate::share::{CopyLink, Teach};
@@ -44,7 +44,7 @@ pub fn Page() -> impl IntoView {
             <aside class="data" aria-label="Data" hidden=move || app.hides("data")><DataPanel/></aside>
             <main node_ref=main tabindex="-1" data-state=state><Results/></main>
             <aside class="settings" aria-label="Settings" hidden=is_bare>
-                <Show when=move || !app.hides("settings")><Settings/></Show>
+                <Show when=move || !app.hides("settings")><SampleCard/><Settings/></Show>
                 <Show when=move || !app.hides("data")><Sources/></Show>
                 <Show when=move || !app.hides("teach")><Teach/></Show>
             </aside>

@@ -21,7 +21,6 @@ use drop_zone::DropZone;
 #[component]
 pub fn DataPanel() -> impl IntoView {
     let App { engine, library, .. } = App::get();
-    let is_sample = move || !library.awaits_files() && engine.outline.get().is_some_and(|outline| outline.is_sample);
     let abilities = move || {
         let outline = engine.outline.get().filter(|outline| !outline.is_sample)?;
         let items = outline.abilities.into_iter().map(|text| view! { <li>{text}</li> }).collect_view();
@@ -45,6 +44,15 @@ pub fn DataPanel() -> impl IntoView {
         <ImagesCard/>
         <Cards/>
         {set_aside}
+        {abilities}
+    }
+}
+
+#[component]
+pub fn SampleCard() -> impl IntoView {
+    let App { engine, library, .. } = App::get();
+    let is_sample = move || !library.awaits_files() && engine.outline.get().is_some_and(|outline| outline.is_sample);
+    view! {
         <Show when=is_sample>
             <div class="card sample">
                 <h3>"The sample " <span class="tag simulated">"simulated"</span></h3>
@@ -52,7 +60,6 @@ pub fn DataPanel() -> impl IntoView {
                 <div class="sliders"><Fields group=Group::Sample terse=true/></div>
             </div>
         </Show>
-        {abilities}
     }
 }
 

@@ -85,6 +85,9 @@ pub fn clear_sky(session: &Session, view: &View) -> Result<Vec<Section>> {
     Ok(vec![Section::new(pickers, vec![irradiance.into(), kt.into()])])
 }
 
+/// Minutes into the solar day.
+const NOON: u32 = 12 * 60;
+
 pub fn features(session: &Session, view: &View) -> Result<Vec<Section>> {
     let panel = panel_of(session, view)?;
     let (day, prepared) = (Day::new(session, view, panel.variable)?, session.prepared(panel.range)?);
@@ -93,7 +96,11 @@ pub fn features(session: &Session, view: &View) -> Result<Vec<Section>> {
     let (start, times) = (day.days.start(day.day), &prepared.features.times);
     let rows = prepared.features.rows_between(start, day.days.start(day.day + folsom_core::time::DAY));
     let minutes = |row: usize| ((times[row] - start) / MINUTE) as u32;
-    let Some(row) = rows.clone().min_by_key(|&row| minutes(row).abs_diff(view.issued.unwrap_or(12 * 60))) else {
+    let longest = prepared.range.feature_name('V', panel.variable, prepared.range.blocks - 1);
+    let variability = |row: usize| prepared.features.column(&longest).map_or(0.0, |values| values[row].max(0.0));
+    let around_noon = rows.clone().filter(|&row| minutes(row).abs_diff(NOON) <= 180);
+    let liveliest = around_noon.max_by(|&a, &b| variability(a).total_cmp(&variability(b))).map_or(NOON, minutes);
+    let Some(row) = rows.clone().min_by_key(|&row| minutes(row).abs_diff(view.issued.unwrap_or(liveliest))) else {
         let warning = format!("No forecast is issued on {}.", format_date(day.day));
         return Ok(vec![Section::new(pickers, vec![Block::Warning(warning)])]);
     };
