@@ -124,3 +124,12 @@ test("Cancel clears what is stale, and settings changed during a run all count",
   await settled(page);
   expect([await scoreTable(page), (await download(page, "Scores (CSV)")).text]).toEqual(hurried);
 });
+
+test("a worker that cannot be fetched is reported, not waited for", async ({ page, context }) => {
+  await context.route(/engine.*\.wasm$/, (route) => route.abort());
+  await page.goto("./");
+  await expect(page.getByRole("alert")).toContainText("could not be loaded");
+  await context.unrouteAll();
+  await page.getByRole("button", { name: "Run again" }).click();
+  await expect(page.locator(".headline")).toBeVisible();
+});

@@ -75,7 +75,10 @@ fn clippy() -> Result<()> {
     const STRICT: [&str; 3] = ["--", "-D", "warnings"];
     setup::cargo_component("clippy", "clippy")?;
     let options = ["clippy", "--release", "--keep-going"];
-    let native = command("cargo").args(options).arg("--all-targets").args(packages("crates")).args(STRICT).run();
+    let mut native = command("cargo");
+    native.args(options).args(["--all-targets", "--all-features", "--package=folsom-fuzz"]).args(packages("crates"));
+    // Nothing is linked, so libFuzzer need not be compiled.
+    let native = native.env("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a").args(STRICT).run();
     let mut wasm = Toolchain::ensure()?.command("cargo");
     native.and(wasm.args(options).args(["--target", TARGET]).args(packages("app")).args(STRICT).run())
 }

@@ -18,16 +18,21 @@ pub fn pin(folder: &Path, build_id: &str) -> Result<()> {
         let contents = [project::read(&folder.join(&script))?, project::read(&folder.join(&module))?];
         let hash = project::short_hash(&contents.concat());
         let (new_script, new_module) = (format!("{name}-{hash}.js"), format!("{name}-{hash}_bg.wasm"));
-        let renamed = |file: &str| {
-            let text = project::read_text(&folder.join(file))?;
-            anyhow::Ok(text.replace(&format!("./{script}"), &format!("./{new_script}")).replace(&module, &new_module))
-        };
-        project::write(&folder.join(&new_script), renamed(&script)?)?;
-        project::write(&folder.join(&loader), guard(build_id) + &renamed(&loader)?)?;
+        let text = project::read_text(&folder.join(&script))?;
+        project::write(&folder.join(&new_script), text.replace(&module, &new_module))?;
+        project::write(&folder.join(&loader), guard(build_id) + &load(&new_script, &new_module))?;
         fs::remove_file(folder.join(&script))?;
         fs::rename(folder.join(&module), folder.join(&new_module))?;
     }
     Ok(())
+}
+
+/// Unlike Trunk's loader, this one tells the page when the module cannot be fetched, which would else wait for ever.
+fn load(script: &str, module: &str) -> String {
+    format!(
+        "importScripts(\"./{script}\");\n\
+         wasm_bindgen({{ module_or_path: \"./{module}\" }}).catch((error) => postMessage(`it could not be loaded (${{error}})`));\n"
+    )
 }
 
 fn guard(build_id: &str) -> String {
