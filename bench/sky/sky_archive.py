@@ -1,6 +1,6 @@
 """Makes archives of Folsom-sized frames by turning the one real frame, so that no two in a block are alike.
 
-As a program, it writes a very large one for trying the page: sky_archive.py FRAME.jpg OUT.tar.bz2 GIGABYTES
+As a program, it writes a very large one for trying the page: sky_archive.py FRAME.jpg OUT.tar[.bz2] GIGABYTES
 """
 
 import bz2
@@ -14,6 +14,7 @@ from PIL import Image, JpegImagePlugin
 
 FIRST_DAY = datetime(2016, 1, 1, 15, tzinfo=UTC)
 FRAMES_A_DAY = 540
+PADDED_BYTES = 1_000_000
 
 
 def turned_frames(frame: Path, count: int) -> list[bytes]:
@@ -37,8 +38,8 @@ def member(index: int, size: int) -> tarfile.TarInfo:
 
 
 def write_archive(path: Path, frames: list[bytes], count: int) -> None:
-    """One bzip2 stream of 900 kB blocks, like the dataset's."""
-    with tarfile.open(path, "w:bz2") as archive:
+    """A .tar.bz2 is one stream of 900 kB blocks, like the dataset's."""
+    with tarfile.open(path, "w:bz2" if path.suffix == ".bz2" else "w") as archive:
         for index in range(count):
             frame = frames[index % len(frames)]
             archive.addfile(member(index, len(frame)), io.BytesIO(frame))
@@ -57,6 +58,14 @@ def write_large_archive(path: Path, frames: list[bytes], size: float) -> int:
     return count
 
 
+def write_padded_archive(path: Path, frames: list[bytes], size: float) -> int:
+    """Frames padded to a megabyte, so that gigabytes take little decoding. Returns the number of images."""
+    count = round(size / PADDED_BYTES)
+    write_archive(path, [frame.ljust(PADDED_BYTES, b"\0") for frame in frames], count)
+    return count
+
+
 if __name__ == "__main__":
     real_frame, output, gigabytes = sys.argv[1:]
-    print(write_large_archive(Path(output), turned_frames(Path(real_frame), 24), float(gigabytes) * 1e9), "images")
+    write = write_large_archive if output.endswith(".bz2") else write_padded_archive
+    print(write(Path(output), turned_frames(Path(real_frame), 24), float(gigabytes) * 1e9), "images")

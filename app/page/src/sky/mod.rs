@@ -32,7 +32,7 @@ pub fn SkyTab() -> impl IntoView {
     let sky = use_sky();
     sky.wake();
     view! {
-        <div class="sky" data-phase=move || sky.phase_name()>
+        <div class="sky" class:outdated=sky.is_outdated data-phase=move || sky.phase_name()>
             <Reading/>
             <Show when=move || sky.frames.with(Option::is_some)>
                 <Viewer/>

@@ -45,6 +45,8 @@ pub struct Sky {
     pub(super) status: RwSignal<Status>,
     /// The status is that of the latest wish.
     pub(super) is_current: RwSignal<bool>,
+    /// The frames are of earlier settings. They stay, dimmed, so that the control in use keeps its place and focus.
+    pub(super) is_outdated: RwSignal<bool>,
     /// Why the worker was given up.
     pub(super) failure: RwSignal<Option<String>>,
     /// The notes on the capture times, and the chart of their drift.
@@ -86,6 +88,7 @@ impl Sky {
             compares: RwSignal::new(false),
             status: RwSignal::default(),
             is_current: RwSignal::new(false),
+            is_outdated: RwSignal::new(false),
             failure: RwSignal::default(),
             timing: RwSignal::default(),
             features: RwSignal::new_local(None),
@@ -237,11 +240,19 @@ impl Sky {
         match heard {
             Ok(Reply::Status(id, status)) => {
                 if self.talk.with_value(|talk| talk.wish.as_ref().is_some_and(|wish| wish.id == id)) {
+                    if self.is_outdated.get_untracked() && [Phase::Stopped, Phase::Finished].contains(&status.phase) {
+                        self.show(None);
+                    }
                     self.status.set(status);
                     self.is_current.set(true);
                 }
             }
-            Ok(Reply::Album(news)) => self.show(news.map(|news| *news)),
+            Ok(Reply::Album(Some(news))) => self.show(Some(*news)),
+            Ok(Reply::Album(None)) => {
+                self.feed(None);
+                self.features.set(None);
+                self.is_outdated.set(true);
+            }
             Ok(Reply::Answer(ticket, answer)) => {
                 if let Some(line) = &mut self.talk.write_value().line {
                     line.settle(ticket, answer);
@@ -262,6 +273,7 @@ impl Sky {
         let (list, timing) = news.map(|news| (Arc::new(news.list), (news.notes, news.drift))).unzip();
         self.timing.set(timing.unwrap_or_default());
         self.frames.set(list);
+        self.is_outdated.set(false);
     }
 
     /// Gives the models these features in place of the last.

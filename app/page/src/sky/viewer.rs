@@ -77,7 +77,8 @@ fn follow(sky: Sky, app: App, place: Place) -> RwSignal<bool> {
         is_loading.set(true);
         spawn_local(async move {
             let answer = sky.ask(list, Question::Shot { frame, side, sun_mask }).await;
-            if sky.frames.with_untracked(|now| now.as_ref().is_some_and(|now| now.id == list)) {
+            let is_listed = sky.frames.with_untracked(|now| now.as_ref().is_some_and(|now| now.id == list));
+            if is_listed && !sky.is_outdated.get_untracked() {
                 sky.shot.set(match answer {
                     Ok(Answer::Shot(shot)) => Some(Ok(Arc::from(shot))),
                     other => other.err().map(Err),
