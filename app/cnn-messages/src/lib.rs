@@ -17,12 +17,23 @@ pub enum Request {
     /// Reads a file, and tells what it is.
     Inspect(ModelFile),
     /// Prepares a file to run on sky images, with the user's answers to its form.
-    Start { file: ModelFile, answers: Vec<(String, String)>, backend: Backend },
+    Start {
+        file: ModelFile,
+        answers: Vec<(String, String)>,
+        backend: Backend,
+    },
     /// Whole images of interleaved RGB, and their sun masks where the network takes them.
-    Compute { rgb: Bytes, masks: Bytes },
+    Compute {
+        rgb: Bytes,
+        masks: Bytes,
+    },
     Study(Box<Evidence>),
     /// Prepares any ONNX file for [`Request::Infer`], as the benchmark does.
-    Load { file: ModelFile, dims: Vec<usize>, backend: Backend },
+    Load {
+        file: ModelFile,
+        dims: Vec<usize>,
+        backend: Backend,
+    },
     /// Little-endian floats, as the model takes them.
     Infer(Bytes),
 }

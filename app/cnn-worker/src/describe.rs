@@ -1,8 +1,8 @@
 //! Networks and studies, as the page shows them.
 
 use folsom_cnn::resnet::is_safetensors;
-use folsom_core::Result;
 use folsom_cnn_messages::{Description, Horizon, Question, Report};
+use folsom_core::Result;
 use folsom_nowcast::{FIELDS, Kind, Manifest, Network, Study, chart_blocks, score_blocks};
 use folsom_outline::words::thousands;
 

@@ -5,9 +5,9 @@ use std::error::Error;
 use folsom_browser::bytes_of;
 use folsom_browser::worker::{Bytes, reply};
 use folsom_cnn::{Engine, Model, limits};
+use folsom_cnn_messages::*;
 use folsom_core::networks::Backend;
 use folsom_core::scores_csv;
-use folsom_cnn_messages::*;
 use folsom_nowcast::{HORIZONS, Kind, Measurements, Network, Outputs, Sky, Study, activations_csv, forecasts_csv};
 use folsom_sky::Labels;
 
@@ -64,7 +64,8 @@ impl Runner {
         outputs.numbers.reserve_exact(numbers.iter().map(|bytes| bytes.0.length() as usize / 4).sum());
         numbers.iter().for_each(|bytes| outputs.numbers.extend(floats(bytes)));
         let (name, labels) = (column.names.first().ok_or("No column labels the images.")?, Labels::of(&column));
-        let measurements = Measurements { column: name, labels, ghi: ghi.as_ref().map(Labels::of), site, shift, simulated };
+        let measurements =
+            Measurements { column: name, labels, ghi: ghi.as_ref().map(Labels::of), site, shift, simulated };
         let network = self.network.as_ref().ok_or(NOT_STARTED)?;
         let study = match &network.kind {
             Kind::Trained(manifest) => Study::of_model(&outputs, manifest, &measurements, folds)?,
@@ -74,7 +75,8 @@ impl Runner {
                 Study::of_head(&outputs, &measurements, (horizons, folds), &mut progress)?
             }
         };
-        let mut files = vec![(Export::Scores, scores_csv(&study.scores(Sky::All))), (Export::Forecasts, forecasts_csv(&study))];
+        let mut files =
+            vec![(Export::Scores, scores_csv(&study.scores(Sky::All))), (Export::Forecasts, forecasts_csv(&study))];
         if let Some(model) = network.with_heads(&study) {
             files.extend([(Export::Model, model), (Export::Activations, activations_csv(&outputs))]);
         }
@@ -85,7 +87,8 @@ impl Runner {
 
 async fn read(file: &ModelFile) -> Result<Vec<u8>> {
     limits::check_file_size(file.blob.size() as u64).map_err(|error| format!("{}: {error}.", file.name))?;
-    let unreadable = |_| format!("{} could not be read. It may have been moved or changed; choose it again.", file.name);
+    let unreadable =
+        |_| format!("{} could not be read. It may have been moved or changed; choose it again.", file.name);
     Ok(bytes_of(&file.blob).await.map_err(unreadable)?)
 }
 

@@ -1,8 +1,36 @@
-//! The Networks tab.
+//! The Networks tab: choose a network, run it on the sky images in workers, and read the results.
+
+mod at_frame;
+mod chooser;
+mod job;
+mod outcome;
+mod shelf;
+mod state;
+mod worker;
 
 use leptos::prelude::*;
 
+pub use at_frame::AtFrame;
+
+use crate::controls::ProgressBar;
+use chooser::Chooser;
+use outcome::Results;
+use state::Networks;
+
 #[component]
 pub fn NetworksTab() -> impl IntoView {
-    view! { <p>"This release runs no networks."</p> }
+    let networks = Networks::start();
+    let failure = move |text: String| view! { <p class="notice warning" role="alert">{text}</p> };
+    view! {
+        <div class="networks">
+            <p class="lead">
+                "A convolutional network (CNN) can read irradiance off a picture of the sky, now (a nowcast) or up to an \
+                 hour ahead. It runs here, on the images of the Sky camera tab."
+            </p>
+            <Chooser networks/>
+            <ProgressBar progress=networks.progress cancel=move || networks.cancel()/>
+            {move || networks.failure.get().map(failure)}
+            <Results networks/>
+        </div>
+    }
 }

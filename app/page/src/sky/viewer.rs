@@ -57,6 +57,7 @@ pub fn Viewer() -> impl IntoView {
             <Transport place is_loading/>
             <Readout time/>
             <Curve place time/>
+            <crate::networks::AtFrame time/>
         </section>
     }
 }

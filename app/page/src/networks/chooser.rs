@@ -1,0 +1,142 @@
+//! The choice of network, its form and settings, and the button that runs it.
+
+use folsom_cnn_messages::Question;
+use folsom_core::networks::Choice;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::shelf::{self, Source};
+use super::state::Networks;
+use crate::controls::{Buttons, Menu, owned};
+
+const NETWORKS: [(&str, &str); 4] =
+    [("tiny", "Sample's network"), ("resnet18", "ResNet18"), ("resnet50", "ResNet50"), ("own", "Your file")];
+const BACKENDS: [(&str, &str); 3] = [("auto", "The faster"), ("gpu", "WebGPU"), ("cpu", "CPU")];
+const HEADS: [(&str, &str); 2] = [("on", "Nowcast and 10-60 min"), ("off", "Nowcast only")];
+
+#[component]
+pub fn Chooser(networks: Networks) -> impl IntoView {
+    let app = networks.app;
+    let menu = move |key: &'static str, label: &'static str, offered: &[(&str, &str)]| {
+        let value = Memo::new(move |_| networks.settings.with(|settings| settings.get(key).unwrap_or_default()));
+        let offered = owned(offered);
+        // A link can hold a value that the menu does not offer.
+        let other = move |offered: &[(String, String)]| {
+            Some(value.get()).filter(|own| offered.iter().all(|(known, _)| known != own))
+        };
+        let choices = Signal::derive(move || {
+            [offered.clone(), other(&offered).map(|own| (own.clone(), own)).into_iter().collect()].concat()
+        });
+        let choose = move |text: String| app.address.choose(&[(key, text.as_str())]);
+        view! { <div hidden=move || app.hides(key)><Menu label choices value choose/></div> }
+    };
+    let chosen = Signal::derive(move || networks.choice().id().to_owned());
+    let choose = move |text: String| app.address.choose(&[("network", text.as_str())]);
+    let fits = Memo::new(move |_| match networks.choice() {
+        Choice::Own => networks.own.with(|own| own.as_ref().is_some_and(|(_, description)| description.is_backbone)),
+        choice => choice != Choice::Tiny,
+    });
+    let amounts =
+        [("", "Automatic"), ("1000", "1,000"), ("5000", "5,000"), ("20000", "20,000"), ("1000000", "All that fit")];
+    view! {
+        <div hidden=move || app.hides("network")><Buttons label="Network" choices=owned(&NETWORKS) value=chosen choose/></div>
+        <p class="help">{move || about(networks)}</p>
+        <Show when=move || networks.choice() == Choice::Own><Form networks/></Show>
+        <div class="row">
+            <Show when=move || fits.get()>
+                {menu("heads-ahead", "Heads", &HEADS)}
+                {menu("folds", "Folds by day", &[("3", "3"), ("5", "5"), ("10", "10")])}
+            </Show>
+            {menu("most-images", "Images, at most", &amounts)}
+            {menu("backend", "Compute on", &BACKENDS)}
+            <RunButton networks fits/>
+        </div>
+        {move || networks.job().err().map(|need| view! { <p class="notice">{need}</p> })}
+    }
+}
+
+fn about(networks: Networks) -> String {
+    match (networks.source(), networks.own.get()) {
+        (Some(Source::Tiny), _) => {
+            "A tiny network that comes with this page, trained on other runs of the simulator. It is good for simulated \
+             skies only."
+                .into()
+        }
+        (Some(Source::Backbone(published)), _) => format!(
+            "{} has learnt to see on ImageNet. A ridge regression, the head, is fitted on its activations for your \
+             camera. The weights ({} MB) come from huggingface.co once, and are kept. No image leaves your computer.",
+            published.label, published.megabytes
+        ),
+        (_, Some((file, description))) => format!("{}: {}", file.name, description.summary),
+        _ => "A model that you trained, or saved from this tab.".into(),
+    }
+}
+
+#[component]
+fn RunButton(networks: Networks, fits: Memo<bool>) -> impl IntoView {
+    let must_download = RwSignal::new(false);
+    Effect::new(move || {
+        networks.outcome.track();
+        let source = networks.source();
+        spawn_local(async move {
+            let is_missing =
+                matches!(&source, Some(Source::Backbone(published)) if shelf::kept(published).await.is_none());
+            must_download.try_set(is_missing);
+        });
+    });
+    let label = move || match (must_download.get(), fits.get()) {
+        (true, _) => "Download and fit",
+        (_, true) => "Fit",
+        _ => "Run",
+    };
+    let cannot = Memo::new(move |_| networks.job().is_err() || networks.progress.with(Option::is_some));
+    let click = move |_| {
+        if !cannot.get() {
+            networks.run();
+        }
+    };
+    view! { <button class:primary=move || !cannot.get() aria-disabled=move || cannot.get().to_string() on:click=click>{label}</button> }
+}
+
+/// What a brought model takes and gives.
+#[component]
+fn Form(networks: Networks) -> impl IntoView {
+    let own = networks.own;
+    let form = Memo::new(move |_| {
+        own.with(|own| own.as_ref().map(|(_, description)| description.form.clone()).unwrap_or_default())
+    });
+    let has_metadata =
+        Memo::new(move |_| own.with(|own| own.as_ref().is_some_and(|(_, description)| description.has_metadata)));
+    let control = move |(at, Question { label, choices, .. }): (usize, Question)| {
+        let value = Memo::new(move |_| {
+            form.with(|form| form.get(at).map(|question| question.answer.clone()).unwrap_or_default())
+        });
+        let choose = move |text: String| {
+            own.update(|own| {
+                if let Some(question) = own.as_mut().and_then(|(_, description)| description.form.get_mut(at)) {
+                    question.answer = text;
+                }
+            });
+        };
+        if !choices.is_empty() {
+            return view! { <Menu label choices value choose/> }.into_any();
+        }
+        view! {
+            <label class="field">
+                <span>{label}</span>
+                <input type="text" autocomplete="off" prop:value=value on:change:target=move |event| choose(event.target().value())/>
+            </label>
+        }
+        .into_any()
+    };
+    let summary = move || match has_metadata.get() {
+        true => "What it takes and gives, from its metadata",
+        false => "The file does not say what it takes and gives. Check these against how it was trained",
+    };
+    view! {
+        <details hidden=move || form.with(Vec::is_empty) open=move || !has_metadata.get()>
+            <summary>{summary}</summary>
+            <div class="row"><For each=move || form.get().into_iter().enumerate() key=|(at, _)| *at children=control/></div>
+        </details>
+    }
+}

@@ -1,0 +1,221 @@
+//! What the tab knows. An outcome is shown only while everything that it was computed from is unchanged.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use folsom_browser::store;
+use folsom_cnn_messages::{Answer, Description, ModelFile, Request};
+use folsom_core::networks::{Choice, NetworkSettings};
+use folsom_messages::Progress;
+use folsom_outline::backbones::BACKBONES;
+use futures::future::{AbortHandle, abortable};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::at_frame;
+use super::job::{Job, Outcome};
+use super::shelf::{self, Source};
+use super::worker::{NetworkWorker, UNEXPECTED};
+use crate::sky::{Sky, use_sky};
+use crate::state::App;
+
+const LAST_OUTCOME: &str = "network/1/outcome";
+
+#[derive(Clone, Copy)]
+pub struct Networks {
+    pub app: App,
+    pub sky: Sky,
+    pub settings: Memo<NetworkSettings>,
+    /// The user's own file, and its form with their answers.
+    pub own: RwSignal<Option<(ModelFile, Description)>, LocalStorage>,
+    pub progress: RwSignal<Option<Progress>>,
+    pub failure: RwSignal<Option<String>>,
+    pub outcome: RwSignal<Option<Rc<Outcome>>, LocalStorage>,
+    running: StoredValue<Option<AbortHandle>>,
+    /// The last file that was asked about.
+    inspections: StoredValue<u32>,
+}
+
+impl Networks {
+    pub fn start() -> Self {
+        let (app, sky) = (App::get(), use_sky());
+        sky.wake();
+        let networks = Self {
+            app,
+            sky,
+            settings: Memo::new(move |_| app.address.link.with(|link| link.networks.clone())),
+            own: RwSignal::new_local(None),
+            progress: RwSignal::default(),
+            failure: RwSignal::default(),
+            outcome: RwSignal::new_local(None),
+            running: StoredValue::new(None),
+            inspections: StoredValue::new(0),
+        };
+        networks.follow_files();
+        networks.follow_question();
+        Effect::new(move || at_frame::show(sky, networks.outcome.get().map(|outcome| outcome.report.clone())));
+        networks
+    }
+
+    pub fn is_simulated(self) -> bool {
+        self.sky.frames.with(|frames| frames.as_ref().is_none_or(|frames| frames.rig.is_simulated()))
+    }
+
+    /// The link's choice; without one, the tiny network for the sample and ResNet18 for real images.
+    pub fn choice(self) -> Choice {
+        self.settings.get().network.unwrap_or(if self.is_simulated() { Choice::Tiny } else { Choice::ResNet18 })
+    }
+
+    pub fn source(self) -> Option<Source> {
+        match self.choice() {
+            Choice::Tiny => Some(Source::Tiny),
+            Choice::ResNet18 => Some(Source::Backbone(BACKBONES[0])),
+            Choice::ResNet50 => Some(Source::Backbone(BACKBONES[1])),
+            Choice::Own => self.own.get().map(|(file, _)| Source::Own(file)),
+        }
+    }
+
+    /// What would run now, or what it waits for.
+    pub fn job(self) -> Result<Job, &'static str> {
+        let source = self.source().ok_or("Drop an .onnx model or a .safetensors ResNet anywhere on the page.")?;
+        let frames = self.sky.frames.get().filter(|frames| frames.settled);
+        let frames = frames.ok_or("Waiting for the images. The Sky camera tab shows how far they are.")?;
+        let column = self.sky.column.get().ok_or("Drop the measurements that label the images, as a CSV file.")?;
+        if frames.rig.site_is_assumed {
+            return Err("Set the site's latitude and longitude, so that the sun can be placed.");
+        } else if matches!(source, Source::Tiny) && !frames.rig.is_simulated() {
+            return Err("The sample's network is good for simulated skies only. Choose another for your images.");
+        }
+        let form = self.own.get().filter(|_| matches!(source, Source::Own(_))).map(|(_, description)| description.form);
+        let answers = form.into_iter().flatten().map(|question| (question.key, question.answer)).collect();
+        Ok(Job { source, answers, settings: self.settings.get(), frames, column, ghi: None })
+    }
+
+    pub fn run(self) {
+        let Ok(mut job) = untrack(|| self.job()) else { return };
+        self.clear();
+        let key = fingerprint(&job);
+        let work = async move {
+            let tell = move |label, share| self.progress.set(Some(Progress { label, share }));
+            tell("Starting".into(), None);
+            let columns = self.app.engine.outline.get_untracked().map(|outline| outline.columns).unwrap_or_default();
+            if job.column.column("ghi").is_some() {
+                job.ghi = Some((*job.column).clone());
+            } else if columns.iter().any(|name| name == "ghi") {
+                job.ghi = Some(self.app.engine.column("ghi").await?);
+            }
+            job.run(self.sky, &tell).await
+        };
+        let (work, handle) = abortable(work);
+        self.running.set_value(Some(handle));
+        spawn_local(async move {
+            let Ok(result) = work.await else { return };
+            self.progress.set(None);
+            match result.map(Rc::new) {
+                Ok(outcome) => {
+                    self.outcome.set(Some(outcome.clone()));
+                    // Without room, a reload only means running again.
+                    drop(store::put(LAST_OUTCOME, &(key, &*outcome)).await);
+                }
+                Err(cause) => self.failure.set(Some(cause)),
+            }
+        });
+    }
+
+    pub fn cancel(self) {
+        self.clear();
+        self.failure.set(Some("Cancelled. Your files are still loaded.".into()));
+    }
+
+    fn clear(self) {
+        self.running.get_value().inspect(AbortHandle::abort);
+        self.progress.set(None);
+        self.failure.set(None);
+        self.outcome.set(None);
+    }
+
+    /// On any change, drops what is shown, and brings back a kept outcome if it answers the new question.
+    fn follow_question(self) {
+        let question = Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job)));
+        Effect::new(move || {
+            self.clear();
+            let Some(key) = question.get() else { return };
+            spawn_local(async move {
+                let kept: Option<(String, Outcome)> = store::get(LAST_OUTCOME).await.unwrap_or_default();
+                if question.get_untracked().as_ref() != Some(&key) || self.progress.with_untracked(Option::is_some) {
+                    return;
+                }
+                match kept.filter(|(own, _)| *own == key) {
+                    Some((_, outcome)) => self.outcome.set(Some(Rc::new(outcome))),
+                    None if untrack(|| self.choice()) == Choice::Tiny => self.run(),
+                    None => {}
+                }
+            });
+        });
+    }
+
+    fn follow_files(self) {
+        Effect::new(move |before: Option<()>| {
+            let dropped = self.app.networks.get();
+            if let [first, _, ..] = &dropped[..] {
+                self.app.notices.tell(format!("One network runs at a time, so only {} was taken.", first.name));
+            }
+            match dropped.into_iter().next() {
+                Some(brought) => {
+                    spawn_local(self.take(ModelFile { name: brought.name, blob: brought.file.into() }, true))
+                }
+                None if before.is_none() => spawn_local(async move {
+                    if let Some(file) = shelf::kept_own().await {
+                        self.take(file, false).await;
+                    }
+                }),
+                None => {}
+            }
+        });
+        let forget = move |_: &u32, _: Option<&u32>, _| {
+            self.inspections.update_value(|count| *count += 1);
+            self.own.set(None);
+            self.clear();
+        };
+        Effect::watch(move || self.app.forgotten.get(), forget, false);
+    }
+
+    /// Makes a file the user's own network, unless it is refused, which leaves all as it was.
+    async fn take(self, file: ModelFile, is_new: bool) {
+        self.inspections.update_value(|count| *count += 1);
+        let turn = self.inspections.get_value();
+        let inspected = async {
+            match NetworkWorker::spawn()?.ask(Request::Inspect(file.clone())).await? {
+                Answer::Inspected(description) => Ok(description),
+                _ => Err(UNEXPECTED.to_owned()),
+            }
+        };
+        let description = match inspected.await {
+            _ if turn != self.inspections.get_value() => return,
+            Ok(description) => description,
+            Err(cause) => return self.app.notices.warn(cause),
+        };
+        if is_new {
+            // A retrained model has the name and the size of the one before.
+            drop(store::remove(LAST_OUTCOME).await);
+            self.clear();
+            self.app.address.choose(&[("network", "own")]);
+        }
+        self.own.set(Some((file.clone(), description)));
+        if is_new && let Err(cause) = shelf::keep_own(&file).await {
+            self.app.notices.warn(format!("{} will be gone after a reload: {cause}.", file.name));
+        }
+    }
+}
+
+/// Stands for everything that an outcome depends on, by content, so that it holds from one visit to the next.
+fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job) -> String {
+    let mut hasher = DefaultHasher::new();
+    let (rig, column): (_, &Arc<_>) = (&frames.rig, column);
+    format!("{settings:?} {:?} {:?} {:?}", rig.geometry, rig.optics, rig.site).hash(&mut hasher);
+    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times)
+        .hash(&mut hasher);
+    column.columns.iter().flat_map(|values| values.iter()).for_each(|value| hasher.write_u64(value.to_bits()));
+    format!("{:x}", hasher.finish())
+}
