@@ -116,7 +116,8 @@ impl Device {
             Ok(()) => watch.state().waiting = None,
             Err(_) => watch.fail(LOST.into()),
         });
-        if self.device.poll(wgpu::PollType::wait_indefinitely()).is_err() {
+        // A browser polls by itself, and refuses to wait.
+        if cfg!(not(target_arch = "wasm32")) && self.device.poll(wgpu::PollType::wait_indefinitely()).is_err() {
             self.watch.fail(LOST.into());
         }
         woken.await.ok();
