@@ -44,7 +44,9 @@ test("one button trains the improved models, and each view on demand judges them
   await test.step("bands are trained on request", async () => {
     await show(page, "Verify", "Uncertainty");
     await page.getByRole("button", { name: "Forecast uncertainty bands" }).click();
-    await expect(page.locator(".headline")).toHaveText(/The 80% band of blend \(endo\) holds [6-9]\d\.\d%.*under that of/);
+    await expect(page.locator(".headline")).toHaveText(
+      /The 80% band of blend \(endo\) holds [6-9]\d\.\d%.*under that of/,
+    );
     await expect(page.locator(".chart-svg")).toHaveCount(4);
   });
 
@@ -58,7 +60,10 @@ test("one button trains the improved models, and each view on demand judges them
 test("the published Bondville files score as published, and the guess can be corrected", async ({ page }) => {
   await open(page, BONDVILLE);
   const files = ["15min_qc", "forecast_2024_cliper", "forecast_2024_tabpfn"];
-  await pick(page, files.map((name) => shared(`surfrad/bon_${name}.csv.gz`)));
+  await pick(
+    page,
+    files.map((name) => shared(`surfrad/bon_${name}.csv.gz`)),
+  );
   await expect(page.getByRole("row", { name: /pred_GHI_comb/ })).toContainText(/73\.0.*16,207/);
   await expect(page.getByRole("row", { name: /pred_GHI_tabpfn_csky/ })).toContainText(/69\.6.*16,207/);
 
