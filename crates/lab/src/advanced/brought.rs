@@ -13,14 +13,18 @@ const EXAMPLES: &str = "valid,my_ghi_forecast\n2024-06-01 12:15,712\n\n\
                         issued,ghi_15min,ghi_30min\n2024-06-01 12:00,712,705\n\n\
                         issued,valid,variable,model,forecast\n2024-06-01 12:00,2024-06-01 12:15,ghi,mine,712";
 
-/// What each column was taken for, under the control that corrects the guess.
-pub fn columns(session: &Session) -> Section {
+/// How to bring a forecast, if none is scored, and what each column was taken for, with the means to correct that.
+pub fn columns(session: &Session) -> Vec<Section> {
     let brought = session.brought();
-    if brought.candidates.is_empty() {
-        let text = "Load a CSV of your forecasts, in W/m², beside the measurements. Each forecast in it is ranked with the \
-                    built-in models on the rows that all of them have. Any of these layouts will do:";
-        return vec![Block::Text(text.into()), Block::Code(EXAMPLES.into())].into();
-    }
+    let text = "Load a CSV of your forecasts, in W/m², beside the measurements. Each forecast in it is ranked with the \
+                built-in models on the rows that all of them have. Any of these layouts will do:";
+    let help =
+        brought.chosen().next().is_none().then(|| vec![Block::Text(text.into()), Block::Code(EXAMPLES.into())].into());
+    help.into_iter().chain((!brought.candidates.is_empty()).then(|| choice(session))).collect()
+}
+
+fn choice(session: &Session) -> Section {
+    let brought = session.brought();
     let row = |own: &Candidate| {
         let taken = match (own.is_chosen, own.objection) {
             (true, _) => format!("{} forecast: {}", own.variable.label(), own.reach()),

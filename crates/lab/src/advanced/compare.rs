@@ -149,7 +149,8 @@ fn ranking_table(focus: &Focus, ranked: &[Ranked]) -> Block {
         format!("Ranking by skill over {}, {}", focus.summaries[0].name, focus.title()),
         format!(
             "Skill is the mean over horizons. Intervals come from {} resamples of whole days, since the errors of one day \
-             are alike. The last column is a Diebold-Mariano test.",
+             are alike. The last column is a Diebold-Mariano test, whose margin also counts how much the \
+             errors' size varies from day to day, and so can be wider.",
             thousands(RESAMPLES)
         ),
         &["Model", "Skill (%)", "95% interval", "Against the best"],

@@ -47,14 +47,16 @@ pub fn blocks(session: &Session, panel: Panel, cases: &[Case]) -> Vec<Block> {
             decimal(quantile(next, 0.1), 0),
             decimal(quantile(next, 0.9), 0),
         ),
-        None => format!("The record ends at {issued}, and the sun is down at every {} horizon.", first.range),
+        None => {
+            format!("The record ends at {issued}, and the sun is down at every horizon of the {} range.", first.range)
+        }
     };
     let row = |case: &Case| {
         let figures =
             [value(case), quantile(case, 0.1), quantile(case, 0.9), case.clear[0].into()].map(|v| decimal(v, 0));
         Row::from([minutes(case.valid(0)), spaced(&case.label)].into_iter().chain(figures).collect::<Vec<_>>())
     };
-    let title = format!("{} {variable} from {issued}", first.range);
+    let title = format!("{variable} from {issued}");
     let caption = format!(
         "Means over {} minutes, in W/m², by blend under the improved protocol, trained on the whole record. The outcome \
          should fall between the 10% and 90% quantiles 8 times in 10.",

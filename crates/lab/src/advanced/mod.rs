@@ -53,9 +53,12 @@ fn percent(share: f64) -> String {
     decimal(100.0 * share, 1)
 }
 
-/// A skill and its interval as two cells, in percent.
+/// A skill and its interval as two cells, in percent. The reference has no interval.
 fn skill_cells(skill: Interval) -> [String; 2] {
-    let interval =
-        if skill.low.is_nan() { "–".into() } else { format!("{} to {}", percent(skill.low), percent(skill.high)) };
+    let interval = if skill.low.is_nan() || skill.low == skill.high {
+        "–".into()
+    } else {
+        format!("{} to {}", percent(skill.low), percent(skill.high))
+    };
     [percent(skill.value), interval]
 }

@@ -83,11 +83,11 @@ fn largest_first(values: &[f32]) -> Vec<usize> {
 /// With few features, they keep their order, so that two models can be compared bar by bar.
 fn bars(title: String, axis: Axis, insight: &Insight, values: &[f32], ink: &Ink) -> Chart {
     let is_cut = values.len() > MOST_BARS;
-    let shown: Vec<usize> =
-        if is_cut { largest_first(values)[..MOST_BARS].into() } else { (0..values.len()).collect() };
+    let largest = || largest_first(values).into_iter().take(MOST_BARS).filter(|&feature| values[feature] != 0.0);
+    let shown: Vec<usize> = if is_cut { largest().collect() } else { (0..values.len()).collect() };
     let features = Axis::categories("Feature", shown.iter().map(|&feature| feature_name(insight, feature)).collect());
     let bars = shown.iter().enumerate().map(|(place, &feature)| (values[feature].into(), place as f64)).collect();
-    let cut = if is_cut { format!("The {MOST_BARS} largest of {}. ", values.len()) } else { String::new() };
+    let cut = if is_cut { format!("The {} largest of {}. ", shown.len(), values.len()) } else { String::new() };
     let caption = format!("{cut}Features that say much the same share their credit, so no single bar is a cause.");
     Chart::new(title, axis, features).captioned(caption).with("", ink.clone(), Shape::Bars(bars))
 }

@@ -36,7 +36,7 @@ pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
         "brought" => {
             let ranked = session.brought().chosen().next().is_some() || !session.brought().unknown.is_empty();
             let ranking = ranked.then(|| of_panel(session, view, |focus| Ok(advanced::brought::ranking(focus))));
-            ranking.into_iter().flatten().chain([advanced::brought::columns(session)]).collect()
+            ranking.into_iter().flatten().chain(advanced::brought::columns(session)).collect()
         }
         "day" => of_panel(session, view, |focus| Ok(vec![day::section(focus)])),
         "kt" => or_warning(explorer::clear_sky(session, view)),
