@@ -55,7 +55,10 @@ test("a cut archive keeps the images before the cut, and an archive of nothing s
   await expect(readout(page)).toContainText(".jpg");
 });
 
-test("after a pause, a cancel and a closed tab, the file dropped again is read on from there", async ({ page, context }) => {
+test("after a pause, a cancel and a closed tab, the file dropped again is read on from there", async ({
+  page,
+  context,
+}) => {
   const archive = onDisk("day.tar", tar(frames(COUNT)));
   await open(page);
   const kept = await pauseWithin(page, archive);

@@ -106,7 +106,8 @@ test("the sample's camera plays by keyboard, fits a phone, and compares the cloc
 
   await page.getByRole("button", { name: "Compare skill under the two clocks" }).click();
   const table = page.getByRole("table", { name: /^Skill under the two clocks.*simulated/ });
-  const [, byModification, byName] = (await table.getByRole("row", { name: /lasso/ }).innerText()).match(/-?\d+\.\d/g) ?? [];
+  const [, byModification, byName] =
+    (await table.getByRole("row", { name: /lasso/ }).innerText()).match(/-?\d+\.\d/g) ?? [];
   expect(Number(byModification)).toBeGreaterThan(Number(byName));
   await settled(page);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(380);

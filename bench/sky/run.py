@@ -68,7 +68,9 @@ def main() -> None:
     print(f"{'':24}{'images/s':>10}{'x one process':>15}{'x two':>8}{'CPU ms/image':>14}{'peak MB':>10}")
     for name, run in rows.items():
         ratios = f"{single.seconds / run.seconds:15.1f}{double.seconds / run.seconds:8.1f}"
-        print(f"{name:24}{FRAMES / run.seconds:10.1f}{ratios}{1000 * run.cpu_seconds / FRAMES:14.1f}{run.megabytes:10.0f}")
+        print(
+            f"{name:24}{FRAMES / run.seconds:10.1f}{ratios}{1000 * run.cpu_seconds / FRAMES:14.1f}{run.megabytes:10.0f}"
+        )
 
 
 if __name__ == "__main__":

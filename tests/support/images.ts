@@ -38,7 +38,8 @@ export function tar(members: Member[]): Buffer {
 
 /** A bzip2 stream for every 150 kB, as parallel compressors write. */
 export function bzip2Streams(bytes: Buffer): Buffer {
-  const script = "import bz2, sys\nwhile part := sys.stdin.buffer.read(150_000): sys.stdout.buffer.write(bz2.compress(part))";
+  const script =
+    "import bz2, sys\nwhile part := sys.stdin.buffer.read(150_000): sys.stdout.buffer.write(bz2.compress(part))";
   return execFileSync("python3", ["-c", script], { input: bytes, maxBuffer: 2 * bytes.length });
 }
 

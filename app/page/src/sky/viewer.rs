@@ -35,6 +35,8 @@ pub fn Viewer() -> impl IntoView {
         list.times.get(frame as usize).copied().filter(|_| list.id == id)
     });
     let problem = move || sky.shot.get()?.err().map(|problem| view! { <p class="notice warning">{problem} "."</p> });
+    let has_lens = move || sky.frames.with(|list| list.as_ref().is_some_and(|list| list.rig.optics.lens.is_some()));
+    let ring = move || if has_lens() { " and a ring on the computed sun" } else { "" };
     let side = move || app.address.link.with(|link| link.images.size);
     view! {
         <section class="viewer" aria-label="Viewer" aria-busy=move || is_loading.get().to_string()>
@@ -42,7 +44,7 @@ pub fn Viewer() -> impl IntoView {
             <div class="pictures">
                 <figure>
                     <FramePicture layer=Layer::Frame label="The camera's frame"/>
-                    <figcaption>"The frame, with the sky circle and a ring on the computed sun"</figcaption>
+                    <figcaption>"The frame, with the sky circle" {ring}</figcaption>
                 </figure>
                 <figure>
                     <FramePicture layer=Layer::Clouds label="The cloud map"/>
