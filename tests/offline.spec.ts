@@ -71,6 +71,16 @@ test("after one visit the page works with its host gone", async ({ page, context
   await expect(later.locator("table").first()).toHaveText(table, { useInnerText: true });
 });
 
+test("networks and their engine are fetched only when asked for, and then kept", async ({ page, host }) => {
+  const model = `models/${readdirSync(join(dist, "models"))[0]}`;
+  const size = () => page.evaluate(async (name) => (await (await fetch(name)).blob()).size, model);
+  await visit(page, host.url);
+  expect(host.requests.filter((path) => /cnn|models\//.test(path))).toEqual([]);
+  const online = await size();
+  await host.close();
+  expect([online, await size()]).toEqual(Array(2).fill(readFileSync(join(dist, model)).length));
+});
+
 test("an update never mixes two builds", async ({ page, host }) => {
   await visit(page, host.url);
   const serviceWorker = secondBuild(host.folder);
