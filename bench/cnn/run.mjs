@@ -9,8 +9,11 @@ const browser = await chromium.launch({ ...launchOptions, args: [...launchOption
 try {
   const page = await browser.newPage();
   for (const backend of only ? [only] : ["Cpu", "Gpu"]) {
-    await page.goto(server.url + (networks ? `?networks=${networks}` : ""));
+    await page.goto(server.url);
     const adapter = await page.locator("#adapter", { hasText: "adapter" }).innerText();
+    // SolarNet is over fifty times ResNet50's work, which a software adapter takes far too long for.
+    const chosen = networks ?? (backend === "Gpu" && adapter.includes("software") ? "resnet18,resnet50" : "");
+    if (chosen) await page.goto(`${server.url}?networks=${chosen}`);
     await page.fill("#batch", batch);
     await page.click(`#${backend}`);
     if (backend === "Gpu") console.log(adapter);
