@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::experiment::{Text, field, optional};
+use crate::keys::Keys;
 use crate::time::{Time, format_date, parse_date};
 
 /// Which of an image's two times is its capture time.
@@ -85,10 +86,8 @@ fn day(text: &str) -> Result<Option<Time>, String> {
     optional(text, parse_date).ok_or_else(|| "use a date such as 2016-07-01".into())
 }
 
-type Access = (fn(&ImageSettings) -> String, fn(&mut ImageSettings, &str) -> Result<(), String>);
-
 #[rustfmt::skip]
-static KEYS: &[(&str, Access)] = &[
+static KEYS: Keys<ImageSettings> = Keys(&[
     ("every", field!(every, |every: &u32| *every > 0, "use a whole number from 1 up")),
     ("from", (|own| own.from.map(format_date).unwrap_or_default(), |own, text| day(text).map(|day| own.from = day))),
     ("to", (|own| own.to.map(format_date).unwrap_or_default(), |own, text| day(text).map(|day| own.to = day))),
@@ -100,25 +99,22 @@ static KEYS: &[(&str, Access)] = &[
     ("target", field!(target)),
     ("size", field!(size, |side: &u32| (8..=MAX_INPUT_SIDE).contains(side), "use 8 to 1024 pixels")),
     ("sun-mask", field!(sun_mask)),
-];
+]);
 
 impl ImageSettings {
     /// A setting as a link writes it; `None` for an unknown key.
     pub fn get(&self, key: &str) -> Option<String> {
-        KEYS.iter().find(|(known, _)| *known == key).map(|(_, (get, _))| get(self))
+        KEYS.get(self, key)
     }
 
     /// Sets one setting from the text that a link or flag holds. The error says what would be valid.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let (_, (_, set)) = KEYS.iter().find(|(known, _)| *known == key).ok_or("there is no such setting")?;
-        set(self, text.trim())
+        KEYS.set(self, key, text)
     }
 
     /// The key and text of each setting that differs from its default.
     pub fn changes(&self) -> Vec<(&'static str, String)> {
-        let default = Self::default();
-        let changed = KEYS.iter().filter(|(_, (get, _))| get(self) != get(&default));
-        changed.map(|(key, (get, _))| (*key, get(self))).collect()
+        KEYS.changes(self)
     }
 }
 
@@ -132,7 +128,7 @@ mod tests {
                         &camera=equidistant,0.6,180&target=power&size=128&sun-mask=on";
         let (link, notices) = Link::parse(fragment);
         assert_eq!((link.fragment().as_str(), notices), (fragment, vec![]));
-        assert_eq!(link.images.changes().len(), super::KEYS.len());
+        assert_eq!(link.images.changes().len(), super::KEYS.0.len());
     }
 
     #[test]

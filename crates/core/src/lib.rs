@@ -9,6 +9,7 @@ pub mod experiment;
 pub mod features;
 mod file;
 pub mod images;
+mod keys;
 pub mod link;
 pub mod models;
 pub mod networks;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::experiment::{Text, field};
+use crate::keys::Keys;
 
 /// Which network runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,16 +76,14 @@ impl Text for Backend {
     }
 }
 
-type Access = (fn(&NetworkSettings) -> String, fn(&mut NetworkSettings, &str) -> Result<(), String>);
-
 #[rustfmt::skip]
-static KEYS: &[(&str, Access)] = &[
+static KEYS: Keys<NetworkSettings> = Keys(&[
     ("network", field!(network)),
     ("backend", field!(backend)),
     ("folds", field!(folds, |folds: &u32| (2..=20).contains(folds), "use 2 to 20")),
     ("heads-ahead", field!(forecasts)),
     ("most-images", field!(most_images, |most: &Option<u32>| most.is_none_or(|most| most >= 100), "use 100 or more")),
-];
+]);
 
 impl NetworkSettings {
     /// How many images to run on at most. Unless it is set, the sample takes few, so that a visitor need not wait.
@@ -94,19 +93,17 @@ impl NetworkSettings {
 
     /// A setting as a link writes it; `None` for an unknown key.
     pub fn get(&self, key: &str) -> Option<String> {
-        KEYS.iter().find(|(known, _)| *known == key).map(|(_, (get, _))| get(self))
+        KEYS.get(self, key)
     }
 
     /// Sets one setting from the text that a link holds. The error says what would be valid.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let (_, (_, set)) = KEYS.iter().find(|(known, _)| *known == key).ok_or("there is no such setting")?;
-        set(self, text.trim())
+        KEYS.set(self, key, text)
     }
 
     /// The key and text of each setting that differs from its default.
     pub fn changes(&self) -> Vec<(&'static str, String)> {
-        let changed = KEYS.iter().filter(|(_, (get, _))| get(self) != get(&Self::default()));
-        changed.map(|(key, (get, _))| (*key, get(self))).collect()
+        KEYS.changes(self)
     }
 }
 

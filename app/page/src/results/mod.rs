@@ -32,9 +32,10 @@ pub fn Results() -> impl IntoView {
     let app = App::get();
     let open = Memo::new(move |_| app.address.link.with(|link| view_named(&link.view.tab).unwrap_or(&VIEWS[0]).key));
     let has_data = move || !app.library.awaits_files() && app.engine.outline.with(Option::is_some);
+    let is_of_images = move || ["sky", "networks"].contains(&open.get());
     let has_models = move || {
         let is_of_data = view_named(open.get()).is_some_and(|view| view.tab == "Data");
-        !is_of_data && !["kt", "features", "sky", "networks"].contains(&open.get()) && !app.hides("settings")
+        !is_of_data && !is_of_images() && !["kt", "features"].contains(&open.get()) && !app.hides("settings")
     };
     view! {
         <Introduction/>
@@ -49,7 +50,7 @@ pub fn Results() -> impl IntoView {
         <Tab key="networks" open><NetworksTab/></Tab>
         <Show when=has_data>
             <Sheet/>
-            <Show when=move || !app.hides("downloads")><Downloads/></Show>
+            <Show when=move || !is_of_images() && !app.hides("downloads")><Downloads/></Show>
         </Show>
         <Glossary/>
     }
