@@ -100,7 +100,7 @@ fn download(agent: &Agent, address: &str, md5: &str, path: &Path) -> io::Result<
     Ok(match copy_and_hash(bar.wrap_read(body.into_reader().take(LARGEST_FILE)), &mut draft)? {
         None => Err(Failure::Cut),
         Some(found) if found != md5 => Err(Failure::WrongChecksum),
-        Some(_) => Ok(drop(draft.persist(path)?)),
+        Some(_) => Ok(draft.persist(path).map(drop)?),
     })
 }
 
