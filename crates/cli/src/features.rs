@@ -12,8 +12,7 @@ use crate::settings::Settings;
 use crate::{inputs, output, progress};
 
 /// The prepared files have fixed names and columns, so their label goes beside them.
-const SIMULATED_LABEL: (&str, &str) =
-    ("README_simulated.md", "The files in this folder were made from simulated data, not from measurements.\n");
+const SIMULATED_TEXT: &[u8] = b"The files in this folder were made from simulated data, not from measurements.\n";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -46,8 +45,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
         output::write(&args.out.join(name), |sink| write_table(table, sink)).inspect(|()| bar.inc(1))
     })?;
     drop(bar);
+    let note = args.out.join(folsom_outline::SIMULATED_NOTE);
     if session.is_simulated() {
-        output::write(&args.out.join(SIMULATED_LABEL.0), |sink| sink.write_all(SIMULATED_LABEL.1.as_bytes()))?;
+        output::write(&note, |sink| sink.write_all(SIMULATED_TEXT))?;
+    } else if note.exists() {
+        output::warn(format!("{} labels this folder as simulated. Delete it if that no longer holds.", note.display()));
     }
     let origin = if session.is_simulated() { " of simulated data" } else { "" };
     output::note(format!("Wrote {}{origin} to {}.", counted(files.len(), "file"), args.out.display()));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use folsom_core::{DataFile, Experiment, ReadOptions};
+use folsom_core::{DataFile, Experiment, Kind, ReadOptions};
 use folsom_lab::Session;
 use folsom_outline::published::Publisher;
 use folsom_read::ReadError;
@@ -91,5 +91,12 @@ fn read(path: &Path, options: &ReadOptions, bar: &ProgressBar) -> Result<Vec<Dat
         let file = error.file.replacen(&name, &path.to_string_lossy(), 1);
         anyhow!("{}{flag}", ReadError { file, ..error })
     };
-    results.into_iter().map(|result| result.map_err(refusal)).collect()
+    let label = |mut file: DataFile| {
+        let is_prepared = matches!(file.kind, Kind::Features(_) | Kind::Targets(_) | Kind::Exogenous(_));
+        if is_prepared && path.with_file_name(folsom_outline::SIMULATED_NOTE).exists() {
+            file.name.insert_str(0, "Simulated_");
+        }
+        file
+    };
+    results.into_iter().map(|result| result.map(label).map_err(refusal)).collect()
 }

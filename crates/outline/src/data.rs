@@ -3,6 +3,9 @@
 use folsom_core::solar::Site;
 use serde::{Deserialize, Serialize};
 
+/// Prepared files keep the dataset's names, so a file of this name beside them says that they are simulated.
+pub const SIMULATED_NOTE: &str = "README_simulated.md";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outline {
     /// The data comes from the simulator.

@@ -8,7 +8,7 @@ mod sheet;
 mod views;
 pub mod words;
 
-pub use data::{Card, Outline};
+pub use data::{Card, Outline, SIMULATED_NOTE};
 pub use lessons::{LESSONS, Lesson};
 pub use sheet::{Action, Input, Picker, Section};
 pub use views::{VIEWS, ViewInfo, view_named};

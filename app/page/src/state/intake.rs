@@ -1,6 +1,7 @@
 //! Sends each file that the user brings to the part of the page that reads it.
 
 use folsom_browser::{blob_of, bytes_of};
+use folsom_outline::SIMULATED_NOTE;
 use folsom_outline::words::counted;
 use leptos::prelude::*;
 
@@ -72,7 +73,13 @@ impl App {
                 (link.view.day, link.view.lesson) = Default::default();
             }
         });
-        for Brought { name, file } in tables {
+        let (notes, tables): (Vec<_>, Vec<_>) =
+            tables.into_iter().partition(|file| file.name.ends_with(SIMULATED_NOTE));
+        for Brought { mut name, file } in tables {
+            let base = name.rfind('/').map_or(0, |slash| slash + 1);
+            if notes.iter().any(|note| note.name.strip_suffix(SIMULATED_NOTE) == Some(&name[..base])) {
+                name.insert_str(base, "Simulated_");
+            }
             self.library.add(name, file.into(), Origin::Dropped);
         }
     }

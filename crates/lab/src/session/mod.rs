@@ -98,7 +98,10 @@ impl Session {
         publisher: Publisher,
         earlier: Option<&Session>,
     ) -> Self {
-        let is_derived = |file: &Arc<DataFile>| is_simulated(&file.name) && file.kind != Kind::Irradiance;
+        let is_derived = |file: &Arc<DataFile>| {
+            is_simulated(&file.name)
+                && matches!(file.kind, Kind::SkyFeatures | Kind::ImageActivations | Kind::Forecasts)
+        };
         let sample = files.iter().all(is_derived).then(|| {
             Stage::<_, SampleFiles>::new(sample::sample_of(&experiment), earlier.and_then(|old| old.sample.as_ref()))
         });
