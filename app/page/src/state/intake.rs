@@ -21,9 +21,10 @@ impl App {
         for file in files.into_iter().filter(|file| !is_litter(&file.name)) {
             if ends_with_any(&file.name, &NETWORKS) {
                 networks.push(file);
-            } else if ends_with_any(&file.name, &PICTURES) || ends_with_any(&file.name, &IMAGE_ARCHIVES) {
-                images.push(file);
-            } else if ends_with_any(&file.name, &[".zip"]) && holds_mostly_pictures(&file).await {
+            } else if ends_with_any(&file.name, &PICTURES)
+                || ends_with_any(&file.name, &IMAGE_ARCHIVES)
+                || (ends_with_any(&file.name, &[".zip"]) && holds_mostly_pictures(&file).await)
+            {
                 images.push(file);
             } else {
                 tables.push(file);
