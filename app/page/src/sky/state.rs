@@ -228,7 +228,8 @@ impl Sky {
             let line = talk.line.take().map_or_else(|| Line::open(move |heard| self.hear(heard)), Ok)?;
             let line = talk.line.insert(line);
             if is_new || with_files {
-                let images = untrack(|| if self.given.is_in_use() { self.given.images.get() } else { Vec::new() });
+                let images =
+                    untrack(|| if self.given.is_in_use() { self.given.images.get() } else { Default::default() });
                 line.send(&Request::Files(images.list), images.blobs)?;
             }
             talk.wish.iter().try_for_each(|wish| line.send(&Request::Wish(Box::new(wish.clone())), Array::new()))
