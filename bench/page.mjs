@@ -1,4 +1,5 @@
 // What a visitor waits for: the first chart, and a redraw after a change.
+import { brotliCompressSync } from "node:zlib";
 import { DTU, median, printTable, setting } from "./support/command.mjs";
 import { timed, visit, withTab } from "./support/page.mjs";
 
@@ -12,8 +13,11 @@ function watchForChart() {
 
 const firstVisit = () =>
   withTab(async (page, usage) => {
-    const sizes = [];
-    page.context().on("requestfinished", (request) => sizes.push(request.sizes()));
+    const [sizes, addresses] = [[], []];
+    page.context().on("requestfinished", (request) => {
+      sizes.push(request.sizes());
+      addresses.push(request.url());
+    });
     await page.addInitScript(watchForChart);
     await page.goto(setting("FOLSOM_URL"));
     const seconds = (await page.evaluate("firstChart")) / 1000;
@@ -22,15 +26,18 @@ const firstVisit = () =>
       (sum, size) => sum + size.responseBodySize + size.responseHeadersSize,
       0,
     );
-    return { seconds, cpu, bytes };
+    return { seconds, cpu, bytes, addresses };
   });
 
 // The server compresses each file when it is first asked for, which a real host has done beforehand.
 await firstVisit();
 const first = await median(3, firstVisit);
+const bodies = await Promise.all(first.addresses.map(async (address) => (await fetch(address)).arrayBuffer()));
+const brotli = bodies.reduce((sum, body) => sum + brotliCompressSync(body).length, 0);
+const kilobytes = [first.bytes, brotli].map((bytes) => (bytes / 1e3).toFixed(0));
 printTable(
-  ["First visit", "Seconds", "CPU seconds", "kB, gzipped"],
-  [["To the sample's first chart", first.seconds.toFixed(2), first.cpu.toFixed(2), (first.bytes / 1e3).toFixed(0)]],
+  ["First visit", "Seconds", "CPU seconds", "kB, gzipped", "kB, with Brotli"],
+  [["To the sample's first chart", first.seconds.toFixed(2), first.cpu.toFixed(2), ...kilobytes]],
 );
 
 await withTab(async (page, usage) => {

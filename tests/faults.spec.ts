@@ -128,6 +128,7 @@ test("Cancel clears what is stale, and settings changed during a run all count",
 test("a worker that cannot be fetched is reported, not waited for", async ({ page, context }) => {
   await context.route(/engine.*\.wasm$/, (route) => route.abort());
   await page.goto("./");
+  await expect(page.locator(".notices")).toContainText("was restarted");
   await expect(page.getByRole("alert")).toContainText("could not be loaded");
   await context.unrouteAll();
   await page.getByRole("button", { name: "Run again" }).click();
