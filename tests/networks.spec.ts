@@ -110,8 +110,7 @@ test("a failed download says what to do instead", async ({ page }) => {
   await expect(tab(page).getByRole("alert")).toContainText("model.safetensors and drop it on this page");
 });
 
-test("a head fitted on ResNet18 nowcasts Stanford's power within 3 kW", async ({ page }) => {
-  test.skip(!process.env.FOLSOM_SLOW, "takes a minute or more and downloads 47 MB; set FOLSOM_SLOW=1");
+test("a head fitted on ResNet18 nowcasts Stanford's power within 3 kW", { tag: "@slow" }, async ({ page }) => {
   test.setTimeout(1_200_000);
   // Node fetches for the browser, since it takes extra certificate authorities from the environment.
   const weights = test.info().outputPath("resnet18.safetensors");

@@ -4,6 +4,8 @@ import { launchOptions } from "./support/chromium.mjs";
 export default defineConfig({
   testMatch: "*.spec.ts",
   globalSetup: "./support/site.ts",
+  // Tests that take minutes and download weights run on request.
+  grepInvert: process.env.FOLSOM_SLOW ? undefined : /@slow/,
   forbidOnly: Boolean(process.env.CI),
   // The page keeps two cores busy by itself.
   workers: 1,

@@ -9,12 +9,16 @@ use crate::state::App;
 
 #[component]
 pub fn Sheet() -> impl IntoView {
-    let App { engine, address, .. } = App::get();
+    let app @ App { engine, address, .. } = App::get();
+    let is_offered = move |action: &Action| !action.changes.iter().any(|(key, _)| app.hides(key));
     let button =
         move |Action { label, changes }| view! { <button on:click=move |_| address.choose(&changes)>{label}</button> };
     let section = move |index: usize| {
         let section = Memo::new(move |_| engine.sheet.with(|sheet| sheet.get(index).cloned().unwrap_or_default()));
-        let actions = Memo::new(move |_| section.with(|section| section.actions.clone()));
+        let actions = Memo::new(move |_| {
+            section
+                .with(|section| section.actions.iter().filter(|action| is_offered(action)).cloned().collect::<Vec<_>>())
+        });
         view! {
             <Pickers pickers=Signal::derive(move || section.with(|section| section.pickers.clone()))/>
             <Blocks blocks=Memo::new(move |_| section.with(|section| section.blocks.clone()))/>

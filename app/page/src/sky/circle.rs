@@ -133,7 +133,7 @@ fn Features() -> impl IntoView {
     };
     let is_unasked = move || !sky.given.is_in_use() && !sky.sample_features.get();
     let usage = move || match sky.given.is_in_use() {
-        true => "Once read, they join your files and feed the intra-hour models, like the dataset's own.",
+        true => "From 100 images up, they join your files and feed the intra-hour models, like the dataset's own.",
         false => "The sample's models already have theirs for all three years; these frames are of one day a month.",
     };
     view! {

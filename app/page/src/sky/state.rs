@@ -279,6 +279,9 @@ impl Sky {
 
     /// Gives the models these features in place of the last.
     fn feed(self, csv: Option<&[u8]>) {
+        // Rows without features are left out for every model, so a stray picture would empty the score table.
+        const FEWEST_IMAGES: usize = 100;
+        let csv = csv.filter(|csv| csv.iter().filter(|&&byte| byte == b'\n').count() > FEWEST_IMAGES);
         let name = csv.map(|_| self.given.images.with_untracked(Images::features_name));
         let old = std::mem::replace(&mut self.talk.write_value().fed, name.clone());
         if let Some(old) = old.filter(|old| name.as_ref() != Some(old)) {
