@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::merge::{Merged, merge};
 use crate::solar::Site;
 use crate::time::MINUTE;
 use crate::{DataFile, Error, Kind, Result, Table, WEATHER_COLUMNS};
+
+/// Rows times columns, in the files of one kind together.
+const MAX_MERGED_CELLS: u64 = 250_000_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Dataset {
@@ -25,12 +29,20 @@ impl Dataset {
                 continue;
             }
             let alike: Vec<&Table> = files.iter().filter(|f| f.kind == file.kind).map(|f| &f.table).collect();
-            let (table, conflicts) = merge(&alike);
+            let Merged { table, conflicts, left_out } = merge(&alike, MAX_MERGED_CELLS);
             if conflicts > 0 {
                 dataset.warnings.push(format!(
                     "{} and other files of its kind disagree on {conflicts} values at the same times; the file whose \
                      name sorts first was used. If they come from different stations, load one station at a time.",
                     file.name
+                ));
+            }
+            if left_out > 0 {
+                dataset.warnings.push(format!(
+                    "{} and other files of its kind are over the limit of {} million cells together, so the \
+                     {left_out} columns that most of their rows lack were left out.",
+                    file.name,
+                    MAX_MERGED_CELLS / 1_000_000
                 ));
             }
             dataset.merged.push((file.kind.clone(), table));
@@ -115,40 +127,4 @@ fn distance_km(a: Site, b: Site) -> f64 {
     let (north_a, north_b) = (a.latitude.to_radians(), b.latitude.to_radians());
     let apart = (a.longitude - b.longitude).to_radians();
     6371.0 * (north_a.sin() * north_b.sin() + north_a.cos() * north_b.cos() * apart.cos()).clamp(-1.0, 1.0).acos()
-}
-
-/// The union of rows and columns, and the number of values on which the tables disagree.
-fn merge(tables: &[&Table]) -> (Table, usize) {
-    if let [only] = tables {
-        return ((*only).clone(), 0);
-    }
-    let mut times: Vec<_> = tables.iter().flat_map(|table| table.times.iter().copied()).collect();
-    times.sort();
-    times.dedup();
-    // A repeated name is told apart by how often it has come before.
-    let mut columns: Vec<((&str, usize), Vec<f64>)> = Vec::new();
-    let mut conflicts = 0;
-    for table in tables {
-        let rows: Vec<usize> = table.times.iter().map(|time| times.partition_point(|other| other < time)).collect();
-        for (index, (name, values)) in table.iter().enumerate() {
-            let key = (name, table.names[..index].iter().filter(|earlier| *earlier == name).count());
-            let place = columns.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
-                columns.push((key, vec![f64::NAN; times.len()]));
-                columns.len() - 1
-            });
-            for (&row, &value) in rows.iter().zip(values.iter()) {
-                let cell = &mut columns[place].1[row];
-                if cell.is_nan() {
-                    *cell = value;
-                } else if (*cell - value).abs() > 1e-6 {
-                    conflicts += 1;
-                }
-            }
-        }
-    }
-    let mut merged = Table::new(times);
-    for ((name, _), values) in columns {
-        merged.push(name, values);
-    }
-    (merged, conflicts)
 }

@@ -11,6 +11,7 @@ mod file;
 pub mod images;
 mod keys;
 pub mod link;
+mod merge;
 pub mod models;
 pub mod networks;
 mod period;

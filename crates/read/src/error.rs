@@ -5,6 +5,7 @@ use std::{fmt, io};
 use serde::{Deserialize, Serialize};
 
 const CANCELLED: &str = "reading was cancelled.";
+const START_AGAIN: &str = "reading must start again.";
 
 /// Displays as one line: the file, the line, the cause and the way out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,6 +33,15 @@ impl ReadError {
 
     pub(crate) fn cancelled() -> Self {
         Self::new(CANCELLED)
+    }
+
+    /// The rows were only counted, and proved to be within the limits. It never reaches a caller of this crate.
+    pub(crate) fn start_again() -> Self {
+        Self::new(START_AGAIN)
+    }
+
+    pub(crate) fn must_start_again(&self) -> bool {
+        self.message == START_AGAIN
     }
 
     pub(crate) fn damaged() -> Self {

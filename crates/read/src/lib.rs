@@ -55,7 +55,10 @@ pub fn read(
 ) -> Vec<Result<DataFile, ReadError>> {
     match source::probe(&mut source) {
         Ok(probe) if probe.is_zip => zip::read_entries(name, &mut source, options, progress),
-        Ok(probe) => vec![read_one(name, &mut source, probe.text_size, options, &mut Budget::default(), progress)],
+        Ok(probe) => vec![Budget::default().read_warily(|budget| {
+            source.rewind().map_err(|error| ReadError::from(error).in_file(name))?;
+            read_one(name, &mut source, probe.text_size, options, budget, progress)
+        })],
         Err(error) => vec![Err(ReadError::from(error).in_file(name))],
     }
 }
@@ -77,7 +80,7 @@ pub fn read_generated(name: &str, mut text: impl Read, text_size: u64) -> Result
     Ok(DataFile { bytes: Budget::default().bytes - budget.bytes, ..file.map_err(|error| error.in_file(name))? })
 }
 
-/// `text_size` is a guess at the decompressed size, which only serves to allocate once.
+/// `text_size` is the decompressed size that the file states. It may be wrong.
 fn read_one(
     name: &str,
     source: &mut dyn Read,
@@ -103,12 +106,44 @@ fn read_table(
     options: &ReadOptions,
     budget: &mut Budget,
 ) -> Result<DataFile, ReadError> {
+    if text_size > Some(limits::MAX_TEXT_BYTES) {
+        return Err(lines::too_large());
+    }
     let mut lines = lines::Lines::new(Box::new(text), budget.bytes);
     let layout = layout::find(&mut lines)?;
     let file = plan::make(name, &layout, options).and_then(|plan| {
-        let rows = rows::read(&mut lines, &layout, &plan, text_size, budget.cells)?;
+        let rows = rows::read(&mut lines, &layout, &plan, text_size, budget)?;
         assemble::assemble(name, &layout, plan, rows, options)
     });
     budget.spend(lines.position(), file.as_ref().map_or(0, |file| file.table.len() * (file.table.names.len() + 1)));
     file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The rows read with room for `cells`, and how many attempts that took.
+    fn read_within(text: &str, text_size: Option<u64>, cells: usize) -> (Result<usize, String>, usize) {
+        let mut attempts = 0;
+        let file = Budget { cells, ..Budget::default() }.read_warily(|budget| {
+            attempts += 1;
+            read_one("a.csv", &mut text.as_bytes(), text_size, &ReadOptions::default(), budget, &mut |_| true)
+        });
+        (file.map(|file| file.table.len()).map_err(|error| error.message), attempts)
+    }
+
+    #[test]
+    fn a_file_that_only_seems_too_large_is_read_whole() {
+        // Its first rows are the shortest, so they promise more rows than there are.
+        let value = |row| if row < 50_000 { "" } else { "123.456789012" };
+        let row = |row: i64| format!("{},{}\n\n", folsom_core::time::format_time(1_451_606_400 + 60 * row), value(row));
+        let text = format!("time,ghi\n{}# 100000 rows\n", (0..100_000).map(row).collect::<String>());
+        for size in [Some(text.len() as u64), None] {
+            assert_eq!(read_within(&text, size, 1_000_000), (Ok(100_000), 1));
+            assert_eq!(read_within(&text, size, 200_000), (Ok(100_000), 2));
+            let (refusal, attempts) = read_within(&text, size, 199_999);
+            assert!(refusal.is_err_and(|message| message.contains("million cells")) && attempts == 1);
+        }
+    }
 }

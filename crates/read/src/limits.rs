@@ -20,18 +20,35 @@ pub const MAX_TEXT_BYTES: u64 = 4 << 30;
 pub const MAX_ZIP_ENTRIES: usize = 20_000;
 
 /// What is left of the limits that the entries of an archive share.
+#[derive(Clone, Copy)]
 pub(crate) struct Budget {
     pub bytes: u64,
     pub cells: usize,
+    /// A file that seems too large may have its rows counted instead of read.
+    pub can_start_again: bool,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { bytes: MAX_TEXT_BYTES, cells: MAX_CELLS }
+        Self { bytes: MAX_TEXT_BYTES, cells: MAX_CELLS, can_start_again: false }
     }
 }
 
 impl Budget {
+    /// Reads a source that `attempt` can open twice, so that one past a limit is refused before it fills the memory.
+    pub fn read_warily<T>(
+        &mut self,
+        mut attempt: impl FnMut(&mut Self) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
+        let mut wary = Self { can_start_again: true, ..*self };
+        let result = attempt(&mut wary);
+        if result.as_ref().is_err_and(ReadError::must_start_again) {
+            return attempt(self);
+        }
+        (self.bytes, self.cells) = (wary.bytes, wary.cells);
+        result
+    }
+
     pub fn spend(&mut self, bytes: u64, cells: usize) {
         self.bytes = self.bytes.saturating_sub(bytes);
         self.cells = self.cells.saturating_sub(cells);

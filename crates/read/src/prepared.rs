@@ -10,7 +10,7 @@ pub type Named = Vec<(usize, String)>;
 
 const NAM_COLUMNS: [&str; 8] =
     ["dwsw", "cloud_cover", "precipitation", "pressure", "wind-u", "wind-v", "temperature", "rel_humidity"];
-const SATELLITE_PIXELS: usize = 100;
+pub const SATELLITE_PIXELS: usize = 100;
 
 /// The kind of a file with these value columns, and those of them that belong to it, under their proper names.
 pub fn recognise(name: &str, columns: &[(usize, &Header)]) -> Option<(Kind, Named)> {

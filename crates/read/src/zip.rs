@@ -64,21 +64,13 @@ fn try_entries(
     for entry in entries {
         let name = format!("{name}/{}", entry.path);
         let stored = archive.get_entry(entry.place).map_err(cut)?;
-        let packed = BufReader::with_capacity(RECOMMENDED_BUFFER_SIZE, stored.reader());
-        let unpacked: Box<dyn Read> = match entry.method {
-            CompressionMethod::Store => Box::new(packed),
-            CompressionMethod::Deflate => Box::new(flate2::bufread::DeflateDecoder::new(packed)),
-            CompressionMethod::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(packed)),
-            _ => {
-                let message = "the entry is encrypted, or packed by a rare method. Unpack the archive first.";
-                results.push(Err(ReadError::new(message).in_file(&name)));
-                continue;
-            }
-        };
         let share = |bytes: u64| (bytes as f64 / entry.size.max(1) as f64).min(1.0) * entry.packed as f64;
         let mut report = |bytes| progress(done.saturating_add(share(bytes) as u64));
-        let mut content = stored.verifying_reader(unpacked);
-        match read_one(&name, &mut content, Some(entry.size), options, &mut budget, &mut report) {
+        let attempt = |budget: &mut Budget| {
+            let unpacked = unpack(stored.reader(), entry.method).map_err(|error| error.in_file(&name))?;
+            read_one(&name, &mut stored.verifying_reader(unpacked), Some(entry.size), options, budget, &mut report)
+        };
+        match budget.read_warily(attempt) {
             Err(error) if error.is_cancelled() => return Err(error),
             result => results.push(result),
         }
@@ -92,6 +84,20 @@ fn try_entries(
         file.warnings.push(format!("Passed over {files} in the archive, such as {}.", quoted(example)));
     }
     Ok(results)
+}
+
+fn unpack<'a>(packed: impl Read + 'a, method: CompressionMethod) -> Result<Box<dyn Read + 'a>, ReadError> {
+    let packed = BufReader::with_capacity(RECOMMENDED_BUFFER_SIZE, packed);
+    Ok(match method {
+        CompressionMethod::Store => Box::new(packed),
+        CompressionMethod::Deflate => Box::new(flate2::bufread::DeflateDecoder::new(packed)),
+        CompressionMethod::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(packed)),
+        _ => {
+            return Err(ReadError::new(
+                "the entry is encrypted, or packed by a rare method. Unpack the archive first.",
+            ));
+        }
+    })
 }
 
 /// What operating systems add to an archive.

@@ -86,12 +86,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
 /// Computes everything that [`Session::cases`] will be asked for.
 pub(crate) fn fit(session: &Session) {
     let panels = session.panels();
-    let bar = progress::steps("Fitting", session.ranges().len() + panels.len());
-    // Range by range first, or the threads of a range's two panels would wait for the same features.
-    (0..session.ranges().len()).into_par_iter().with_max_len(1).for_each(|range| {
-        let _ = session.prepared(range);
-        bar.inc(1);
-    });
+    let bar = progress::steps("Fitting", panels.len());
     panels.into_iter().par_bridge().for_each(|panel| {
         let _ = session.cases(panel);
         bar.inc(1);

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::blocks::Blocks;
-use super::{Variability, six_decimals};
+use super::{Variability, check_size, six_decimals};
 use crate::solar::MIN_ELEVATION;
 use crate::time::{DAY, HOUR};
-use crate::{Range, Record, Schedule, Table, Variable, clear_sky_index, daily_issue_hour};
+use crate::{Range, Record, Result, Schedule, Table, Variable, clear_sky_index, daily_issue_hour};
 
 /// One variable's block means.
 struct Means {
@@ -61,13 +61,22 @@ fn fill_with_squared_changes(changes: &mut Vec<f64>, previous: f64, values: &[f6
 }
 
 /// The feature table and the target table.
-pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table, Table) {
+pub fn build(
+    record: &Record,
+    range: &Range,
+    variability: Variability,
+    variables: &[Variable],
+) -> Result<(Table, Table)> {
     let blocks = Blocks::new(record, range.block_seconds());
     let mut elevation = blocks.means(&record.elevation);
-    let mut means: Vec<Means> =
-        record.variables().into_iter().map(|variable| Means::new(record, &blocks, variable, variability)).collect();
     let issues = Issues::new(record, range, &blocks, &elevation);
-    let times = Arc::new(issues.runs.iter().cloned().flatten().map(|block| blocks.end(block)).collect::<Vec<_>>());
+    let leads = range.leads().count();
+    check_size(range, issues.count, 3 * variables.len() * (range.blocks as usize + leads) + leads)?;
+    let mut means: Vec<Means> =
+        variables.iter().map(|&variable| Means::new(record, &blocks, variable, variability)).collect();
+    let mut times = Vec::with_capacity(issues.count);
+    times.extend(issues.runs.iter().cloned().flatten().map(|block| blocks.end(block)));
+    let times = Arc::new(times);
 
     let mut features = Table::new(times.clone());
     for family in ['B', 'V', 'L'] {
@@ -87,6 +96,8 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
         }
     }
 
+    // The targets take the room of what only the features needed.
+    means.iter_mut().for_each(|means| means.squared_change = Vec::new());
     round(&mut elevation);
     means
         .iter_mut()
@@ -104,7 +115,7 @@ pub fn build(record: &Record, range: &Range, variability: Variability) -> (Table
                 .push(format!("{stem}_{}", range.label(lead)), issues.shifted(values, i64::from(lead / range.block)));
         }
     }
-    (features, targets)
+    Ok((features, targets))
 }
 
 #[inline(never)]

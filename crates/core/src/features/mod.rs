@@ -10,6 +10,9 @@ pub use exogenous::{exogenous_from_raw, image_means, nam_features, nam_forecasts
 
 use crate::{Dataset, Error, ExogenousSource, Kind, Range, Record, Result, Table, Variable};
 
+/// Issue times by columns, in the tables built for one range: 4 GB, which is all that a browser can hold.
+pub const MAX_PREPARED_CELLS: u64 = 500_000_000;
+
 /// Which changes of kt the V features measure. The paper can be read both ways.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Variability {
@@ -32,6 +35,11 @@ pub struct Prepared {
 impl Prepared {
     /// Builds features and targets, rounded to the files' six decimals so that exporting them changes no score.
     pub fn from_record(record: &Record, range: &Range, variability: Variability) -> Result<Self> {
+        Self::of_variables(record, range, variability, &Variable::ALL)
+    }
+
+    /// [`Self::from_record`], with the columns of these variables alone.
+    pub fn of_variables(record: &Record, range: &Range, variability: Variability, wanted: &[Variable]) -> Result<Self> {
         if !range.fits(record.step) {
             let step = record.step as f64 / 60.0;
             return Err(Error::new(
@@ -42,7 +50,9 @@ impl Prepared {
                 format!("Choose another range, or a block that is a multiple of {step} minutes."),
             ));
         }
-        let (features, targets) = irradiance::build(record, range, variability);
+        let mut variables = record.variables();
+        variables.retain(|variable| wanted.contains(variable));
+        let (features, targets) = irradiance::build(record, range, variability, &variables)?;
         Ok(Self { range: range.clone(), features, targets, exogenous: None })
     }
 
@@ -88,6 +98,20 @@ impl Prepared {
         let tables = [("Irradiance_features", &self.features), ("Target", &self.targets)].into_iter().chain(exogenous);
         tables.map(|(stem, table)| (format!("{stem}_{}.csv", self.range.name), table)).collect()
     }
+}
+
+/// Refuses to make `columns` columns for a range's `rows` issue times, if they would be too many.
+pub fn check_size(range: &Range, rows: usize, columns: usize) -> Result<()> {
+    if rows as u64 * columns as u64 <= MAX_PREPARED_CELLS {
+        return Ok(());
+    }
+    let (name, limit) = (&range.name, MAX_PREPARED_CELLS / 1_000_000);
+    Err(Error::new(
+        format!(
+            "The {name} range has {rows} issue times of {columns} columns, over the limit of {limit} million cells."
+        ),
+        "Use longer blocks, fewer horizons or inputs, or a shorter record.",
+    ))
 }
 
 /// The value that writing six decimals and reading them back gives.

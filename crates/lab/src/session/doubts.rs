@@ -4,6 +4,7 @@ use folsom_core::time::{DAY, floor_to};
 use folsom_core::{Error, ExogenousSource, Kind, MIN_TRAINING_ROWS, Split};
 use folsom_outline::words::{counted, listed, thousands};
 
+use super::fit::Fitted;
 use super::{Panel, Session};
 
 /// With fewer days than this, a model has met too little weather, and a score rests on too little.
@@ -12,6 +13,36 @@ const FEW_DAYS: usize = 30;
 const FAR_NODE_KM: f64 = 50.0;
 /// Losing more than this share of the rows to missing exogenous inputs is worth a word.
 const NOTABLE_LOSS: f64 = 0.05;
+
+/// How much data a fit rests on. It is noted while fitting, since the tables are not kept.
+pub struct Footing {
+    training_rows: usize,
+    training_days: usize,
+    pub test_rows: usize,
+    test_days: usize,
+    /// The share of the measured rows that lack the exogenous inputs, if there are any.
+    lacking: Option<f64>,
+}
+
+impl Footing {
+    pub fn of(split: &Split) -> Self {
+        let day = |row: &usize| floor_to(split.prepared.features.times[*row], DAY);
+        let days = |rows: &[usize]| rows.chunk_by(|a, b| day(a) == day(b)).count();
+        let lacking = |(_, input): &(&str, &[f64])| {
+            let measured = split.features[0].1.iter().zip(*input).filter(|(own, _)| !own.is_nan());
+            let (all, lost) =
+                measured.fold((0.0, 0.0), |(all, lost), (_, x)| (all + 1.0, lost + f64::from(x.is_nan())));
+            lost / all
+        };
+        Self {
+            training_rows: split.train.len(),
+            training_days: days(&split.train),
+            test_rows: split.test.len(),
+            test_days: days(&split.test),
+            lacking: split.features.get(split.endogenous).map(lacking),
+        }
+    }
+}
 
 impl Session {
     /// Doubts about the data as a whole, one or two sentences each.
@@ -46,7 +77,7 @@ impl Session {
             counted(rows, "complete row"),
             range.name,
         );
-        let remedy = if earlier_days > 1 && self.prepared(panel.range).ok()?.exogenous.is_some() {
+        let remedy = if earlier_days > 1 && self.fitted(panel).ok()?.footing.lacking.is_some() {
             format!("Add {} for the earlier days, or switch the exogenous inputs off.", range.source.label())
         } else {
             "Add measurements from an earlier period, ideally a year or more, or start the test on a later day.".into()
@@ -56,35 +87,25 @@ impl Session {
 
     /// Doubts about one range and variable.
     pub fn panel_doubts(&self, panel: Panel) -> Vec<String> {
-        let (Ok(prepared), Ok(cases)) = (self.prepared(panel.range), self.cases(panel)) else { return Vec::new() };
-        let fullest = cases.iter().max_by_key(|case| case.issued.len()).map_or(0, |case| case.horizon);
-        let Ok(split) = Split::new(prepared, panel.variable, fullest, self.period) else { return Vec::new() };
-        let (range, mut doubts) = (&prepared.range, Vec::new());
-        let days = |rows: &[usize]| {
-            let day = |row: &usize| floor_to(prepared.features.times[*row], DAY);
-            rows.chunk_by(|a, b| day(a) == day(b)).count()
+        let (Ok(Fitted { footing, .. }), Ok(cases)) = (self.fitted(panel), self.cases(panel)) else {
+            return Vec::new();
         };
-        let (training, testing) = (days(&split.train), days(&split.test));
-        if split.train.len() >= MIN_TRAINING_ROWS && training.min(testing) < FEW_DAYS {
+        let (range, mut doubts) = (self.range(panel.range), Vec::new());
+        if footing.training_rows >= MIN_TRAINING_ROWS && footing.training_days.min(footing.test_days) < FEW_DAYS {
             doubts.push(format!(
                 "The {} models learn from {} and are tested on {}, so their scores may not hold in other weather.",
                 range.name,
-                counted(training, "day"),
-                counted(testing, "day"),
+                counted(footing.training_days, "day"),
+                counted(footing.test_days, "day"),
             ));
         }
-        if let Some((_, input)) = split.features.get(split.endogenous) {
-            let measured = split.features[0].1.iter().zip(input.iter()).filter(|(own, _)| !own.is_nan());
-            let (all, lost) =
-                measured.fold((0.0, 0.0), |(all, lost), (_, x)| (all + 1.0, lost + f64::from(x.is_nan())));
-            if lost / all > NOTABLE_LOSS {
-                doubts.push(format!(
-                    "{:.0}% of the {} rows lack {}. As in the paper, they are left out for every model.",
-                    100.0 * lost / all,
-                    range.name,
-                    range.source.label(),
-                ));
-            }
+        if let Some(share) = footing.lacking.filter(|&share| share > NOTABLE_LOSS) {
+            doubts.push(format!(
+                "{:.0}% of the {} rows lack {}. As in the paper, they are left out for every model.",
+                100.0 * share,
+                range.name,
+                range.source.label(),
+            ));
         }
         if range.source == ExogenousSource::Nam && self.dataset().files_of(Kind::Nam).any(|nam| nam.position.is_none())
         {

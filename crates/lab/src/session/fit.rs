@@ -8,7 +8,14 @@ use folsom_core::time::format_date;
 use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod};
 use folsom_learn::Baselines;
 
+use super::doubts::Footing;
 use super::{Panel, Session};
+
+pub struct Fitted {
+    pub cases: Arc<Vec<Case>>,
+    /// Of the horizon with the most test rows.
+    pub footing: Footing,
+}
 
 /// The settings that these forecasts depend on.
 #[derive(PartialEq)]
@@ -30,13 +37,14 @@ impl Fitting {
         Self { period, linear: names.collect(), ols_cutoff, climatology: wants("climatology"), cliper }
     }
 
-    pub fn cases(&self, session: &Session, panel: Panel) -> Result<Arc<Vec<Case>>> {
-        let prepared = session.prepared(panel.range)?;
+    pub fn fit(&self, session: &Session, panel: Panel) -> Result<Fitted> {
+        let prepared = &session.tables(panel)?;
         let models = linear_models(&self.linear, self.ols_cutoff);
-        let mut cases = Vec::new();
+        let (mut cases, mut footings) = (Vec::new(), Vec::new());
         for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
             let mut splits = Split::several(prepared, panel.variable, horizons, self.period)?;
             splits.retain(|split| !split.test.is_empty());
+            footings.extend(splits.iter().max_by_key(|split| split.test.len()).map(Footing::of));
             for (split, fitted) in splits.iter().zip(Split::fit_together(&splits, &models)) {
                 let mut case = split.case();
                 let wanted =
@@ -49,7 +57,8 @@ impl Fitting {
                 cases.push(case);
             }
         }
-        if cases.is_empty() { Err(nothing_to_test(session, prepared)) } else { Ok(Arc::new(cases)) }
+        let fullest = footings.into_iter().max_by_key(|footing| footing.test_rows);
+        Ok(Fitted { cases: Arc::new(cases), footing: fullest.ok_or_else(|| nothing_to_test(session, prepared))? })
     }
 }
 

@@ -17,16 +17,16 @@ impl Session {
     /// The forecasts for each horizon that has test rows; never empty. They include the brought ones, and those
     /// of jobs as far as they have come.
     pub fn cases(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
-        let (fitted, work) = (self.fitted(panel)?, self.panel_work(panel));
+        let (fitted, work) = (&self.fitted(panel)?.cases, self.panel_work(panel));
         let arrived: usize = work.jobs.tests().map(|slot| slot.state().finished().count()).sum();
         if arrived == 0 && self.brought().chosen().next().is_none() && self.experiment.reference == Reference::Paper {
-            return Ok(fitted);
+            return Ok(fitted.clone());
         }
         let mut gathered = work.gathered.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, cases)) = gathered.as_ref().filter(|(count, _)| *count == arrived) {
             return Ok(cases.clone());
         }
-        let mut cases = Vec::clone(&fitted);
+        let mut cases = Vec::clone(fitted);
         work.jobs.tests().for_each(|slot| slot.state().add_to(&mut cases));
         for case in &mut cases {
             case.forecasts[1..].sort_by_key(place_in_table);
@@ -41,7 +41,8 @@ impl Session {
 
     /// The reference for quantile forecasts, on the rows of a horizon's case; `None` with too little to train on.
     pub fn persistence_ensemble(&self, panel: Panel, horizon: u32) -> Option<Forecast> {
-        let split = Split::new(self.prepared(panel.range).ok()?, panel.variable, horizon, self.period).ok()?;
+        let prepared = self.tables(panel).ok()?;
+        let split = Split::new(&prepared, panel.variable, horizon, self.period).ok()?;
         Some(Baselines::new(&split, self.period, self.site)?.persistence_ensemble())
     }
 }

@@ -9,20 +9,19 @@ mod plan;
 mod sample;
 mod slot;
 mod stage;
+mod tables;
 
 use std::sync::{Arc, OnceLock};
 
 use folsom_core::experiment::ClearSkyChoice;
 use folsom_core::solar::{ClearSkyModel, Site};
 use folsom_core::time::Time;
-use folsom_core::{
-    Case, DataFile, Dataset, Error, Experiment, Kind, Prepared, Range, Result, TestPeriod, Variability, Variable,
-};
+use folsom_core::{DataFile, Dataset, Error, Experiment, Kind, Range, Result, TestPeriod, Variability, Variable};
 use folsom_outline::published::Publisher;
 use folsom_sim::{Part, Sample};
 
 use crate::brought::Brought;
-use fit::Fitting;
+use fit::{Fitted, Fitting};
 use gather::Gathered;
 use jobs::Jobs;
 pub use jobs::Progress;
@@ -32,6 +31,7 @@ use sample::SampleFiles;
 pub use sample::is_simulated;
 pub use slot::JobKey;
 use stage::{Identity, Stage};
+use tables::Tables;
 
 /// One range and variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,18 +77,16 @@ struct PreparedKey {
 
 struct RangeWork {
     planned: Planned,
-    prepared: Stage<PreparedKey, OnceLock<Result<Prepared>>>,
+    prepared: Stage<PreparedKey, Tables>,
     panels: Vec<PanelWork>,
 }
 
 struct PanelWork {
     variable: Variable,
-    fitted: Stage<(Identity, Variable, Fitting), Fitted>,
+    fitted: Stage<(Identity, Variable, Fitting), OnceLock<Result<Fitted>>>,
     jobs: Jobs,
     gathered: Gathered,
 }
-
-type Fitted = OnceLock<Result<Arc<Vec<Case>>>>;
 
 impl Session {
     /// Without files, or with only files that were derived from it, this runs on the built-in sample.
@@ -227,32 +225,6 @@ impl Session {
         self.work.iter().enumerate().flat_map(of_range).collect()
     }
 
-    /// A range's features, targets and exogenous inputs.
-    pub fn prepared(&self, range: usize) -> Result<&Prepared> {
-        let work = &self.work[range];
-        let build = || {
-            let name = &work.planned.range.name;
-            let given = work.planned.from_files.then(|| Prepared::from_files(self.dataset(), name)).flatten();
-            let prepared = given.unwrap_or_else(|| self.built_from_record(range))?;
-            if !self.experiment.exogenous {
-                return Ok(prepared);
-            }
-            Ok(prepared.with_exogenous(&self.dataset_for(range)?, self.site))
-        };
-        work.prepared.get_or_init(build).as_ref().map_err(Error::clone)
-    }
-
-    fn built_from_record(&self, range: usize) -> Result<Prepared> {
-        let range = self.range(range);
-        if self.dataset().table(&Kind::Irradiance).is_none() {
-            return Err(Error::new(
-                format!("The loaded files do not hold the {} range.", range.name),
-                format!("Add the irradiance file, or Irradiance_features_{0}.csv and Target_{0}.csv.", range.name),
-            ));
-        }
-        Prepared::from_record(self.record()?, range, self.experiment.variability)
-    }
-
     fn panel_work(&self, panel: Panel) -> &PanelWork {
         let panels = &self.work[panel.range].panels;
         panels.iter().find(|work| work.variable == panel.variable).unwrap_or(&panels[0])
@@ -263,9 +235,9 @@ impl Session {
         self.panel_work(panel).fitted.get().is_some()
     }
 
-    /// [`Self::cases`], with only the forecasts that are fitted in place.
-    fn fitted(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
+    /// The part of [`Self::cases`] that is fitted in place.
+    fn fitted(&self, panel: Panel) -> Result<&Fitted> {
         let fitting = Fitting::of(&self.experiment, self.period);
-        self.panel_work(panel).fitted.get_or_init(|| fitting.cases(self, panel)).clone()
+        self.panel_work(panel).fitted.get_or_init(|| fitting.fit(self, panel)).as_ref().map_err(Error::clone)
     }
 }

@@ -72,7 +72,7 @@ fn rows_in(cases: &[Case], (start, end): (Time, Time)) -> Vec<(&Case, usize)> {
 
 /// The observations, the clear sky and smart persistence, which exist on training days too.
 fn measured(focus: &Focus, cases: &[Case], (start, end): (Time, Time)) -> (Points, Points, Points) {
-    let Ok(prepared) = focus.session.prepared(focus.panel.range) else { return Default::default() };
+    let Ok(prepared) = focus.session.tables(focus.panel) else { return Default::default() };
     let (variable, range) = (focus.panel.variable, &prepared.range);
     let latest_kt = prepared.features.column(&range.feature_name('B', variable, 0));
     let mut rows: Vec<(Time, [f64; 3])> = Vec::new();

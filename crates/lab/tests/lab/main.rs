@@ -9,6 +9,7 @@ mod future;
 mod improved;
 mod jobs;
 mod stations;
+mod tables;
 
 use std::sync::{Arc, OnceLock};
 

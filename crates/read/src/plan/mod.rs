@@ -46,7 +46,10 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let mut times = find_times(layout, options)?;
     let taken: Vec<usize> = times.iter().flat_map(|(_, source)| source.columns()).collect();
-    let is_used = |&at: &usize| !layout.headers[at].words.is_empty() || layout.cells(at).next().is_some();
+    // A satellite file has no header, and its last pixel may be missing from the first rows.
+    let is_last_pixel = |at: usize| !layout.has_header && at == prepared::SATELLITE_PIXELS;
+    let is_used =
+        |&at: &usize| !layout.headers[at].words.is_empty() || layout.cells(at).next().is_some() || is_last_pixel(at);
     let last_used = (0..layout.headers.len()).rfind(is_used).unwrap_or(0);
     let is_value = |&(at, header): &(usize, &Header)| {
         let unnamed = layout.has_header && header.words.is_empty();

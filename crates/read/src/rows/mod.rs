@@ -2,6 +2,7 @@
 
 mod fast;
 mod general;
+mod room;
 
 use std::collections::BTreeMap;
 
@@ -9,12 +10,13 @@ use folsom_core::time::Time;
 
 use crate::error::Tally;
 use crate::layout::Layout;
-use crate::limits::{self, MAX_CELLS, MAX_ROWS};
+use crate::limits::Budget;
 use crate::lines::{Lines, first_line};
 use crate::plan::Plan;
 use crate::time_column::{OrderEvidence, TimeColumn};
 use crate::{ReadError, cells};
 use fast::{Slot, slots};
+use room::Room;
 
 /// From 1900 to 2200: anything else is a slip of the pen or of a clock.
 const CREDIBLE: std::ops::Range<Time> = -2_208_988_800..7_258_118_400;
@@ -71,33 +73,29 @@ struct Reader<'a> {
     values: Vec<f64>,
 }
 
-/// Reads to the end of the file. `text_size` is a guess at its length, and `most_cells` what is left of that limit.
+/// Reads to the end of the file. `text_size` is a guess at its length.
 pub fn read(
     lines: &mut Lines,
     layout: &Layout,
     plan: &Plan,
     text_size: Option<u64>,
-    most_cells: usize,
+    budget: &Budget,
 ) -> Result<Rows, ReadError> {
     let mut reader = Reader::new(layout, plan);
-    let mut room =
-        Room { rows: 0, most_rows: most_cells / (plan.times.len() + plan.columns.len()), bytes_done: 0, text_size };
+    let mut room = Room::new(budget.cells / (plan.times.len() + plan.columns.len()), text_size);
     loop {
         let (text, readable) = lines.window()?;
         if text.is_empty() {
             return Ok(reader.rows);
+        } else if budget.can_start_again && room.seems_too_small(reader.count) {
+            drop(reader.rows);
+            room.count_rest(lines, reader.count, reader.line)?;
+            return Err(ReadError::start_again());
         }
         let at = take_lines(&mut reader, text, readable, &mut room)?;
+        room.bytes_done += at as u64;
         lines.advance(at);
     }
-}
-
-/// How many rows the columns have room for, and what tells how many more to expect.
-struct Room {
-    rows: usize,
-    most_rows: usize,
-    bytes_done: u64,
-    text_size: Option<u64>,
 }
 
 /// Takes the lines that start within `readable` bytes, and gives their length.
@@ -105,13 +103,10 @@ struct Room {
 /// Not inlined: a browser optimises a function between its calls, never during one.
 #[inline(never)]
 fn take_lines(reader: &mut Reader, text: &[u8], readable: usize, room: &mut Room) -> Result<usize, ReadError> {
-    let most_rows = room.most_rows;
     let (mut at, mut cells) = (0, Vec::new());
     while at < readable {
         if reader.count == room.rows {
-            room.rows =
-                next_room(reader.count, room.bytes_done + at as u64, room.text_size).min(most_rows.min(MAX_ROWS) + 1);
-            reader.reserve(room.rows)?;
+            reader.reserve(room.grow(at))?;
         }
         at += match reader.clean_row(&text[at..]) {
             Some(length) => length,
@@ -123,25 +118,9 @@ fn take_lines(reader: &mut Reader, text: &[u8], readable: usize, room: &mut Room
                 line.length
             }
         };
-        // Twice the rows in lines, since some programs write a blank line after each row.
-        if reader.count > MAX_ROWS || reader.line > 2 * MAX_ROWS as u64 {
-            return Err(limits::exceeded(MAX_ROWS, "rows"));
-        } else if reader.count > most_rows {
-            return Err(limits::exceeded(MAX_CELLS, "cells"));
-        }
+        room.check(reader.count, reader.line)?;
     }
-    room.bytes_done += at as u64;
     Ok(at)
-}
-
-/// How many rows to make room for, so that columns grow seldom and end with little to spare.
-fn next_room(rows: usize, bytes: u64, text_size: Option<u64>) -> usize {
-    match text_size.filter(|&size| size > bytes && rows > 0) {
-        Some(size) => {
-            ((1.03 * rows as f64 * size as f64 / bytes as f64) as usize).clamp(rows + rows / 8 + 1, rows * 32)
-        }
-        None => (rows + rows / 2).max(256),
-    }
 }
 
 impl<'a> Reader<'a> {

@@ -115,3 +115,12 @@ fn sky_features_without_one_column_are_not_passed_over() {
     let error = read(format!("timestamp,{header}\n2016-06-10 10:00:00{}\n", ",1".repeat(14)), "").unwrap_err();
     assert!(error.message.contains("lack ENT(NRB)"), "{error}");
 }
+
+#[test]
+fn a_satellite_file_may_lack_its_last_pixel_or_end_in_a_separator() {
+    for last in [",", ",7,"] {
+        let row = |minute: u32| format!("2016-02-21 20:{minute:02}:00{}{last}\n", ",7".repeat(99));
+        let file = crate::read([0, 15, 30].map(row).concat(), "").unwrap();
+        assert_eq!((file.kind, file.table.names.len()), (Kind::Satellite, 100), "{last}");
+    }
+}

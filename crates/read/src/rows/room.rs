@@ -1,0 +1,78 @@
+//! How many rows to expect, and whether they are within the limits.
+
+use crate::ReadError;
+use crate::limits::{self, MAX_CELLS, MAX_ROWS};
+use crate::lines::{Lines, first_line};
+
+pub struct Room {
+    /// How many rows the columns can hold now.
+    pub rows: usize,
+    /// How many the limit on cells allows.
+    most_rows: usize,
+    pub bytes_done: u64,
+    text_size: Option<u64>,
+}
+
+impl Room {
+    pub fn new(most_rows: usize, text_size: Option<u64>) -> Self {
+        Self { rows: 0, most_rows, bytes_done: 0, text_size }
+    }
+
+    /// The rows of the whole file, if they go on like the `rows` in its first `bytes`.
+    fn expected(&self, rows: usize, bytes: u64) -> Option<f64> {
+        let size = self.text_size.filter(|&size| size > bytes && rows > 0)?;
+        Some(rows as f64 * size as f64 / bytes as f64)
+    }
+
+    /// The new size of full columns, `at` bytes past `bytes_done`, so that they grow seldom and end with little to spare.
+    pub fn grow(&mut self, at: usize) -> usize {
+        let rows = self.rows;
+        let wanted = match self.expected(rows, self.bytes_done + at as u64) {
+            Some(expected) => ((1.03 * expected) as usize).clamp(rows + rows / 8 + 1, rows * 32),
+            None => (rows + rows / 2).max(256),
+        };
+        self.rows = wanted.min(self.most_rows.min(MAX_ROWS) + 1);
+        self.rows
+    }
+
+    /// `line` is the number of the next one.
+    #[inline]
+    pub fn check(&self, rows: usize, line: u64) -> Result<(), ReadError> {
+        // Twice the rows in lines, since some programs write a blank line after each row.
+        if rows > MAX_ROWS || line > 2 * MAX_ROWS as u64 {
+            Err(limits::exceeded(MAX_ROWS, "rows"))
+        } else if rows > self.most_rows {
+            Err(limits::exceeded(MAX_CELLS, "cells"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether the file, having given `rows` so far, may well pass a limit. Without its size, that is once it is
+    /// larger than thirty years of minutes.
+    pub fn seems_too_small(&self, rows: usize) -> bool {
+        match self.expected(rows, self.bytes_done) {
+            Some(expected) => expected > self.most_rows.min(MAX_ROWS) as f64,
+            None => rows > self.most_rows / 3,
+        }
+    }
+
+    /// Checks the rest of the file against the limits, taking each line with a digit for a row. That needs no memory,
+    /// and a fraction of the time that reading it does.
+    pub fn count_rest(&self, lines: &mut Lines, mut rows: usize, mut number: u64) -> Result<(), ReadError> {
+        loop {
+            let (text, readable) = lines.window()?;
+            if text.is_empty() {
+                return Ok(());
+            }
+            let mut at = 0;
+            while at < readable {
+                let line = first_line(&text[at..], number)?;
+                rows += usize::from(line.text.iter().any(u8::is_ascii_digit) && !line.text.starts_with(b"#"));
+                (at, number) = (at + line.length, number + line.ends);
+                self.check(rows, number)?;
+            }
+            lines.advance(at);
+        }
+    }
+}
