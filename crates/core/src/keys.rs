@@ -6,7 +6,7 @@ pub(crate) type Access<T> = (fn(&T) -> String, fn(&mut T, &str) -> Result<(), St
 pub(crate) struct Keys<T: 'static>(pub &'static [(&'static str, Access<T>)]);
 
 impl<T: Default> Keys<T> {
-    fn find(&self, key: &str) -> Option<Access<T>> {
+    pub fn find(&self, key: &str) -> Option<Access<T>> {
         self.0.iter().find(|(known, _)| *known == key).map(|(_, access)| *access)
     }
 

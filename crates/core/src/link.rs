@@ -3,8 +3,9 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Text, field, list, optional};
+use crate::experiment::{field, optional};
 use crate::images::ImageSettings;
+use crate::keys::Keys;
 use crate::networks::NetworkSettings;
 use crate::time::{Time, format_date, parse_date, parse_minutes};
 use crate::{Experiment, Range, Variable};
@@ -68,10 +69,8 @@ pub struct View {
     pub hide: Vec<String>,
 }
 
-type Access = (fn(&Link) -> String, fn(&mut Link, &str) -> Result<(), String>);
-
 #[rustfmt::skip]
-static KEYS: &[(&str, Access)] = &[
+static KEYS: Keys<Link> = Keys(&[
     ("zenodo", field!(source.zenodo, |names: &Vec<String>| names.iter().all(|name| Range::PAPER.contains(&name.as_str())),
         "use intra-hour, intra-day or day-ahead")),
     ("view", field!(view.tab)),
@@ -86,13 +85,10 @@ static KEYS: &[(&str, Access)] = &[
     ("against", field!(view.against)),
     ("by", field!(view.by)),
     ("lesson", field!(view.lesson)),
-    ("hide", (|link| link.view.hide.text(), |link, text| {
-        link.view.hide = list(text).map(String::from).collect();
-        Ok(())
-    })),
+    ("hide", field!(view.hide)),
     ("title", field!(view.title)),
     ("note", field!(view.note)),
-];
+]);
 
 impl Link {
     /// The text after `#`. It holds only what differs from the defaults.
@@ -103,7 +99,7 @@ impl Link {
         pairs.extend(self.networks.changes());
         pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
         pairs.extend(self.source.files.iter().map(|(name, hash)| ("file", format!("{name}~{hash}"))));
-        pairs.extend(KEYS.iter().map(|(key, (get, _))| (*key, get(self))).filter(|(_, text)| !text.is_empty()));
+        pairs.extend(KEYS.changes(self));
         let encoded = pairs.iter().map(|(key, text)| format!("{key}={}", utf8_percent_encode(text, ESCAPED)));
         encoded.collect::<Vec<_>>().join("&")
     }
@@ -138,8 +134,9 @@ impl Link {
                 let (name, hash) = text.rsplit_once('~').ok_or("use a name, ~ and the start of its MD5")?;
                 self.source.files.push((name.into(), hash.into()));
             }
-            _ => match KEYS.iter().find(|(known, _)| *known == key) {
-                Some((_, (_, set))) => set(self, text)?,
+            _ => match KEYS.find(key) {
+                // Untrimmed, unlike a setting: a title or note keeps its spaces while it is typed.
+                Some((_, set)) => set(self, text)?,
                 None if self.images.get(key).is_some() => self.images.set(key, text)?,
                 None if self.networks.get(key).is_some() => self.networks.set(key, text)?,
                 None => self.experiment.set(key, text)?,

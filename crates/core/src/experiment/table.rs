@@ -2,18 +2,17 @@
 
 use super::{Control, Experiment, Group, Setting, Text, field, list, optional};
 use crate::Range;
+use crate::keys::Access;
 use crate::models::MODELS;
 use crate::time::{format_date, parse_date, parse_minutes};
 use Control::{Choice, Several, Slider, Switch};
-
-type Access = (fn(&Experiment) -> String, fn(&mut Experiment, &str) -> Result<(), String>);
 
 const fn row(
     group: Group,
     key: &'static str,
     label: &'static str,
     control: Control,
-    access: Access,
+    access: Access<Experiment>,
     help: &'static str,
 ) -> Setting {
     Setting { key, label, help, group, control, get: access.0, set: access.1 }
