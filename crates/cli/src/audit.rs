@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use folsom_lab::views::label_simulated;
 
 use crate::settings::Settings;
 use crate::{inputs, output};
@@ -30,7 +31,14 @@ pub(crate) fn run(args: Args) -> Result<()> {
     session.data_doubts().iter().for_each(output::warn);
     let audit = session.audit()?;
     output::print(match args.format {
-        Format::Table => folsom_charts::blocks_to_plain(&audit.blocks()),
-        Format::Csv => audit.report(),
+        Format::Table => {
+            let mut blocks = audit.blocks();
+            label_simulated(&session, &mut blocks);
+            folsom_charts::blocks_to_plain(&blocks)
+        }
+        Format::Csv => {
+            output::note_simulated(&session, "figures");
+            audit.report()
+        }
     })
 }

@@ -27,10 +27,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let session = inputs::session(&args.paths, args.settings.experiment()?)?;
-    if let Some(obstacle) = session.obstacle() {
-        return Err(obstacle.clone().into());
-    }
+    let session = inputs::ready_session(&args.paths, args.settings.experiment()?)?;
     session.data_doubts().iter().for_each(output::warn);
 
     let bar = progress::steps("Building features", session.ranges().len());
@@ -40,17 +37,18 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let files: Vec<_> =
         ranges.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flat_map(Prepared::files).collect();
 
-    let bar = progress::steps("Writing", files.len());
-    files.par_iter().with_max_len(1).try_for_each(|(name, table)| {
-        output::write(&args.out.join(name), |sink| write_table(table, sink)).inspect(|()| bar.inc(1))
-    })?;
-    drop(bar);
+    // The label comes first, so that a run that breaks off leaves no simulated file without it.
     let note = args.out.join(folsom_outline::SIMULATED_NOTE);
     if session.is_simulated() {
         output::write(&note, |sink| sink.write_all(SIMULATED_TEXT))?;
     } else if note.exists() {
         output::warn(format!("{} labels this folder as simulated. Delete it if that no longer holds.", note.display()));
     }
+    let bar = progress::steps("Writing", files.len());
+    files.par_iter().with_max_len(1).try_for_each(|(name, table)| {
+        output::write(&args.out.join(name), |sink| write_table(table, sink)).inspect(|()| bar.inc(1))
+    })?;
+    drop(bar);
     let origin = if session.is_simulated() { " of simulated data" } else { "" };
     output::note(format!("Wrote {}{origin} to {}.", counted(files.len(), "file"), args.out.display()));
     Ok(())

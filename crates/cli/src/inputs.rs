@@ -20,6 +20,19 @@ pub(crate) fn session(paths: &[PathBuf], experiment: Experiment) -> Result<Sessi
     Ok(Session::new(load(paths, &experiment.read)?, experiment, Publisher::default(), None))
 }
 
+/// A [`session`] that can forecast.
+pub(crate) fn ready_session(paths: &[PathBuf], experiment: Experiment) -> Result<Session> {
+    ready(session(paths, experiment)?)
+}
+
+/// Fails with the session's obstacle, if it has one.
+pub(crate) fn ready(session: Session) -> Result<Session> {
+    match session.obstacle() {
+        Some(obstacle) => Err(obstacle.clone().into()),
+        None => Ok(session),
+    }
+}
+
 /// Reads files, and the tables in folders, and prints their warnings. One refused file fails them all.
 pub(crate) fn load(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<Arc<DataFile>>> {
     let paths = expand(paths, "tables (.csv, .tsv, .txt, .dat, .gz, .bz2 or .zip)", is_table)?;

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use folsom_lab::Session;
 
 /// Writes a file whole or not at all, and makes its folder if need be.
 pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -49,6 +50,13 @@ pub(crate) fn warn(message: impl Display) {
 
 pub(crate) fn note(message: impl Display) {
     tell("note", message);
+}
+
+/// CSV has fixed columns, so its label goes to standard error. `what` is a plural, such as "scores".
+pub(crate) fn note_simulated(session: &Session, what: &str) {
+    if session.is_simulated() {
+        note(format!("These {what} are for simulated data."));
+    }
 }
 
 /// One line, without the control characters that a file's name or a link may hold.

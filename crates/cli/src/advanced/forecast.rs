@@ -29,15 +29,12 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let session = inputs::session(&args.paths, args.settings.experiment()?)?;
-    if let Some(obstacle) = session.obstacle() {
-        return Err(obstacle.clone().into());
-    }
+    let session = inputs::ready_session(&args.paths, args.settings.experiment()?)?;
     session.data_doubts().into_iter().chain(latest::doubt(&session)).for_each(output::warn);
     let forecasts = train(&session)?;
     let cases: Vec<Case> = forecasts.iter().flat_map(|(_, cases)| cases.clone()).collect();
-    if args.format == Format::Csv && session.is_simulated() {
-        output::note("These forecasts are for simulated data.");
+    if args.format == Format::Csv {
+        output::note_simulated(&session, "forecasts");
     }
     match args.format {
         Format::Table => {

@@ -15,7 +15,8 @@ use folsom_outline::published::Publisher;
 use folsom_outline::words::thousands;
 use rayon::prelude::*;
 
-use crate::run::{Format, json, text};
+use crate::run::link::source_of;
+use crate::run::{Format, json, panel_doubts, text};
 use crate::settings::Settings;
 use crate::{inputs, output};
 
@@ -35,27 +36,22 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let link = Link { experiment: args.settings.experiment()?, ..Link::default() };
-    let load = |paths| anyhow::Ok(inputs::load(paths, &link.experiment.read)?.into_iter().map(Arc::unwrap_or_clone));
+    let experiment = args.settings.experiment()?;
+    let load = |paths| anyhow::Ok(inputs::load(paths, &experiment.read)?.into_iter().map(Arc::unwrap_or_clone));
     let mut files: Vec<DataFile> = load(&args.paths)?.filter_map(without_forecasts).collect();
     if files.is_empty() {
         bail!("No measurements were found. Name the observations first, and the forecasts after --forecast.");
     }
     files.extend(load(&args.forecast)?.map(as_forecasts));
-    let files = files.into_iter().map(Arc::new).collect();
-    let session = Session::new(files, link.experiment.clone(), Publisher::default(), None);
+    let files: Vec<_> = files.into_iter().map(Arc::new).collect();
+    let link = Link { experiment, source: source_of(&files), ..Link::default() };
+    let session = inputs::ready(Session::new(files, link.experiment.clone(), Publisher::default(), None))?;
 
     let panels = panels(&session)?;
     panels.par_iter().with_max_len(1).for_each(|&panel| session.run_tests(panel));
     let focuses = panels.iter().map(|&panel| Focus::new(&session, &link.view, panel));
     let mut focuses = focuses.collect::<Result<Vec<Focus>, _>>()?;
-    let mut doubts: Vec<String> = Vec::new();
-    for &panel in &panels {
-        let own =
-            session.untrained(panel).map(|error| error.to_string()).into_iter().chain(session.panel_doubts(panel));
-        let fresh: Vec<String> = own.filter(|doubt| !doubts.contains(doubt)).collect();
-        doubts.extend(fresh);
-    }
+    let doubts = panel_doubts(&session, &panels);
     session.data_doubts().iter().chain(&doubts).for_each(output::warn);
     focuses.retain(|focus| brought::scored(focus).next().is_some());
     if focuses.iter().flat_map(|focus| focus.cases.iter()).all(|case| case.common_rows().is_empty()) {
@@ -67,6 +63,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if args.format != Format::Table {
         focuses.iter().for_each(note_rows_left_out);
     }
+    if args.format == Format::Csv {
+        output::note_simulated(&session, "scores");
+    }
     match args.format {
         Format::Table => output::print(text::plain(&session, focuses.iter().flat_map(blocks).collect(), &doubts)),
         Format::Csv => output::print(scores_csv(&scores)),
@@ -76,9 +75,6 @@ pub(crate) fn run(args: Args) -> Result<()> {
 
 /// The ranges and variables that the forecasts are for; an error that says why if there is none.
 fn panels(session: &Session) -> Result<Vec<Panel>> {
-    if let Some(obstacle) = session.obstacle() {
-        return Err(obstacle.clone().into());
-    }
     let brought = session.brought();
     let is_forecast = |&panel: &Panel| brought.chosen().any(|own| own.belongs_in(session, panel));
     let panels: Vec<Panel> = session.panels().into_iter().filter(is_forecast).collect();

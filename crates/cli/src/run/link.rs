@@ -1,5 +1,6 @@
 //! Running a link: its settings, and whether the given files are the ones it was made from.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
@@ -40,8 +41,8 @@ pub fn checked_source(wants: &Source, files: &[Arc<DataFile>], publisher: &Publi
         output::warn(format!("{name} {fault}, so the scores may differ from the link's."));
         is_same = false;
     }
-    for file in files.iter().filter(|_| is_same).collect::<Vec<_>>() {
-        if !wanted.iter().any(|(_, hash)| is_copy(file, hash)) {
+    if is_same {
+        for file in files.iter().filter(|file| !wanted.iter().any(|(_, hash)| is_copy(file, hash))) {
             output::warn(format!("{} is not in the link, so the scores may differ from the link's.", file.name));
             is_same = false;
         }
@@ -50,8 +51,14 @@ pub fn checked_source(wants: &Source, files: &[Arc<DataFile>], publisher: &Publi
         output::note("The files are the same as the link's.");
         return Ok(wants.clone());
     }
+    Ok(source_of(files))
+}
+
+/// Names each of `files` once, as a link does.
+pub fn source_of(files: &[Arc<DataFile>]) -> Source {
     let entry = |file: &Arc<DataFile>| (file.name.clone(), file.md5.chars().take(LINK_HASH_DIGITS).collect());
-    Ok(Source { files: files.iter().map(entry).collect(), ..Source::default() })
+    let mut seen = HashSet::<(String, String)>::new();
+    Source { files: files.iter().map(entry).filter(|entry| seen.insert(entry.clone())).collect(), ..Source::default() }
 }
 
 /// The command downloads nothing that a link names, since a link can come from anyone.

@@ -1,7 +1,7 @@
 //! `folsom run`.
 
 pub(crate) mod json;
-mod link;
+pub(crate) mod link;
 pub(crate) mod text;
 
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use folsom_core::link::{Link, View};
 use folsom_core::{Case, Error, Score, scores_csv, write_forecasts};
-use folsom_lab::Session;
+use folsom_lab::{Panel, Session};
 use rayon::prelude::*;
 
 use crate::settings::Settings;
@@ -53,10 +53,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     link.experiment = args.settings.applied_to(link.experiment)?;
     let files = inputs::load(&args.paths, &link.experiment.read)?;
     link.source = link::checked_source(&link.source, &files, &publisher)?;
-    let session = Session::new(files, link.experiment.clone(), publisher, None);
-    if let Some(obstacle) = session.obstacle() {
-        return Err(obstacle.clone().into());
-    }
+    let session = inputs::ready(Session::new(files, link.experiment.clone(), publisher, None))?;
     session.data_doubts().iter().for_each(output::warn);
 
     fit(&session);
@@ -66,7 +63,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if let Some(failure) = failure.clone().filter(|_| scored.is_empty()) {
         return Err(failure.into());
     }
-    let doubts = panel_doubts(&session);
+    let doubts = panel_doubts(&session, &session.panels());
     if failure.is_none() {
         doubts.iter().for_each(output::warn);
     }
@@ -112,17 +109,22 @@ fn train(session: &Session) {
     });
 }
 
+/// Why no model could be trained in this panel, if so.
+fn panel_failure(session: &Session, panel: Panel) -> Option<Error> {
+    session.cases(panel).err().or_else(|| session.untrained(panel))
+}
+
 /// Why no model could be trained in any panel, if so.
 fn failure(session: &Session) -> Option<Error> {
-    let of_panel = |panel| session.cases(panel).err().or_else(|| session.untrained(panel));
+    let of_panel = |panel| panel_failure(session, panel);
     session.panels().into_iter().map(of_panel).collect::<Option<Vec<_>>>()?.into_iter().next()
 }
 
-/// What failed or is in doubt in some panel, each said once.
-fn panel_doubts(session: &Session) -> Vec<String> {
+/// What failed or is in doubt in these panels, each said once.
+pub(crate) fn panel_doubts(session: &Session, panels: &[Panel]) -> Vec<String> {
     let mut doubts: Vec<String> = Vec::new();
-    for panel in session.panels() {
-        let failure = session.cases(panel).err().or_else(|| session.untrained(panel));
+    for &panel in panels {
+        let failure = panel_failure(session, panel);
         for doubt in failure.map(|error| error.to_string()).into_iter().chain(session.panel_doubts(panel)) {
             if !doubts.contains(&doubt) {
                 doubts.push(doubt);
@@ -134,8 +136,8 @@ fn panel_doubts(session: &Session) -> Vec<String> {
 
 fn print(format: Format, session: &Session, link: &Link, cases: &[&Case], doubts: &[String]) -> Result<()> {
     let scores = || -> Vec<Score> { cases.par_iter().flat_map_iter(|case| case.scores()).collect() };
-    if format == Format::Csv && session.is_simulated() {
-        output::note("These scores are for simulated data.");
+    if format == Format::Csv {
+        output::note_simulated(session, "scores");
     }
     match format {
         Format::Table => output::print(text::results(session, doubts)),

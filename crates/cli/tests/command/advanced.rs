@@ -35,6 +35,19 @@ fn a_file_without_a_forecast_is_refused_with_the_reason() {
 }
 
 #[test]
+fn brought_scores_keep_their_simulated_label_and_link_to_their_files() {
+    let desk = Desk::new();
+    desk.write("Simulated_station.csv", small_record(1));
+    desk.write("copy.csv", small_record(1).replace("time,ghi", "valid,ghi_forecast"));
+    let score =
+        |format: &str| desk.folsom(&format!("score Simulated_station.csv --forecast copy.csv --format {format}"), &[]);
+    assert!(score("csv").ok().messages.contains("These scores are for simulated data."));
+    let json: serde_json::Value = serde_json::from_str(&score("json").ok().out).unwrap();
+    let link = json["link"].as_str().unwrap();
+    assert!(link.contains("file=Simulated_station.csv~") && link.contains("file=copy.csv~"), "{link}");
+}
+
+#[test]
 fn the_latest_forecast_lies_past_the_record_within_its_bands() {
     let desk = Desk::new();
     let record = small_record(1);

@@ -47,6 +47,16 @@ fn a_cut_archive_leaves_earlier_output_alone() {
 }
 
 #[test]
+fn an_export_that_breaks_off_leaves_no_simulated_file_unlabelled() {
+    let desk = Desk::new();
+    desk.write("Simulated_station.csv", small_record(1));
+    desk.write("made/Target_intra-day.csv/in-the-way", "");
+    desk.folsom("features Simulated_station.csv --range intra-day --out made", &[])
+        .fails_with(&["Target_intra-day.csv could not be written"]);
+    assert!(desk.path("made/README_simulated.md").exists());
+}
+
+#[test]
 fn one_day_is_too_little_to_train_on_but_persistence_is_scored() {
     let Some(day) = shared("data/folsom/Folsom_irradiance_2016-02-01.csv") else { return };
     let run = Desk::new().folsom("run --format csv", &[&day]).fails_with(&["too little data", "Add measurements"]);

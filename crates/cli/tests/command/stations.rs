@@ -2,7 +2,7 @@
 
 use folsom_testkit::shared;
 
-use crate::support::{Desk, scores};
+use crate::support::{Desk, scores, small_record};
 
 const AT_DTU: &str = "--lat 55.79064 --lon 12.52505";
 
@@ -28,4 +28,14 @@ fn the_audit_finds_which_reading_of_v_made_the_files() {
     let report = desk.folsom(&format!("audit {AT_DTU} --format csv made"), &[&june]).ok().out;
     assert!(report.starts_with("# The raw files rebuild both prepared files"), "{report}");
     assert!(report.contains("# V fits the reading from block to block"), "{report}");
+}
+
+#[test]
+fn an_audit_of_simulated_files_says_so() {
+    let desk = Desk::new();
+    desk.write("Simulated_station.csv", small_record(1));
+    desk.folsom("features Simulated_station.csv --range intra-day --out made", &[]).ok();
+    let audit = |format: &str| desk.folsom(&format!("audit Simulated_station.csv made --format {format}"), &[]).ok();
+    assert!(audit("table").out.contains("(simulated data)"));
+    assert!(audit("csv").messages.contains("for simulated data"));
 }
