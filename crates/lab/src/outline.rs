@@ -12,8 +12,12 @@ impl Session {
         let names = |names: Vec<&str>| names.join(",");
         let panels = self.panels();
         let variables = panels.iter().filter(|panel| panel.range == 0).map(|panel| panel.variable.name());
-        let mut columns: Vec<String> = self.measured_tables().flat_map(|table| table.names.clone()).collect();
-        columns.dedup();
+        let mut columns = Vec::new();
+        for name in self.measured_tables().flat_map(|table| &table.names) {
+            if !columns.contains(name) {
+                columns.push(name.clone());
+            }
+        }
         let automatic = [
             ("lat", self.site.latitude.to_string()),
             ("lon", self.site.longitude.to_string()),

@@ -100,3 +100,14 @@ fn a_file_of_a_few_rows_merges_but_one_of_another_step_is_named() {
     let mixed = session(vec![day("2016-02-21", &mut (0..60).step_by(3)), whole], "");
     assert!(mixed.obstacle().unwrap().cause.contains("2016-02-21.csv has a row every 3 min"));
 }
+
+#[test]
+fn a_column_that_two_files_have_is_offered_once() {
+    let file = |name: &str, header: &str| {
+        read(name, format!("time,{header}\n2016-02-22 20:00,9,50,1\n2016-02-22 20:01,9,51,2\n").as_bytes())
+    };
+    let files = vec![file("station.csv", "air_temp,relhum,ghi"), file("weather.csv", "air_temp,relhum,windsp")];
+    let mut columns = session(files, "").outline().columns;
+    columns.sort();
+    assert_eq!(columns, ["air_temp", "ghi", "relhum", "windsp"]);
+}
