@@ -98,7 +98,8 @@ test("a teacher adds words and hides controls, and the result embeds in a frame"
   await open(page);
   await page.getByText("Teach with this link").click();
   await type(page, "Title", "Week 3 & kt");
-  await page.getByRole("textbox", { name: "Note" }).fill("Which model wins?");
+  // Key by key, since a space at the end must survive until the next word.
+  await page.getByRole("textbox", { name: "Note" }).pressSequentially("Which model wins?");
   for (const name of ["Data", "Tabs"]) await page.getByRole("checkbox", { name, exact: true }).check();
   await page.getByText("Hide single settings").click();
   await page.getByRole("checkbox", { name: "Protocol" }).check();

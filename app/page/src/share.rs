@@ -2,7 +2,7 @@
 
 use folsom_charts::escape;
 use folsom_core::experiment::SETTINGS;
-use folsom_core::link::MAX_LINK_LENGTH;
+use folsom_core::link::{Link, MAX_LINK_LENGTH};
 use leptos::prelude::*;
 
 use crate::controls::{CopyButton, Ticks, owned};
@@ -37,6 +37,16 @@ pub fn Teach() -> impl IntoView {
     let hidden = Signal::derive(move || address.link.with(|link| link.view.hide.join(",")));
     let hide = move |text: String| address.choose(&[("hide", &text)]);
     let settings: Vec<_> = SETTINGS.iter().map(|setting| (setting.key, setting.label)).collect();
+    // Words show as they are typed, and become one step of the history when they are done.
+    let words = move |key: &'static str, text: fn(&Link) -> String| {
+        view! {
+            <{..}
+                prop:value=move || address.link.with(text)
+                on:input=move |event| address.preview(|link| drop(link.set(key, &event_target_value(&event))))
+                on:change=move |_| address.change(|_| ())
+            />
+        }
+    };
     let frame = move || {
         format!(
             r#"<iframe src="{}" title="Folsom Lab" width="100%" height="800" allow="clipboard-write"></iframe>"#,
@@ -48,23 +58,11 @@ pub fn Teach() -> impl IntoView {
             <summary>"Teach with this link"</summary>
             <label class="field">
                 <span>"Title"</span>
-                <input
-                    type="text"
-                    maxlength="200"
-                    prop:value=move || address.link.with(|link| link.view.title.clone())
-                    on:input:target=move |event| address.preview(|link| link.view.title = event.target().value())
-                    on:change=move |_| address.change(|_| ())
-                />
+                <input type="text" maxlength="200" {..words("title", |link| link.view.title.clone())}/>
             </label>
             <label class="field">
                 <span>"Note"</span>
-                <textarea
-                    rows="4"
-                    maxlength="4000"
-                    prop:value=move || address.link.with(|link| link.view.note.clone())
-                    on:input:target=move |event| address.preview(|link| link.view.note = event.target().value())
-                    on:change=move |_| address.change(|_| ())
-                ></textarea>
+                <textarea rows="4" maxlength="4000" {..words("note", |link| link.view.note.clone())}></textarea>
             </label>
             <Ticks label="Hide these parts" choices=owned(&PARTS) value=hidden choose=hide/>
             <details>
