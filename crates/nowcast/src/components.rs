@@ -1,6 +1,6 @@
 //! A thousand activations as a few principal components, which the intra-hour models can afford.
 
-use crate::study::Outputs;
+use crate::outputs::Outputs;
 use crate::vectors::{add_scaled, dot};
 
 /// The axes are found on no more images than this.

@@ -6,7 +6,8 @@ use folsom_core::time::{MINUTE, Time, ceil_to};
 
 use crate::components::components;
 use crate::measurements::clear_sky;
-use crate::study::{Outputs, Study};
+use crate::outputs::Outputs;
+use crate::study::Study;
 
 /// Other models issue their ten-minute forecasts this often, in seconds.
 const ISSUE_STEP: i64 = 10 * MINUTE;

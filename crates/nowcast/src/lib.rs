@@ -13,6 +13,7 @@ mod folds;
 mod manifest;
 mod measurements;
 mod network;
+mod outputs;
 mod ridge;
 mod study;
 mod vectors;
@@ -24,8 +25,9 @@ pub use folds::{FOLD_COUNTS, Folds};
 pub use manifest::{FIELDS, Field, Manifest, Target};
 pub use measurements::{Aim, Measurements};
 pub use network::{Kind, Network};
+pub use outputs::Outputs;
 pub use ridge::{Fitted, Head, Problem};
-pub use study::{Horizon, Outputs, Sky, Study};
+pub use study::{Horizon, Sky, Study};
 pub use views::{chart_blocks, score_blocks};
 
 /// The nowcast and SolarNet's six horizons, in minutes.

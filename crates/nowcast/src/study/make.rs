@@ -1,84 +1,18 @@
-//! A network's nowcasts and forecasts beside the references and the measurements.
+//! Makes a study, by fitting heads on a backbone's activations or from a trained model's outputs.
 
-use folsom_core::solar::{ClearSkyModel, Site};
+use folsom_core::solar::ClearSkyModel;
 use folsom_core::time::Time;
-use folsom_core::{Error, Errors, Result, Score};
-use folsom_outline::words::{counted, thousands};
+use folsom_core::{Error, Result};
+use folsom_outline::words::counted;
 use folsom_sky::{LOWEST_SUN, solar_date};
 
+use super::{Horizon, Sky, Study};
 use crate::clear_times::ClearTimes;
 use crate::folds::Folds;
 use crate::manifest::{Manifest, Target};
 use crate::measurements::{Aim, Measurements, clear_sky, middle};
+use crate::outputs::Outputs;
 use crate::ridge::{Fitted, Head, Problem};
-
-/// What a network gave for each image.
-#[derive(Clone, Debug, Default)]
-pub struct Outputs {
-    /// The capture times, rising.
-    pub times: Vec<Time>,
-    /// The same count for each image, one image after another.
-    pub numbers: Vec<f32>,
-}
-
-impl Outputs {
-    /// The most numbers that are kept: 65,536 images of ResNet18's activations in a browser, and 16 times as many
-    /// in the command.
-    pub const LIMIT: usize = if cfg!(target_arch = "wasm32") { 1 << 26 } else { 1 << 30 };
-
-    /// Refuses this many images of `width` numbers if they are over [`Self::LIMIT`].
-    pub fn check_size(images: usize, width: usize) -> Result<()> {
-        let most = Self::LIMIT / width.max(1);
-        let cause = || format!("This network's activations can be kept for {} images at most.", thousands(most));
-        if images > most { Err(Error::new(cause(), "Use every second image, or fewer days.")) } else { Ok(()) }
-    }
-
-    /// Numbers for one image.
-    pub fn width(&self) -> usize {
-        self.numbers.len() / self.times.len().max(1)
-    }
-}
-
-/// Which times are scored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sky {
-    All,
-    Clear,
-    Cloudy,
-}
-
-/// One horizon, with a value for each image in the measured column's unit; NaN where there is none.
-#[derive(Clone, Debug)]
-pub struct Horizon {
-    pub minutes: u32,
-    pub observed: Vec<f64>,
-    /// Clear-sky GHI, W/m².
-    pub clear_sky: Vec<f64>,
-    pub is_clear: Vec<bool>,
-    pub cnn: Vec<f64>,
-    /// `sun` unless there are too few days for it, and `persistence` for a forecast.
-    pub references: Vec<(&'static str, Vec<f64>)>,
-    /// The head fitted on all the days, where one was fitted.
-    pub head: Option<Head>,
-}
-
-/// The results of one network on one set of images.
-#[derive(Clone, Debug)]
-pub struct Study {
-    pub column: String,
-    pub site: Site,
-    pub simulated: bool,
-    pub times: Vec<Time>,
-    /// The local solar dates of the images, each once.
-    pub days: Vec<Time>,
-    pub horizons: Vec<Horizon>,
-    /// How the scores were obtained, in a sentence.
-    pub method: String,
-    /// What the reader should doubt.
-    pub warnings: Vec<String>,
-    /// The network was trained on every image that is scored.
-    pub in_sample: bool,
-}
 
 impl Study {
     /// Fits a ridge head for each horizon on a backbone's activations, and predicts each fold from the others.
@@ -89,8 +23,8 @@ impl Study {
         (horizons, folds): (&[u32], usize),
         progress: &mut dyn FnMut(usize),
     ) -> Result<Self> {
-        let mut frame = Frame::new(outputs, measurements)?;
-        let dealt = Folds::deal(&frame.day_of, &frame.labels, folds)?;
+        let mut draft = Draft::new(outputs, measurements)?;
+        let dealt = Folds::deal(&draft.day_of, &draft.labels, folds)?;
         if (dealt.blocks + 1).saturating_mul(outputs.width().saturating_pow(2)) > Outputs::LIMIT.saturating_mul(3) {
             return Err(Error::new(format!("{folds} folds of so wide a backbone do not fit in memory."), "Use fewer."));
         }
@@ -98,25 +32,25 @@ impl Study {
             progress(done);
             let aim = measurements.aim(&outputs.times, minutes);
             match regress(&outputs.numbers, outputs.width(), &aim, &dealt) {
-                Some(fitted) => frame.add(minutes, aim, fitted.predictions, Some(fitted.head), Some(&dealt)),
-                None => frame.warn(format!("The {minutes}-minute horizon is left out: a fold has no label for it.")),
+                Some(fitted) => draft.add(minutes, aim, fitted.predictions, Some(fitted.head), Some(&dealt)),
+                None => draft.warn(format!("The {minutes}-minute horizon is left out: a fold has no label for it.")),
             }
         }
-        frame.study.method = format!(
+        draft.study.method = format!(
             "{} are dealt into {folds} folds. Each is predicted by a head fitted on the others, whose penalty is \
              chosen among those others alone.",
-            counted(frame.study.days.len(), "day")
+            counted(draft.study.days.len(), "day")
         );
-        frame.finish()
+        draft.finish()
     }
 
     /// Reads a trained model's outputs. The days that it was trained on are left out, unless they are all there is.
     pub fn of_model(outputs: &Outputs, manifest: &Manifest, measurements: &Measurements, folds: usize) -> Result<Self> {
-        let mut frame = Frame::new(outputs, measurements)?;
+        let mut draft = Draft::new(outputs, measurements)?;
         let was_seen = |day: &Time| manifest.training_days.binary_search(day).is_ok();
-        let (days, seen) = (frame.study.days.len(), frame.study.days.iter().filter(|day| was_seen(day)).count());
-        let dealt = (3..=folds.max(3)).rev().find_map(|count| Folds::deal(&frame.day_of, &frame.labels, count).ok());
-        let hidden: Vec<bool> = frame.day_of.iter().map(|day| seen < days && was_seen(day)).collect();
+        let (days, seen) = (draft.study.days.len(), draft.study.days.iter().filter(|day| was_seen(day)).count());
+        let dealt = (3..=folds.max(3)).rev().find_map(|count| Folds::deal(&draft.day_of, &draft.labels, count).ok());
+        let hidden: Vec<bool> = draft.day_of.iter().map(|day| seen < days && was_seen(day)).collect();
         for (output, &minutes) in manifest.horizons.iter().enumerate() {
             let model = if let Target::Index(model) = &manifest.target { model.clone() } else { ClearSkyModel::Solis };
             let value =
@@ -126,10 +60,10 @@ impl Study {
                     index => index.max(0.0) * clear,
                 };
             let cnn = clear_sky(measurements.site, &outputs.times, minutes, model).into_iter().enumerate().map(value);
-            frame.add(minutes, measurements.aim(&outputs.times, minutes), cnn.collect(), None, dealt.as_ref());
+            draft.add(minutes, measurements.aim(&outputs.times, minutes), cnn.collect(), None, dealt.as_ref());
         }
-        frame.study.in_sample = seen == days;
-        frame.study.method = match seen {
+        draft.study.in_sample = seen == days;
+        draft.study.method = match seen {
             _ if seen == days => "The network is scored on its own training days.".into(),
             0 => format!("The network is scored on all {}.", counted(days, "day")),
             _ => format!(
@@ -156,76 +90,13 @@ impl Study {
                 ),
             ),
         ];
-        frame.study.warnings.extend(doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)));
-        frame.finish()
-    }
-
-    /// A row for each horizon and model, with skill over `sun`.
-    pub fn scores(&self, sky: Sky) -> Vec<Score> {
-        let of_horizon = |horizon: &Horizon| -> Vec<Score> {
-            let (errors, sun) = (horizon.errors(sky), horizon.error_of("sun", sky));
-            let score = |(model, own): (&str, Errors)| Score {
-                range: if horizon.minutes == 0 { "nowcast" } else { "intra-hour" }.into(),
-                variable: self.column.clone(),
-                horizon: format!("{}min", horizon.minutes),
-                model: model.into(),
-                features: if model == "cnn" { "exo" } else { "none" }.into(),
-                n: own.n,
-                mae: own.mae,
-                mbe: own.mbe,
-                rmse: own.rmse,
-                skill: sun.map_or(f64::NAN, |sun| own.skill(&sun)),
-            };
-            errors.into_iter().map(score).collect()
-        };
-        self.horizons.iter().flat_map(of_horizon).collect()
-    }
-
-    /// Whether the network does better than the sun's direction alone at some horizon. One that does not has learnt
-    /// nothing about these skies.
-    pub fn has_skill(&self) -> bool {
-        self.scores(Sky::All).iter().any(|score| score.model == "cnn" && score.skill > 0.0)
-    }
-
-    /// The measured column's unit, where its name tells it; otherwise empty.
-    pub fn unit(&self) -> &'static str {
-        let name = self.column.to_lowercase();
-        match name.rsplit(|letter: char| !letter.is_alphanumeric()).find(|word| !word.is_empty()) {
-            Some("ghi" | "dni" | "dhi") => "W/m²",
-            Some("kw") => "kW",
-            Some("mw") => "MW",
-            Some("w") => "W",
-            _ => "",
-        }
-    }
-}
-
-impl Horizon {
-    /// The images under this sky that have an observation and a value from every model.
-    pub fn rows(&self, sky: Sky) -> Vec<usize> {
-        let series = || [&self.observed, &self.cnn].into_iter().chain(self.references.iter().map(|model| &model.1));
-        let is_wanted = |row: usize| sky == Sky::All || self.is_clear[row] == (sky == Sky::Clear);
-        (0..self.observed.len())
-            .filter(|&row| is_wanted(row) && series().all(|values| values[row].is_finite()))
-            .collect()
-    }
-
-    /// Each model's errors on [`Self::rows`], the network's last.
-    pub fn errors(&self, sky: Sky) -> Vec<(&'static str, Errors)> {
-        let rows = self.rows(sky);
-        let models = self.references.iter().map(|(name, values)| (*name, values)).chain([("cnn", &self.cnn)]);
-        let errors = |values: &[f64]| Errors::of(rows.iter().map(|&row| (self.observed[row], values[row])));
-        models.map(|(name, values)| (name, errors(values))).collect()
-    }
-
-    /// One model's [`Self::errors`].
-    pub fn error_of(&self, model: &str, sky: Sky) -> Option<Errors> {
-        self.errors(sky).into_iter().find(|(name, _)| *name == model).map(|(_, errors)| errors)
+        draft.study.warnings.extend(doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)));
+        draft.finish()
     }
 }
 
 /// A study in the making.
-struct Frame {
+struct Draft {
     study: Study,
     /// For each image.
     day_of: Vec<Time>,
@@ -233,7 +104,7 @@ struct Frame {
     clear_times: ClearTimes,
 }
 
-impl Frame {
+impl Draft {
     fn new(outputs: &Outputs, measurements: &Measurements) -> Result<Self> {
         let (times, column) = (outputs.times.clone(), measurements.column);
         let labels = measurements.aim(&times, 0).observed;
