@@ -8,6 +8,7 @@ mod frame;
 mod given;
 mod labels;
 mod line;
+mod measured;
 mod place;
 mod reading;
 mod state;

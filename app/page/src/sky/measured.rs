@@ -1,0 +1,92 @@
+//! The measurements under the viewer: a line on the frame that is shown, and a chart of its day.
+
+use folsom_charts::{Block, Chart, Ink, Mark, Shape};
+use folsom_core::Table;
+use folsom_core::time::{Time, format_time};
+use folsom_outline::words::decimal;
+use folsom_sky::{Labels, day_chart};
+use leptos::prelude::*;
+
+use super::place::Place;
+use super::use_sky;
+use crate::results::Blocks;
+
+const REDNESS: &str = "Mean red-to-blue ratio";
+
+#[component]
+pub fn Readout(time: Memo<Option<Time>>) -> impl IntoView {
+    let sky = use_sky();
+    // The median step takes a pass over the whole column.
+    let step = Memo::new(move |_| sky.column.get().map(|column| Labels::of(&column).step()));
+    let measured = move || {
+        let column = sky.column.get()?;
+        let value = Labels::with_step(&column, step.get()?).at(time.get()?, 0);
+        let (name, unit) = folsom_sky::column_title(column.names.first()?);
+        Some(if value.is_nan() {
+            format!("no {name} at this second")
+        } else {
+            format!("{name} {} {unit}", decimal(value, 1))
+        })
+    };
+    let text = move || {
+        let shot = sky.shot.get().and_then(Result::ok);
+        let sun = shot.as_ref().map(|shot| {
+            let pixel = shot.sun_pixel.map(|[x, y]| format!(", pixel {x:.0}, {y:.0}")).unwrap_or_default();
+            format!("sun {:.1}° high at azimuth {:.1}°{pixel}", shot.sun.elevation, shot.sun.azimuth)
+        });
+        let parts =
+            [time.get().map(|time| format_time(time) + " UTC"), measured(), sun, shot.map(|shot| shot.name.clone())];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    };
+    view! { <p class="readout">{text}</p> }
+}
+
+#[component]
+pub fn Curve(place: Place, time: Memo<Option<Time>>) -> impl IntoView {
+    let sky = use_sky();
+    let day = Memo::new(move |_| {
+        let (list, frames) = (sky.frames.get()?, place.frames());
+        let (times, date) = (list.times.get(frames.clone())?, place.days.get().get(place.day.get())?.0);
+        let span = [*times.first()?, *times.last()?];
+        let chart_of = |table: &Table| Some(day_chart(Labels::of(table), table.names.first()?, date, span));
+        let mut chart = match sky.column.get() {
+            Some(column) => chart_of(&column)?,
+            None => {
+                let mut table = Table::new(times.to_vec());
+                table.push(REDNESS, list.redness[frames].iter().map(|&ratio| f64::from(ratio)).collect::<Vec<_>>());
+                table.columns[0]
+                    .iter()
+                    .any(|ratio| ratio.is_finite())
+                    .then(|| chart_of(&table))??
+                    .captioned("Drop the station's irradiance or power file to see it here.")
+            }
+        };
+        chart
+            .marks
+            .extend(sky.marks.with(|marks| marks.iter().filter_map(|mark| clipped(mark, span)).collect::<Vec<_>>()));
+        chart.stamp = list.rig.is_simulated().then(|| "simulated data".into());
+        Some(chart)
+    });
+    let with_cursor = move |chart: Chart| match time.get() {
+        Some(time) => chart.with("", Ink::Sun, Shape::Span(time as f64, time as f64)),
+        None => chart,
+    };
+    let blocks = Signal::derive(move || day.get().map(with_cursor).map(Block::from).into_iter().collect::<Vec<_>>());
+    view! { <Blocks blocks/> }
+}
+
+/// The part of a line or of points that lies within a span of time.
+fn clipped(mark: &Mark, [first, last]: [Time; 2]) -> Option<Mark> {
+    let within = |points: &[(f64, f64)]| {
+        let points: Vec<_> =
+            points.iter().copied().filter(|point| (first as f64..=last as f64).contains(&point.0)).collect();
+        (!points.is_empty()).then_some(points)
+    };
+    let shape = match &mark.shape {
+        Shape::Line(points) => Shape::Line(within(points)?),
+        Shape::Dashed(points) => Shape::Dashed(within(points)?),
+        Shape::Points(points) => Shape::Points(within(points)?),
+        other => other.clone(),
+    };
+    Some(Mark { label: mark.label.clone(), ink: mark.ink.clone(), shape })
+}
