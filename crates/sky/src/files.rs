@@ -123,7 +123,8 @@ pub fn is_archive_name(name: &str) -> bool {
 
 /// Files that begin like archives but hold no sky images.
 pub(crate) fn is_document_name(name: &str) -> bool {
-    ends_with_any(name, &[".csv.bz2", ".txt.bz2", ".xlsx", ".docx", ".pptx", ".ods", ".odt", ".odp"])
+    ends_with_any(name, &[".csv.bz2", ".tsv.bz2", ".dat.bz2", ".txt.bz2"])
+        || ends_with_any(name, &[".xlsx", ".docx", ".pptx", ".ods", ".odt", ".odp"])
 }
 
 pub(crate) fn is_unsupported_archive_name(name: &str) -> bool {

@@ -99,3 +99,22 @@ fn other_files_are_named_for_what_they_are() {
     let (_, skips) = read(&files);
     assert_eq!(causes(&skips), [(Cause::Unreadable, 1), (Cause::Unsupported, 1), (Cause::Stray, 2)]);
 }
+
+#[test]
+fn a_packed_table_is_a_stray_file_and_no_damaged_archive() {
+    for name in ["a.csv.bz2", "a.tsv.bz2", "a.DAT.bz2", "a.txt.bz2"] {
+        let (_, skips) = read(&one(name, &bzip2(&[65; 999])));
+        assert_eq!(causes(&skips), [(Cause::Stray, 1)], "{name}");
+    }
+}
+
+#[test]
+fn an_oversized_member_is_refused_whether_stored_or_deflated() {
+    let mut members = images(2);
+    members[0].1.resize(limits::IMAGE_BYTES as usize + 1, 0);
+    let quick = SimpleFileOptions::default().compression_level(Some(1));
+    for bytes in [tar(&members), zip(&members, quick, false)] {
+        let (frames, skips) = read(&one("a.tar", &bytes));
+        assert_eq!((frames.len(), causes(&skips)), (1, vec![(Cause::TooLarge, 1)]));
+    }
+}
