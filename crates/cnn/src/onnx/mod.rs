@@ -30,13 +30,11 @@ impl Model {
     pub fn read(bytes: Vec<u8>) -> Result<Self> {
         limits::check_file_size(bytes.len() as u64)?;
         let bytes = Bytes::from(if bytes.starts_with(&[0x1f, 0x8b]) { gunzip(&bytes)? } else { bytes });
+        check_operator_count(&bytes)?;
         let file = proto::Model::decode(bytes.clone()).map_err(|_| not_a_model(&bytes))?;
         let opset = file.opset_import.iter().find(|set| is_standard(&set.domain));
         let (Some(graph), Some(opset)) = (file.graph, opset) else { return Err(not_a_model(&bytes)) };
         require!(opset.version >= 7, "ONNX opset {} is too old. Export with opset 7 or later", opset.version);
-        if graph.node.len() > limits::OPERATORS {
-            return Err(Error::TooLarge(format!("a model may have {} operators", limits::OPERATORS)));
-        }
         lower::check_operators(&graph)?;
         require!(!graph.output.is_empty(), "the network has no output");
         Ok(Self { input: only_input(&graph)?, graph, opset: opset.version, metadata: file.metadata_props })
@@ -105,6 +103,15 @@ impl Model {
 
 pub(crate) fn is_standard(domain: &str) -> bool {
     matches!(domain, "" | "ai.onnx")
+}
+
+/// Counts before decoding, since an operator of two bytes in the file takes over a hundred in memory.
+fn check_operator_count(bytes: &[u8]) -> Result<()> {
+    let outline = proto::ModelOutline::decode(bytes).map_err(|_| not_a_model(bytes))?;
+    if outline.graph.is_some_and(|graph| graph.node.len() > limits::OPERATORS) {
+        return Err(Error::TooLarge(format!("a model may have {} operators", limits::OPERATORS)));
+    }
+    Ok(())
 }
 
 /// Old exporters list the weights among the inputs too.

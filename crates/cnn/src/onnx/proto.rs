@@ -149,3 +149,16 @@ pub struct Dimension {
     #[prost(string, optional, tag = "2")]
     pub dim_param: Option<String>,
 }
+
+/// A [`Model`] of which only the operators are read, and only to be counted. It takes no memory.
+#[derive(Clone, PartialEq, Message)]
+pub struct ModelOutline {
+    #[prost(message, optional, tag = "7")]
+    pub graph: Option<GraphOutline>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct GraphOutline {
+    #[prost(message, repeated, tag = "1")]
+    pub node: Vec<()>,
+}

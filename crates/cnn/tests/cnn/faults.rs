@@ -62,6 +62,14 @@ fn a_small_file_that_unpacks_past_the_limit_is_refused() {
 }
 
 #[test]
+fn too_many_operators_are_refused_before_any_is_decoded() {
+    // A graph of one operator whose name is not UTF-8. Graphs in a row merge into one.
+    let graph = [0x3a, 5, 0x0a, 3, 0x1a, 1, 0xff];
+    assert_eq!(refusal(graph.repeat(limits::OPERATORS)), "this is not an ONNX model");
+    assert_eq!(refusal(graph.repeat(limits::OPERATORS + 1)), "too large: a model may have 20000 operators");
+}
+
+#[test]
 fn a_network_that_would_fill_the_memory_is_refused() {
     let mut builder = Builder::new(&[1, 8, 8]);
     let repeats = builder.integers(&[1, 1, 50_000, 50_000]);
