@@ -152,6 +152,9 @@ impl Reader<'_> {
     /// Without a single good image, a scan still counts and names what is wrong.
     async fn explain_emptiness(&mut self, wish: &Wish, source: &Source) {
         self.clear();
+        if !wish.reading {
+            return tell(&Reply::Status(wish.id, Status { phase: Phase::Stopped, ..Status::default() }));
+        }
         let mut all = Batch::default();
         let scan = Scan::default();
         let _ = scan
