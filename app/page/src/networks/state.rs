@@ -2,7 +2,6 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
-use std::sync::Arc;
 
 use folsom_browser::store;
 use folsom_cnn_messages::{Answer, Description, ModelFile, Request};
@@ -92,17 +91,23 @@ impl Networks {
         Ok(Job { source, answers, settings: self.settings.get(), frames, column, ghi: None })
     }
 
+    /// Whether there is GHI to tell clear times from, whatever the label.
+    fn has_ghi(self) -> bool {
+        let has_ghi = |columns: &[String]| columns.iter().any(|name| name == "ghi");
+        self.app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| has_ghi(&outline.columns)))
+    }
+
     pub fn run(self) {
         let Ok(mut job) = untrack(|| self.job()) else { return };
         self.clear();
-        let key = fingerprint(&job);
+        let has_ghi = untrack(|| self.has_ghi());
+        let key = fingerprint(&job, has_ghi);
         let work = async move {
             let tell = move |label, share| self.progress.set(Some(Progress { label, share }));
             tell("Starting".into(), None);
-            let columns = self.app.engine.outline.get_untracked().map(|outline| outline.columns).unwrap_or_default();
             if job.column.column("ghi").is_some() {
                 job.ghi = Some((*job.column).clone());
-            } else if columns.iter().any(|name| name == "ghi") {
+            } else if has_ghi {
                 job.ghi = Some(self.app.engine.column("ghi").await?);
             }
             job.run(self.sky, &tell).await
@@ -137,7 +142,7 @@ impl Networks {
 
     /// On any change, drops what is shown, and brings back a kept outcome if it answers the new question.
     fn follow_question(self) {
-        let question = Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job)));
+        let question = Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job, self.has_ghi())));
         Effect::new(move || {
             self.clear();
             let Some(key) = question.get() else { return };
@@ -210,12 +215,16 @@ impl Networks {
 }
 
 /// Stands for everything that an outcome depends on, by content, so that it holds from one visit to the next.
-fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job) -> String {
+fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job, has_ghi: bool) -> String {
     let mut hasher = DefaultHasher::new();
-    let (rig, column): (_, &Arc<_>) = (&frames.rig, column);
+    let rig = &frames.rig;
     format!("{settings:?} {:?} {:?} {:?}", rig.geometry, rig.optics, rig.site).hash(&mut hasher);
-    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times)
+    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times, has_ghi)
         .hash(&mut hasher);
     column.columns.iter().flat_map(|values| values.iter()).for_each(|value| hasher.write_u64(value.to_bits()));
+    // Two cameras can have the same times. The sample's frames have no redness until it is asked for.
+    if !rig.is_simulated() {
+        frames.redness.iter().for_each(|ratio| hasher.write_u32(ratio.to_bits()));
+    }
     format!("{:x}", hasher.finish())
 }
