@@ -7,7 +7,7 @@ import { basename } from "node:path";
 import type { Page } from "@playwright/test";
 import { test as base, expect, filesIn, open, pick, scoreTable, settled, shared, station } from "./support/lab.ts";
 
-type Fault = 404 | 429 | "cut" | "altered" | "offline" | "stalled";
+type Fault = 404 | 429 | "cut" | "altered" | "offline" | "stalled" | "huge";
 type Host = { address: string; files: Map<string, Buffer>; requests: string[]; fault?: Fault };
 
 /** Like Zenodo, it sends CORS headers on the API's route, and knows no ranges. */
@@ -22,10 +22,10 @@ const test = base.extend<{ host: Host }>({
       if (host.fault === "offline") return void request.socket.destroy();
       if (typeof host.fault === "number" || !content)
         return void response.writeHead(Number(host.fault) || 404, cors).end();
-      response.writeHead(200, { ...cors, "content-length": content.length });
+      response.writeHead(200, { ...cors, "content-length": host.fault === "huge" ? 3 * 2 ** 30 : content.length });
       if (host.fault === "cut")
         response.write(content.subarray(0, 1000), () => setTimeout(() => response.destroy(), 200));
-      else if (host.fault === "stalled") response.write(content.subarray(0, 2000));
+      else if (host.fault === "stalled" || host.fault === "huge") response.write(content.subarray(0, 2000));
       else response.end(host.fault === "altered" ? Buffer.from(content).fill("7", 2000, 2001) : content);
     });
     await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
@@ -89,6 +89,7 @@ test("each way a download fails is named, and the files can be brought by hand",
     [429, /too many requests \(429\)/],
     ["cut", /connection was cut/],
     ["altered", /does not have the published MD5/],
+    ["huge", /over the limit of 2 GiB/],
   ];
   for (const [fault, cause] of causes) {
     host.fault = fault;

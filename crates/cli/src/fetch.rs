@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use folsom_core::Range;
-use folsom_outline::published::{Failure, Publisher, RECORD_PAGE, prepared_files, raw_files};
+use folsom_outline::published::{Failure, LARGEST_DOWNLOAD, Publisher, RECORD_PAGE, prepared_files, raw_files};
 use md5::{Digest, Md5};
 use ureq::Agent;
 use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
@@ -15,8 +15,6 @@ use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 use crate::{output, progress};
 
 const PATIENCE: Duration = Duration::from_secs(60);
-/// In bytes; several times the largest table.
-const LARGEST_FILE: u64 = 2 << 30;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -97,7 +95,7 @@ fn download(agent: &Agent, address: &str, md5: &str, path: &Path) -> io::Result<
     };
     let bar = progress::bytes(&crate::inputs::name_of(path), body.content_length().unwrap_or(0));
     let mut draft = output::draft_beside(path)?;
-    Ok(match copy_and_hash(bar.wrap_read(body.into_reader().take(LARGEST_FILE)), &mut draft)? {
+    Ok(match copy_and_hash(bar.wrap_read(body.into_reader().take(LARGEST_DOWNLOAD)), &mut draft)? {
         None => Err(Failure::Cut),
         Some(found) if found != md5 => Err(Failure::WrongChecksum),
         Some(_) => Ok(draft.persist(path).map(drop)?),

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 /// The dataset's own page, for downloading by hand.
 pub const RECORD_PAGE: &str = "https://zenodo.org/records/2826939";
+/// The most bytes that are taken from one address; several times the largest table.
+pub const LARGEST_DOWNLOAD: u64 = 2 << 30;
 /// The route that sends CORS headers. `{name}` stands for a file's name.
 const ADDRESS: &str = "https://zenodo.org/api/records/2826939/files/{name}/content";
 

@@ -8,7 +8,7 @@ use folsom_outline::words::size;
 use web_sys::AbortController;
 
 use super::job::Tell;
-use crate::platform::fetch;
+use crate::platform::{Unfetched, fetch};
 
 const TINY: &str = "models/simulated-sky.onnx";
 const OWN: &str = "network/1/own";
@@ -79,9 +79,10 @@ async fn download(name: &str, address: &str, tell: Tell<'_>) -> Result<ModelFile
     let progress = |bytes, share| tell(format!("Downloading {name}: {}", size(bytes)), share);
     let (blob, _) = fetch(address, &stopper.0.signal(), progress).await.map_err(|failure| {
         let cause = match failure {
-            Failure::Status(status) => format!("the server answered {status}"),
-            Failure::Unreachable => "the server could not be reached".into(),
-            _ => "the download broke off".into(),
+            Unfetched::Failed(Failure::Status(status)) => format!("the server answered {status}"),
+            Unfetched::Failed(Failure::Unreachable) => "the server could not be reached".into(),
+            Unfetched::TooLarge => "it is far too large".into(),
+            Unfetched::Failed(_) => "the download broke off".into(),
         };
         format!("{name} could not be downloaded: {cause}. Try again, or save {address} and drop it on this page.")
     })?;

@@ -4,6 +4,6 @@ mod fetch;
 mod picked;
 mod save;
 
-pub use fetch::fetch;
+pub use fetch::{Unfetched, fetch};
 pub use picked::{Brought, dropped_files, picked_files};
 pub use save::{copy, png_of, save, save_text};

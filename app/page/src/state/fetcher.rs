@@ -1,7 +1,7 @@
 //! Gets the files that a link names by address, asking first where the host is a stranger.
 
 use folsom_messages::Progress;
-use folsom_outline::published::Failure;
+use folsom_outline::published::{Failure, LARGEST_DOWNLOAD};
 use folsom_outline::words::size;
 use gloo::utils::window;
 use leptos::prelude::*;
@@ -10,7 +10,7 @@ use web_sys::{AbortController, Url};
 
 use super::library::Remote;
 use super::{Library, Origin};
-use crate::platform::fetch;
+use crate::platform::{Unfetched, fetch};
 
 #[derive(Clone, PartialEq)]
 pub enum Fetching {
@@ -94,17 +94,22 @@ impl Fetcher {
                 if remote.md5.as_ref().is_none_or(|published| *published == md5) {
                     Ok(blob)
                 } else {
-                    Err(Failure::WrongChecksum)
+                    Err(Failure::WrongChecksum.into())
                 }
             });
             match fetched {
                 _ if signal.aborted() => {}
                 Ok(blob) => self.library.add(remote.name, blob, Origin::Remote(remote.address)),
-                Err(Failure::Unreachable) if remote.md5.is_none() => {
+                Err(Unfetched::Failed(Failure::Unreachable)) if remote.md5.is_none() => {
                     let message = Failure::Unreachable.describe(&remote.name);
                     self.state.set(Fetching::Failed(message + " Or its host does not let other sites read it (CORS)."));
                 }
-                Err(failure) => self.state.set(Fetching::Failed(failure.describe(&remote.name))),
+                Err(Unfetched::Failed(failure)) => self.state.set(Fetching::Failed(failure.describe(&remote.name))),
+                Err(Unfetched::TooLarge) => self.state.set(Fetching::Failed(format!(
+                    "{} was not downloaded: it is over the limit of {} GiB.",
+                    remote.name,
+                    LARGEST_DOWNLOAD >> 30
+                ))),
             }
         });
     }
