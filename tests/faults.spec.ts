@@ -107,6 +107,7 @@ test("Cancel clears what is stale, and settings changed during a run all count",
   await expect(page.locator("main")).toHaveAttribute("data-state", "cancelled");
   await expect(page.locator(".chart-svg, table")).toHaveCount(0);
   await expect(page.locator(".card.file")).toContainText("DTU_irradiance.csv.gz");
+  await expect(page.locator(".card.sample, .tag.simulated")).toHaveCount(0);
 
   await page.getByRole("button", { name: "Run again" }).click();
   const typed = [
@@ -123,6 +124,16 @@ test("Cancel clears what is stale, and settings changed during a run all count",
   await page.reload();
   await settled(page);
   expect([await scoreTable(page), (await download(page, "Scores (CSV)")).text]).toEqual(hurried);
+});
+
+test("a report names the files that it was made from, if they change while it waits", async ({ page }) => {
+  await open(page, "v=1&range=intra-hour&models=ridge");
+  await pick(page, [station("first.csv")]);
+  await engine(page)?.evaluate("void setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end; ); })");
+  const saved = download(page, "Report (HTML)");
+  await expect(page.getByRole("button", { name: "Report (HTML)" })).toHaveAttribute("aria-disabled", "true");
+  await pick(page, [station("second.csv", "GHI", 1)]);
+  expect((await saved).text).toMatch(/file=first\.csv~\w+&amp;file=second\.csv~/);
 });
 
 test("a worker that cannot be fetched is reported, not waited for", async ({ page, context }) => {

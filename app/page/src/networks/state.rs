@@ -97,17 +97,23 @@ impl Networks {
         self.app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| has_ghi(&outline.columns)))
     }
 
+    /// What that GHI is read from, and how, unless it is the label itself.
+    fn other_ghi(self, job: &Job) -> Option<String> {
+        let origin = || self.app.address.link.with(|link| format!("{:?} {:?}", link.source, link.experiment.read));
+        (self.has_ghi() && job.column.column("ghi").is_none()).then(origin)
+    }
+
     pub fn run(self) {
         let Ok(mut job) = untrack(|| self.job()) else { return };
         self.clear();
-        let has_ghi = untrack(|| self.has_ghi());
-        let key = fingerprint(&job, has_ghi);
+        let other_ghi = untrack(|| self.other_ghi(&job));
+        let key = fingerprint(&job, other_ghi.as_deref());
         let work = async move {
             let tell = move |label, share| self.progress.set(Some(Progress { label, share }));
             tell("Starting".into(), None);
             if job.column.column("ghi").is_some() {
                 job.ghi = Some((*job.column).clone());
-            } else if has_ghi {
+            } else if other_ghi.is_some() {
                 job.ghi = Some(self.app.engine.column("ghi").await?);
             }
             job.run(self.sky, &tell).await
@@ -142,7 +148,8 @@ impl Networks {
 
     /// On any change, drops what is shown, and brings back a kept outcome if it answers the new question.
     fn follow_question(self) {
-        let question = Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job, self.has_ghi())));
+        let question =
+            Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job, self.other_ghi(&job).as_deref())));
         Effect::new(move || {
             self.clear();
             let Some(key) = question.get() else { return };
@@ -215,11 +222,11 @@ impl Networks {
 }
 
 /// Stands for everything that an outcome depends on, by content, so that it holds from one visit to the next.
-fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job, has_ghi: bool) -> String {
+fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job, other_ghi: Option<&str>) -> String {
     let mut hasher = DefaultHasher::new();
     let rig = &frames.rig;
     format!("{settings:?} {:?} {:?} {:?}", rig.geometry, rig.optics, rig.site).hash(&mut hasher);
-    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times, has_ghi)
+    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times, other_ghi)
         .hash(&mut hasher);
     column.columns.iter().flat_map(|values| values.iter()).for_each(|value| hasher.write_u64(value.to_bits()));
     // Two cameras can have the same times. The sample's frames have no redness until it is asked for.

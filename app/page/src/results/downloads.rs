@@ -12,8 +12,18 @@ pub fn Downloads() -> impl IntoView {
     let App { engine, address, notices, .. } = App::get();
     let button = move |label: &'static str, export: fn(Address) -> Export| {
         let is_awaited = RwSignal::new(false);
-        let download = move |wanted: Export| async move {
-            let saved = match engine.ask(Question::Export(wanted)).await {
+        let download = move || async move {
+            let source = || address.link.with_untracked(|link| link.source.clone());
+            // A report names its files, which can change while it waits for the models.
+            let answer = loop {
+                let (named, wanted) = (source(), untrack(|| export(address)));
+                let is_report = matches!(wanted, Export::Report { .. });
+                let answer = engine.ask(Question::Export(wanted)).await;
+                if !is_report || answer.is_err() || source() == named {
+                    break answer;
+                }
+            };
+            let saved = match answer {
                 Ok(Answer::File { name, blob }) => save(&name, &blob),
                 other => other.map(drop),
             };
@@ -25,7 +35,7 @@ pub fn Downloads() -> impl IntoView {
         let click = move |_| {
             if !is_awaited.get() {
                 is_awaited.set(true);
-                spawn_local(download(export(address)));
+                spawn_local(download());
             }
         };
         view! { <button aria-disabled=move || is_awaited.get().to_string() on:click=click>{label}</button> }

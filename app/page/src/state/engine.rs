@@ -40,9 +40,17 @@ struct Line {
     last_id: u32,
     /// The first run with the present files, settings and tab. Its sheet is good while a slider moves on.
     first_alike: u32,
+    /// The keys of the files that the outline describes.
+    outlined: Vec<u32>,
     /// The present run has already killed one worker.
     has_failed: bool,
     asked: Vec<(u32, oneshot::Sender<Result<Answer, String>>)>,
+}
+
+impl Line {
+    fn file_keys(&self) -> Vec<u32> {
+        self.run.iter().flat_map(|run| &run.files).map(|file| file.key).collect()
+    }
 }
 
 impl Engine {
@@ -142,6 +150,9 @@ impl Engine {
             self.sheet.set(Vec::new());
             self.is_stale.set(false);
         }
+        if self.line.with_value(|line| line.outlined != line.file_keys()) {
+            self.outline.set(None);
+        }
         self.status.set(status);
     }
 
@@ -175,15 +186,18 @@ impl Engine {
             _ if !is_alike => {}
             News::Working(progress) => self.status.set(Status::Working(progress)),
             News::Files(readings) => self.library.accept(readings),
-            News::Outline(outline) if self.outline.with_untracked(|old| old.as_ref() != Some(&outline)) => {
-                self.outline.set(Some(outline));
+            News::Outline(outline) => {
+                self.line.update_value(|line| line.outlined = line.file_keys());
+                if self.outline.with_untracked(|old| old.as_ref() != Some(&outline)) {
+                    self.outline.set(Some(outline));
+                }
             }
             News::Sheet(sheet) => {
                 self.sheet.set(sheet);
                 self.is_stale.set(!is_latest);
             }
             News::Done if is_latest => self.status.set(Status::Done),
-            News::Outline(_) | News::Done => {}
+            News::Done => {}
         }
     }
 
