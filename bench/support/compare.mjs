@@ -1,6 +1,6 @@
 // One job in the command and in the page, beside the Python reference.
 import { folsom, median, printTable } from "./command.mjs";
-import { runInPage } from "./page.mjs";
+import { runInPage, visitWithout } from "./page.mjs";
 
 /** @typedef {import("./command.mjs").Measure} Measure */
 
@@ -33,10 +33,12 @@ function checkAgreement(ours, theirs) {
  */
 export async function compare(title, python, files, { flags, link }) {
   const command = await median(5, () => folsom("run", ...files, ...flags, "--format", "csv"));
+  const linked = await median(3, () => runInPage(files, link, visitWithout));
   const page = await median(3, () => runInPage(files, link));
+  const ours = { "`folsom run`": command, "The page, from a link": linked, "The page, after the sample": page };
   printTable(
     [title, "Seconds", "Times faster", "CPU seconds", "Peak MB"],
-    Object.entries({ "Python reference": python, "`folsom run`": command, "The page": page }).map(([name, run]) => [
+    Object.entries({ "Python reference": python, ...ours }).map(([name, run]) => [
       name,
       run.seconds.toFixed(2),
       (python.seconds / run.seconds).toFixed(0),
@@ -44,7 +46,7 @@ export async function compare(title, python, files, { flags, link }) {
       run.megabytes.toFixed(0),
     ]),
   );
-  console.log(`Of the page's memory, ${page.heap.toFixed(0)} MB is its worker's WebAssembly heap.\n`);
-  checkAgreement(command.output, python.output);
-  checkAgreement(page.output, python.output);
+  const heaps = [linked, page].map(({ heap }) => heap.toFixed(0));
+  console.log(`Of the page's memory, ${heaps.join(" and ")} MB is its worker's WebAssembly heap.\n`);
+  for (const { output } of Object.values(ours)) checkAgreement(output, python.output);
 }

@@ -1,5 +1,7 @@
 // Timing the page in a new Chromium each time.
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { chromium, launchOptions } from "../../tests/support/chromium.mjs";
 import { setting } from "./command.mjs";
 
@@ -87,14 +89,28 @@ export async function timed(page, action, button) {
 }
 
 /**
- * A visitor who has seen the sample picks files, and downloads the scores of every range and variable.
+ * Opens a link that asks for files, so that the sample does not run.
+ * @param {Page} page
+ * @param {string} link
+ * @param {string[]} files
+ */
+export async function visitWithout(page, link, files) {
+  const md5 = (path) => createHash("md5").update(readFileSync(path)).digest("hex");
+  const named = files.map((path) => `&file=${basename(path)}~${md5(path).slice(0, 12)}`);
+  await page.goto(`${setting("FOLSOM_URL")}#${link}${named.join("")}`, { waitUntil: "networkidle" });
+  await page.locator(".notice.asked").waitFor();
+}
+
+/**
+ * Someone opens the page by `arrive`, picks files, and downloads the scores of every range and variable.
  * @param {string[]} files
  * @param {string} link
+ * @param {typeof visitWithout} arrive
  * @returns {Promise<import("./command.mjs").Measure & { heap: number }>}
  */
-export function runInPage(files, link) {
+export function runInPage(files, link, arrive = visit) {
   return withTab(async (page, usage) => {
-    await visit(page, link);
+    await arrive(page, link, files);
     const [before, download] = [await usage(), page.waitForEvent("download")];
     const seconds = await timed(page, () => page.locator("#files").setInputFiles(files), "Scores (CSV)");
     const { cpu, megabytes } = await usage();
