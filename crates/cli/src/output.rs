@@ -25,6 +25,10 @@ pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result
 
 fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
     let mut draft = draft_beside(path)?;
+    if let Ok(old) = fs::metadata(path) {
+        // Some file systems keep none, which is no reason to lose the result.
+        let _ = draft.as_file().set_permissions(old.permissions());
+    }
     fill(draft.as_file_mut())?;
     draft.persist(path)?;
     Ok(())
@@ -72,5 +76,18 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() -> Result<()> {
     let failed = write(&path, |sink| sink.write_all(&[b'x'; 100_000]).and(Err(io::ErrorKind::StorageFull.into())));
     assert!(failed.is_err_and(|error| error.to_string().contains("scores.csv")));
     assert_eq!((fs::read(&path)?, fs::read_dir(folder.path())?.count()), (b"old".into(), 1));
+    Ok(())
+}
+
+#[cfg(unix)]
+#[test]
+fn a_private_file_stays_private_when_it_is_replaced() -> Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("scores.csv");
+    fs::write(&path, "old")?;
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600))?;
+    write(&path, |sink| sink.write_all(b"new"))?;
+    assert_eq!((fs::read(&path)?, fs::metadata(&path)?.permissions().mode() & 0o777), (b"new".into(), 0o600));
     Ok(())
 }
