@@ -6,6 +6,8 @@ use crate::{Error, Result};
 pub const FILE_BYTES: usize = 512 << 20;
 /// Operators in a model.
 pub const OPERATORS: usize = 20_000;
+/// Stored tensors in a model.
+pub const WEIGHT_TENSORS: usize = 100_000;
 /// Numbers in one tensor of one image.
 pub const TENSOR_LEN: usize = 1 << 27;
 /// Dimensions of a tensor.

@@ -150,7 +150,7 @@ pub struct Dimension {
     pub dim_param: Option<String>,
 }
 
-/// A [`Model`] of which only the operators are read, and only to be counted. It takes no memory.
+/// A [`Model`] of which only the operators and weights are read, and only to be counted. It takes no memory.
 #[derive(Clone, PartialEq, Message)]
 pub struct ModelOutline {
     #[prost(message, optional, tag = "7")]
@@ -161,4 +161,6 @@ pub struct ModelOutline {
 pub struct GraphOutline {
     #[prost(message, repeated, tag = "1")]
     pub node: Vec<()>,
+    #[prost(message, repeated, tag = "5")]
+    pub initializer: Vec<()>,
 }

@@ -70,6 +70,15 @@ fn too_many_operators_are_refused_before_any_is_decoded() {
 }
 
 #[test]
+fn too_many_tensors_are_refused_before_any_is_decoded() {
+    // A graph of one tensor whose name is not UTF-8.
+    let graph = [0x3a, 5, 0x2a, 3, 0x42, 1, 0xff];
+    assert_eq!(refusal(graph.repeat(limits::WEIGHT_TENSORS)), "this is not an ONNX model");
+    let expected = "too large: a model may have 100000 tensors of weights";
+    assert_eq!(refusal(graph.repeat(limits::WEIGHT_TENSORS + 1)), expected);
+}
+
+#[test]
 fn a_network_that_would_fill_the_memory_is_refused() {
     let mut builder = Builder::new(&[1, 8, 8]);
     let repeats = builder.integers(&[1, 1, 50_000, 50_000]);
