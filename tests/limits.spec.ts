@@ -29,8 +29,7 @@ async function heapBytes(page: Page): Promise<number> {
 }
 
 test("tables past each limit are refused, and no worker dies of them", async ({ page }) => {
-  const wide = (columns: number) =>
-    [`${HEADER}${",x".repeat(columns)}\n`, `${ROW}${",1".repeat(columns)}\n`] as const;
+  const wide = (columns: number) => [`${HEADER}${",x".repeat(columns)}\n`, `${ROW}${",1".repeat(columns)}\n`] as const;
   const cases = [
     ["rows.csv.gz", endless(START, `${ROW}\n`), "20 million rows"],
     ["columns.csv", wide(9000).join(""), "8192 columns"],
