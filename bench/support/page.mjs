@@ -97,7 +97,7 @@ export async function timed(page, action, button) {
 export async function visitWithout(page, link, files) {
   const md5 = (path) => createHash("md5").update(readFileSync(path)).digest("hex");
   const named = files.map((path) => `&file=${basename(path)}~${md5(path).slice(0, 12)}`);
-  await page.goto(`${setting("FOLSOM_URL")}#${link}${named.join("")}`, { waitUntil: "networkidle" });
+  await page.goto(`${setting("FOLSOM_URL")}#${link}${named.join("")}`);
   await page.locator(".notice.asked").waitFor();
 }
 
