@@ -23,6 +23,7 @@ mod scores;
 pub mod solar;
 mod table;
 pub mod time;
+mod training;
 mod variable;
 
 pub use dataset::{Dataset, NamNode};
@@ -37,4 +38,5 @@ pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
 pub use results::{Case, Forecast, Insight};
 pub use scores::*;
 pub use table::{Column, Table};
+pub use training::TrainedLinear;
 pub use variable::Variable;

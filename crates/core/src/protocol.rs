@@ -1,6 +1,6 @@
-//! The paper's protocol for one range, variable and horizon.
+//! The paper's protocol for one range, variable and horizon: which rows train, and which are scored.
 
-use crate::models::{FOLDS, LinearModel, Moments, Problem};
+use crate::models::FOLDS;
 use crate::solar::MIN_ELEVATION;
 use crate::{Case, Error, ExogenousSource, Forecast, Prepared, Result, Schedule, TestPeriod, Variable};
 
@@ -29,6 +29,12 @@ pub struct Split<'a> {
     reference: Reference<'a>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Training,
+    Scoring,
+}
+
 enum Reference<'a> {
     /// A kt to carry forward.
     Persistence(&'a [f64]),
@@ -39,7 +45,7 @@ enum Reference<'a> {
 impl<'a> Split<'a> {
     /// An error if prepared files lack a column that the case needs.
     pub fn new(prepared: &'a Prepared, variable: Variable, horizon: u32, period: TestPeriod) -> Result<Self> {
-        Self::knowing(prepared, variable, horizon, period, &mut CompleteRows::default())
+        Self::knowing(prepared, variable, horizon, period, Purpose::Scoring, &mut CompleteRows::default())
     }
 
     /// [`Self::new`] for several horizons, which searches the features that they share for gaps only once.
@@ -50,7 +56,24 @@ impl<'a> Split<'a> {
         period: TestPeriod,
     ) -> Result<Vec<Self>> {
         let mut known = CompleteRows::default();
-        horizons.iter().map(|&horizon| Self::knowing(prepared, variable, horizon, period, &mut known)).collect()
+        horizons
+            .iter()
+            .map(|&horizon| Self::knowing(prepared, variable, horizon, period, Purpose::Scoring, &mut known))
+            .collect()
+    }
+
+    /// [`Self::several`] without test rows. Of the targets it needs only kt; those that are absent are left empty.
+    pub fn for_training(
+        prepared: &'a Prepared,
+        variable: Variable,
+        horizons: &[u32],
+        period: TestPeriod,
+    ) -> Result<Vec<Self>> {
+        let (mut known, untested) = (CompleteRows::default(), TestPeriod { until: period.from, ..period });
+        horizons
+            .iter()
+            .map(|&horizon| Self::knowing(prepared, variable, horizon, untested, Purpose::Training, &mut known))
+            .collect()
     }
 
     fn knowing(
@@ -58,6 +81,7 @@ impl<'a> Split<'a> {
         variable: Variable,
         horizon: u32,
         period: TestPeriod,
+        purpose: Purpose,
         known: &mut CompleteRows<'a>,
     ) -> Result<Self> {
         let (range, name) = (&prepared.range, variable.name());
@@ -93,9 +117,11 @@ impl<'a> Split<'a> {
             None => {}
         }
 
-        let (observed, clear) = (target(name)?, target(&format!("{name}_clear"))?);
-        let (kt, elevation) = (target(&format!("{name}_kt"))?, target("elevation")?);
-        let mut complete = known.of(&features, observed.len());
+        let to_score =
+            |stem: &str| target(stem).or_else(|error| (purpose == Purpose::Training).then_some(&[][..]).ok_or(error));
+        let (observed, clear) = (to_score(name)?, to_score(&format!("{name}_clear"))?);
+        let (kt, elevation) = (target(&format!("{name}_kt"))?, to_score("elevation")?);
+        let mut complete = known.of(&features, kt.len());
         for column in [observed, clear, kt, elevation] {
             strike_missing(&mut complete, column);
         }
@@ -148,43 +174,6 @@ impl<'a> Split<'a> {
         [("endo", self.endogenous)].into_iter().chain(exo).collect()
     }
 
-    /// Each model's forecast from each feature set. Empty with under [`MIN_TRAINING_ROWS`] training rows.
-    pub fn fit(&self, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
-        Self::fit_together(std::slice::from_ref(self), models).pop().unwrap_or_default()
-    }
-
-    /// [`Self::fit`] for each split. Neighbours with the same features share one pass over the rows.
-    pub fn fit_together(splits: &[Self], models: &[Box<dyn LinearModel>]) -> Vec<Vec<Forecast>> {
-        let can_train = |split: &Self| split.train.len() >= MIN_TRAINING_ROWS && !models.is_empty();
-        let fit_group = |group: &[Self]| -> Vec<Vec<Forecast>> {
-            if !can_train(&group[0]) {
-                return vec![Vec::new(); group.len()];
-            }
-            let columns: Vec<&[f64]> = group[0].features.iter().map(|(_, column)| *column).collect();
-            let targets: Vec<_> = group.iter().map(|split| (split.kt, split.train.as_slice())).collect();
-            let moments = Moments::shared(&columns, &targets);
-            group.iter().zip(moments).map(|(split, moments)| split.forecasts(&columns, &moments, models)).collect()
-        };
-        let are_alike = |a: &Self, b: &Self| can_train(a) == can_train(b) && are_same(&a.features, &b.features);
-        splits.chunk_by(are_alike).flat_map(fit_group).collect()
-    }
-
-    fn forecasts(&self, columns: &[&[f64]], moments: &Moments, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
-        let mut forecasts = Vec::new();
-        for (set, width) in self.feature_sets() {
-            let problem = Problem::new(moments, &columns[..width], self.kt, &self.train);
-            for model in models {
-                let fit = model.fit(&problem);
-                let values = problem.predict(&fit.weights, &self.test).into_iter().zip(&self.test);
-                let mut forecast =
-                    Forecast::new(model.name(), set, values.map(|(kt, &row)| self.irradiance(kt, row)).collect());
-                forecast.insight = fit.into_insight(self.features[..width].iter().map(|(name, _)| name.to_string()));
-                forecasts.push(forecast);
-            }
-        }
-        forecasts
-    }
-
     /// The forecast in W/m² that a predicted kt gives for a row, clipped where the paper clips.
     pub fn irradiance(&self, kt: f64, row: usize) -> f32 {
         (self.clear[row] * if self.prepared.range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
@@ -193,7 +182,7 @@ impl<'a> Split<'a> {
 
 type Named<'a> = (&'a str, &'a [f64]);
 
-fn are_same(a: &[Named], b: &[Named]) -> bool {
+pub(crate) fn are_same(a: &[Named], b: &[Named]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| std::ptr::eq(a.1, b.1))
 }
 

@@ -63,10 +63,10 @@ pub enum Part {
 impl Part {
     pub const ALL: [Self; 5] = [Self::Irradiance, Self::SkyFeatures, Self::Satellite, Self::Nam, Self::Weather];
 
-    /// About how many bytes its file has, whatever the seed.
+    /// About how many bytes its file has, whatever the seed. It errs high, so that a reader's columns need not move.
     pub fn rough_size(self) -> u64 {
         match self {
-            Self::Irradiance => 50_000_000,
+            Self::Irradiance => 52_000_000,
             Self::SkyFeatures => 16_500_000,
             Self::Satellite | Self::Weather => 9_000_000,
             Self::Nam => 1_300_000,

@@ -138,10 +138,17 @@ impl Engine {
     }
 
     fn wait(self) {
-        self.line.update_value(|line| line.run = None);
+        // A worker that has had no run holds nothing, and can go on loading until the files come.
+        let mut unused = None;
+        self.line.update_value(|line| {
+            if line.run.take().is_none() {
+                unused = line.worker.take();
+            }
+        });
         self.is_stale.set(true);
         self.outline.set(None);
         self.stop(Status::Waiting);
+        self.line.update_value(|line| line.worker = unused);
     }
 
     fn stop(self, status: Status) {

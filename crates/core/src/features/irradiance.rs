@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::blocks::Blocks;
-use super::{Variability, check_size, six_decimals};
+use super::{Extent, Variability, check_size, six_decimals};
 use crate::solar::MIN_ELEVATION;
-use crate::time::{DAY, HOUR};
+use crate::time::{DAY, HOUR, Time};
 use crate::{Range, Record, Result, Schedule, Table, Variable, clear_sky_index, daily_issue_hour};
 
 /// One variable's block means.
@@ -61,15 +61,10 @@ fn fill_with_squared_changes(changes: &mut Vec<f64>, previous: f64, values: &[f6
 }
 
 /// The feature table and the target table.
-pub fn build(
-    record: &Record,
-    range: &Range,
-    variability: Variability,
-    variables: &[Variable],
-) -> Result<(Table, Table)> {
-    let blocks = Blocks::new(record, range.block_seconds());
+pub fn build(record: &Record, range: &Range, variability: Variability, wanted: &Extent) -> Result<(Table, Table)> {
+    let (variables, blocks) = (&wanted.variables, Blocks::new(record, range.block_seconds()));
     let mut elevation = blocks.means(&record.elevation);
-    let issues = Issues::new(record, range, &blocks, &elevation);
+    let issues = Issues::new(record, range, &blocks, &elevation, &wanted.issued);
     let leads = range.leads().count();
     check_size(range, issues.count, 3 * variables.len() * (range.blocks as usize + leads) + leads)?;
     let mut means: Vec<Means> =
@@ -108,6 +103,7 @@ pub fn build(
     series.extend(means.iter().map(|means| (format!("{}_clear", means.variable.name()), &*means.clear)));
     series.extend(means.iter().map(|means| (format!("{}_kt", means.variable.name()), &*means.kt)));
     series.push(("elevation".into(), &elevation));
+    series.retain(|(stem, _)| !wanted.only_kt || stem.ends_with("_kt"));
     let mut targets = Table::new(times);
     for lead in range.leads() {
         for (stem, values) in &series {
@@ -139,11 +135,12 @@ struct Issues {
 }
 
 impl Issues {
-    fn new(record: &Record, range: &Range, blocks: &Blocks, elevation: &[f64]) -> Self {
+    fn new(record: &Record, range: &Range, blocks: &Blocks, elevation: &[f64], issued: &std::ops::Range<Time>) -> Self {
         let daily_hour = daily_issue_hour(record.site.longitude);
         let issues = |&block: &usize| {
             let end = blocks.end(block);
             match range.schedule {
+                _ if !issued.contains(&end) => false,
                 Schedule::SunUp => record
                     .samples(end - record.step, end)
                     .any(|last| f64::from(record.elevation[last]) >= MIN_ELEVATION),

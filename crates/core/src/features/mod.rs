@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 
 pub use exogenous::{exogenous_from_raw, image_means, nam_features, nam_forecasts};
 
+use crate::time::Time;
 use crate::{Dataset, Error, ExogenousSource, Kind, Range, Record, Result, Table, Variable};
 
-/// Issue times by columns, in the tables built for one range: 4 GB, which is all that a browser can hold.
+/// Issue times by columns, in the tables built at one time: 4 GB, which is all that a browser can hold.
 pub const MAX_PREPARED_CELLS: u64 = 500_000_000;
 
 /// Which changes of kt the V features measure. The paper can be read both ways.
@@ -21,6 +22,21 @@ pub enum Variability {
     Samples,
     /// From one block to the next.
     Blocks,
+}
+
+/// How much of a range's tables to build; by default, all.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub variables: Vec<Variable>,
+    pub issued: std::ops::Range<Time>,
+    /// Of the targets, only kt. That is enough for [`crate::Split::for_training`].
+    pub only_kt: bool,
+}
+
+impl Default for Extent {
+    fn default() -> Self {
+        Self { variables: Variable::ALL.into(), issued: Time::MIN..Time::MAX, only_kt: false }
+    }
 }
 
 /// One range's tables, all at the same issue times, with the dataset's column names.
@@ -35,11 +51,11 @@ pub struct Prepared {
 impl Prepared {
     /// Builds features and targets, rounded to the files' six decimals so that exporting them changes no score.
     pub fn from_record(record: &Record, range: &Range, variability: Variability) -> Result<Self> {
-        Self::of_variables(record, range, variability, &Variable::ALL)
+        Self::part(record, range, variability, Extent::default())
     }
 
-    /// [`Self::from_record`], with the columns of these variables alone.
-    pub fn of_variables(record: &Record, range: &Range, variability: Variability, wanted: &[Variable]) -> Result<Self> {
+    /// A part of [`Self::from_record`].
+    pub fn part(record: &Record, range: &Range, variability: Variability, mut wanted: Extent) -> Result<Self> {
         if !range.fits(record.step) {
             let step = record.step as f64 / 60.0;
             return Err(Error::new(
@@ -50,9 +66,8 @@ impl Prepared {
                 format!("Choose another range, or a block that is a multiple of {step} minutes."),
             ));
         }
-        let mut variables = record.variables();
-        variables.retain(|variable| wanted.contains(variable));
-        let (features, targets) = irradiance::build(record, range, variability, &variables)?;
+        wanted.variables.retain(|&variable| record.measured(variable).is_some());
+        let (features, targets) = irradiance::build(record, range, variability, &wanted)?;
         Ok(Self { range: range.clone(), features, targets, exogenous: None })
     }
 

@@ -5,6 +5,7 @@ mod cholesky;
 mod lasso;
 mod moments;
 mod ols;
+mod plane;
 mod problem;
 mod ridge;
 
@@ -12,6 +13,7 @@ pub use catalogue::{MODELS, ModelInfo};
 pub use lasso::{Lasso, lasso_path};
 pub use moments::{FOLDS, MOST_SHARED_TARGETS, Moments};
 pub use ols::Ols;
+pub(crate) use plane::Plane;
 pub use problem::{Fold, Normal, Problem};
 pub use ridge::{Ridge, ridge_weights};
 

@@ -1,7 +1,7 @@
 //! A least-squares problem in standardised features, whole and fold by fold.
 
 use super::moments::{Moments, Sums, fold_ranges};
-use super::{add_scaled, dot};
+use super::{Plane, dot};
 
 /// A deviation under this marks a constant column, which stays zero.
 const CONSTANT: f64 = 1e-12;
@@ -106,22 +106,14 @@ impl<'a> Problem<'a> {
     }
 
     /// The fitted target at these rows of the columns.
-    #[inline(never)]
     pub fn predict(&self, weights: &[f64], rows: &[usize]) -> Vec<f64> {
-        let (Some(&first), Some(&last)) = (rows.iter().min(), rows.iter().max()) else { return Vec::new() };
+        self.plane(weights).at(self.features, rows)
+    }
+
+    /// These weights in the features' own units.
+    pub(crate) fn plane(&self, weights: &[f64]) -> Plane {
         let slopes: Vec<f64> = weights.iter().zip(&self.inverse_scale).map(|(weight, scale)| weight * scale).collect();
-        // Working through the whole stretch is faster than picking rows from every column.
-        let mut stretch = vec![self.target_mean - dot(&slopes, &self.means); last + 1 - first];
-        let terms = self.features.iter().zip(slopes).filter(|(_, slope)| *slope != 0.0);
-        let terms: Vec<(&[f64], f64)> = terms.map(|(column, slope)| (&column[first..=last], slope)).collect();
-        let (fours, rest) = terms.as_chunks();
-        for &[(a, by_a), (b, by_b), (c, by_c), (d, by_d)] in fours {
-            for (sum, ((a, b), (c, d))) in stretch.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
-                *sum = *sum + by_a * a + by_b * b + by_c * c + by_d * d;
-            }
-        }
-        rest.iter().for_each(|&(column, slope)| add_scaled(&mut stretch, slope, column));
-        rows.iter().map(|row| stretch[row - first]).collect()
+        Plane { intercept: self.target_mean - dot(&slopes, &self.means), slopes }
     }
 
     pub(super) fn row_count(&self) -> usize {

@@ -1,7 +1,6 @@
 //! What a reviewer should know before trusting a score.
 
-use folsom_core::time::{DAY, floor_to};
-use folsom_core::{Error, ExogenousSource, Kind, MIN_TRAINING_ROWS, Split};
+use folsom_core::{Error, ExogenousSource, Kind, MIN_TRAINING_ROWS};
 use folsom_outline::words::{counted, listed, thousands};
 
 use super::fit::Fitted;
@@ -13,36 +12,6 @@ const FEW_DAYS: usize = 30;
 const FAR_NODE_KM: f64 = 50.0;
 /// Losing more than this share of the rows to missing exogenous inputs is worth a word.
 const NOTABLE_LOSS: f64 = 0.05;
-
-/// How much data a fit rests on. It is noted while fitting, since the tables are not kept.
-pub struct Footing {
-    training_rows: usize,
-    training_days: usize,
-    pub test_rows: usize,
-    test_days: usize,
-    /// The share of the measured rows that lack the exogenous inputs, if there are any.
-    lacking: Option<f64>,
-}
-
-impl Footing {
-    pub fn of(split: &Split) -> Self {
-        let day = |row: &usize| floor_to(split.prepared.features.times[*row], DAY);
-        let days = |rows: &[usize]| rows.chunk_by(|a, b| day(a) == day(b)).count();
-        let lacking = |(_, input): &(&str, &[f64])| {
-            let measured = split.features[0].1.iter().zip(*input).filter(|(own, _)| !own.is_nan());
-            let (all, lost) =
-                measured.fold((0.0, 0.0), |(all, lost), (_, x)| (all + 1.0, lost + f64::from(x.is_nan())));
-            lost / all
-        };
-        Self {
-            training_rows: split.train.len(),
-            training_days: days(&split.train),
-            test_rows: split.test.len(),
-            test_days: days(&split.test),
-            lacking: split.features.get(split.endogenous).map(lacking),
-        }
-    }
-}
 
 impl Session {
     /// Doubts about the data as a whole, one or two sentences each.
@@ -77,7 +46,7 @@ impl Session {
             counted(rows, "complete row"),
             range.name,
         );
-        let remedy = if earlier_days > 1 && self.fitted(panel).ok()?.footing.lacking.is_some() {
+        let remedy = if earlier_days > 1 && self.fitted(panel).ok()?.footing.lacking().is_some() {
             format!("Add {} for the earlier days, or switch the exogenous inputs off.", range.source.label())
         } else {
             "Add measurements from an earlier period, ideally a year or more, or start the test on a later day.".into()
@@ -99,7 +68,7 @@ impl Session {
                 counted(footing.test_days, "day"),
             ));
         }
-        if let Some(share) = footing.lacking.filter(|&share| share > NOTABLE_LOSS) {
+        if let Some(share) = footing.lacking().filter(|&share| share > NOTABLE_LOSS) {
             doubts.push(format!(
                 "{:.0}% of the {} rows lack {}. As in the paper, they are left out for every model.",
                 100.0 * share,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use folsom_core::experiment::{Protocol, Reference};
 use folsom_core::models::{MOST_SHARED_TARGETS, linear_models};
 use folsom_core::time::format_date;
-use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod};
+use folsom_core::{Case, Error, Experiment, Prepared, Result, Split, TestPeriod, TrainedLinear, Variable};
 use folsom_learn::Baselines;
 
-use super::doubts::Footing;
-use super::{Panel, Session};
+use super::footing::Footing;
+use super::{Panel, Rows, Session};
 
 pub struct Fitted {
     pub cases: Arc<Vec<Case>>,
@@ -37,28 +37,39 @@ impl Fitting {
         Self { period, linear: names.collect(), ols_cutoff, climatology: wants("climatology"), cliper }
     }
 
+    /// The training rows make way before the test rows are built, unless a baseline needs both at once.
     pub fn fit(&self, session: &Session, panel: Panel) -> Result<Fitted> {
-        let prepared = &session.tables(panel)?;
-        let models = linear_models(&self.linear, self.ols_cutoff);
+        let (start, has_baselines) = (self.period.from, self.climatology || self.cliper);
+        let (earlier, later) =
+            if has_baselines { (Rows::All, Rows::All) } else { (Rows::TrainingBefore(start), Rows::From(start)) };
+        let trained = self.train(&session.tables(panel, earlier)?, panel.variable)?;
+        let prepared = &session.tables(panel, later)?;
+        let splits = Split::several(prepared, panel.variable, &prepared.range.horizons, self.period)?;
         let (mut cases, mut footings) = (Vec::new(), Vec::new());
-        for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
-            let mut splits = Split::several(prepared, panel.variable, horizons, self.period)?;
-            splits.retain(|split| !split.test.is_empty());
-            footings.extend(splits.iter().max_by_key(|split| split.test.len()).map(Footing::of));
-            for (split, fitted) in splits.iter().zip(Split::fit_together(&splits, &models)) {
-                let mut case = split.case();
-                let wanted =
-                    (self.climatology || self.cliper).then(|| Baselines::new(split, self.period, session.site));
-                if let Some(baselines) = wanted.flatten() {
-                    case.forecasts.extend(self.climatology.then(|| baselines.climatology()));
-                    case.forecasts.extend(self.cliper.then(|| baselines.cliper()));
-                }
-                case.forecasts.extend(fitted);
-                cases.push(case);
+        for (split, (models, mut footing)) in splits.iter().zip(trained).filter(|(split, _)| !split.test.is_empty()) {
+            footing.add_test(split, start);
+            let mut case = Case { training_rows: footing.training_rows, ..split.case() };
+            if let Some(baselines) = has_baselines.then(|| Baselines::new(split, self.period, session.site)).flatten() {
+                case.forecasts.extend(self.climatology.then(|| baselines.climatology()));
+                case.forecasts.extend(self.cliper.then(|| baselines.cliper()));
             }
+            case.forecasts.extend(split.forecasts(models));
+            cases.push(case);
+            footings.push(footing);
         }
         let fullest = footings.into_iter().max_by_key(|footing| footing.test_rows);
         Ok(Fitted { cases: Arc::new(cases), footing: fullest.ok_or_else(|| nothing_to_test(session, prepared))? })
+    }
+
+    /// Each horizon's models.
+    fn train(&self, prepared: &Prepared, variable: Variable) -> Result<Vec<(Vec<TrainedLinear>, Footing)>> {
+        let (models, mut trained) = (linear_models(&self.linear, self.ols_cutoff), Vec::new());
+        for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
+            let splits = Split::for_training(prepared, variable, horizons, self.period)?;
+            let footings = splits.iter().map(|split| Footing::of_training(split, self.period.from));
+            trained.extend(Split::train_together(&splits, &models).into_iter().zip(footings));
+        }
+        Ok(trained)
     }
 }
 

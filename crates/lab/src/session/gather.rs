@@ -7,7 +7,7 @@ use folsom_core::models::MODELS;
 use folsom_core::{Case, Forecast, Result, Split};
 use folsom_learn::Baselines;
 
-use super::{Panel, Session};
+use super::{Panel, Rows, Session};
 
 /// The cases as last gathered, and how many forecasts of jobs they hold.
 #[derive(Default)]
@@ -41,7 +41,7 @@ impl Session {
 
     /// The reference for quantile forecasts, on the rows of a horizon's case; `None` with too little to train on.
     pub fn persistence_ensemble(&self, panel: Panel, horizon: u32) -> Option<Forecast> {
-        let prepared = self.tables(panel).ok()?;
+        let prepared = self.tables(panel, Rows::All).ok()?;
         let split = Split::new(&prepared, panel.variable, horizon, self.period).ok()?;
         Some(Baselines::new(&split, self.period, self.site)?.persistence_ensemble())
     }

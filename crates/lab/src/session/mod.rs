@@ -2,6 +2,7 @@
 
 mod doubts;
 mod fit;
+mod footing;
 mod gather;
 mod jobs;
 mod measurements;
@@ -31,6 +32,7 @@ use sample::SampleFiles;
 pub use sample::is_simulated;
 pub use slot::JobKey;
 use stage::{Identity, Stage};
+pub(crate) use tables::Rows;
 use tables::Tables;
 
 /// One range and variable.

@@ -8,6 +8,7 @@ use folsom_outline::Section;
 
 use super::Focus;
 use super::focus::spaced;
+use crate::session::Rows;
 
 type Points = Vec<(f64, f64)>;
 
@@ -72,7 +73,10 @@ fn rows_in(cases: &[Case], (start, end): (Time, Time)) -> Vec<(&Case, usize)> {
 
 /// The observations, the clear sky and smart persistence, which exist on training days too.
 fn measured(focus: &Focus, cases: &[Case], (start, end): (Time, Time)) -> (Points, Points, Points) {
-    let Ok(prepared) = focus.session.tables(focus.panel) else { return Default::default() };
+    let longest = cases.iter().map(|case| i64::from(case.horizon) * MINUTE).max().unwrap_or(0);
+    let tested = focus.session.period.from;
+    let needed = if start - longest >= tested { Rows::From(tested) } else { Rows::All };
+    let Ok(prepared) = focus.session.tables(focus.panel, needed) else { return Default::default() };
     let (variable, range) = (focus.panel.variable, &prepared.range);
     let latest_kt = prepared.features.column(&range.feature_name('B', variable, 0));
     let mut rows: Vec<(Time, [f64; 3])> = Vec::new();
