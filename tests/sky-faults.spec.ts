@@ -74,6 +74,31 @@ test("after a pause, a cancel and a closed tab, the file dropped again is read o
   await expectEachFrameOnce(next);
 });
 
+test("Cancel stops the search for the sky circle, and reading can go on", async ({ page, context }) => {
+  // The decoders get no job until they are released, so the search cannot end by itself.
+  const holdJobs = `{
+    const [post, held] = [Worker.prototype.postMessage, []];
+    Worker.prototype.postMessage = function (...message) { held.push(() => post.apply(this, message)); };
+    self.release = () => { Worker.prototype.postMessage = post; held.forEach((send) => send()); };
+  }`;
+  await context.route(/sky-worker_loader/, async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: holdJobs + (await response.text()) });
+  });
+  await open(page);
+  await page.locator("#files").setInputFiles(onDisk("day.tar", tar(frames(3))));
+  await expect(progress(page)).toHaveText("Looking for the sky circle…");
+  await expect
+    .poll(() => page.workers().filter((worker) => worker.url().includes("sky-worker")).length)
+    .toBeGreaterThan(1);
+  await page.getByRole("button", { name: "Cancel reading" }).click();
+  await expect(progress(page)).toHaveText("Stopped at 0%. 0 images kept.");
+  const [reader] = page.workers().filter((worker) => worker.url().includes("sky-worker"));
+  await reader?.evaluate("release()");
+  await page.getByRole("button", { name: "Read on" }).click();
+  await expectRead(page, "3 images read.");
+});
+
 test("a worker that dies is restarted, and no image is lost or read twice", async ({ page }) => {
   await open(page);
   await pauseWithin(page, onDisk("day.tar", tar(frames(COUNT))));

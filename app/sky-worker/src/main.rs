@@ -9,7 +9,10 @@ mod reader;
 mod saved;
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::future::poll_fn;
+use std::pin::pin;
 use std::rc::Rc;
+use std::task::{Poll, Waker};
 
 use folsom_browser::worker::{reply, serve};
 use folsom_sky::{Album, Files, Job, Rig};
@@ -28,9 +31,22 @@ struct Shared {
     /// The user's files, and the id of the latest wish.
     given: RefCell<Rc<BlobFiles>>,
     wish: Cell<u32>,
+    on_next_wish: Cell<Option<Waker>>,
     album: RefCell<Album>,
     /// The frame list that the page has of the album's timeline.
     shown: RefCell<Option<Shown>>,
+}
+
+impl Shared {
+    /// What `work` gives, or `None` as soon as there is a newer wish.
+    async fn unless_overtaken<T>(&self, wish: &Wish, work: impl Future<Output = T>) -> Option<T> {
+        let mut work = pin!(work);
+        poll_fn(|context| {
+            self.on_next_wish.set(Some(context.waker().clone()));
+            if self.wish.get() == wish.id { work.as_mut().poll(context).map(Some) } else { Poll::Ready(None) }
+        })
+        .await
+    }
 }
 
 #[derive(Clone)]
@@ -60,6 +76,7 @@ impl Tasks {
             Request::Files(list) => *self.shared.given.borrow_mut() = Rc::new(BlobFiles { list, blobs }),
             Request::Wish(wish) => {
                 self.shared.wish.set(wish.id);
+                self.shared.on_next_wish.take().into_iter().for_each(Waker::wake);
                 drop(self.wishes.unbounded_send(*wish));
             }
             Request::Ask { ticket, list, question } => drop(self.questions.unbounded_send((ticket, list, question))),

@@ -82,7 +82,7 @@ struct Run<'a> {
 
 impl Reader<'_> {
     async fn grant(&mut self, wish: &Wish) {
-        let source = self.open(wish).await;
+        let Some(source) = self.open(wish).await else { return };
         let Some(choices) = source.survey.and_then(|survey| Choices::new(survey, wish).ok()) else {
             return self.explain_emptiness(wish, &source).await;
         };
@@ -114,13 +114,13 @@ impl Reader<'_> {
         self.report(&run, phase);
     }
 
-    /// The files to read, and what a first look at them found.
-    async fn open(&mut self, wish: &Wish) -> Source {
+    /// The files to read, and what a first look at them found. `None` if a newer wish cut that look short.
+    async fn open(&mut self, wish: &Wish) -> Option<Source> {
         let given = self.shared.given.borrow().clone();
         let sample = given.list.is_empty().then_some(wish.sample);
         if let Some(source) = self.source.as_ref().filter(|old| Rc::ptr_eq(&old.given, &given) && old.sample == sample)
         {
-            return source.clone();
+            return Some(source.clone());
         }
         let files: Rc<dyn Files> = match sample {
             Some(sample) => Rc::new(SampleFiles::new(sample)),
@@ -129,7 +129,11 @@ impl Reader<'_> {
         let hash = hash(&given.list);
         let mut found = if sample.is_none() { self.saved.survey(&hash).await } else { None };
         if found.is_none() {
-            found = survey(&*files, &self.shared.pool).await;
+            if sample.is_none() && !wish.reading && self.kept.parts.is_empty() {
+                // This is not kept, so that the look is taken once reading goes on.
+                return Some(Source { given, sample, files, hash, survey: None });
+            }
+            found = self.shared.unless_overtaken(wish, survey(&*files, &self.shared.pool)).await?;
             if let Some(found) = found.filter(|_| sample.is_none()) {
                 self.saved.put_survey(&hash, &found).await;
             }
@@ -139,7 +143,7 @@ impl Reader<'_> {
         }
         // A file that was dropped again can now be shown.
         self.kept.published.clear();
-        self.source.insert(Source { given, sample, files, hash, survey: found }).clone()
+        Some(self.source.insert(Source { given, sample, files, hash, survey: found }).clone())
     }
 
     fn clear(&mut self) {
