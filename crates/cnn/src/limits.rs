@@ -8,8 +8,12 @@ pub const FILE_BYTES: usize = 512 << 20;
 pub const OPERATORS: usize = 20_000;
 /// Stored tensors in a model.
 pub const WEIGHT_TENSORS: usize = 100_000;
+/// Messages and names in a model file. An operator has about ten.
+pub const PARTS: usize = 2_000_000;
 /// Numbers in one tensor of one image.
 pub const TENSOR_LEN: usize = 1 << 27;
+/// Places along one axis of a computed tensor. Loading takes 16 bytes for each.
+pub const AXIS_LEN: usize = 1 << 24;
 /// Dimensions of a tensor.
 pub const RANK: usize = 8;
 /// Numbers in the weights, folded constants and index tables that loading creates.
@@ -27,6 +31,13 @@ pub fn check_file_size(bytes: u64) -> Result<()> {
     Ok(())
 }
 
+/// Numbers that loading may create for a graph of `bytes` bytes and images of `image_len` numbers. A small file gets
+/// less than [`LOADED_LEN`], so that a damaged size in it is refused before it takes gigabytes.
+pub(crate) fn loaded_len(bytes: usize, image_len: usize) -> usize {
+    let earned = bytes.saturating_mul(8).saturating_add(image_len.saturating_mul(1024));
+    earned.saturating_add(1 << 26).min(LOADED_LEN)
+}
+
 /// The number of elements of a tensor, if it is within the limits. No single dimension may pass them either.
 pub(crate) fn tensor_len(dims: &[usize]) -> Result<usize> {
     let bound = dims.iter().try_fold(1usize, |len, &dim| len.checked_mul(dim.max(1)));
@@ -37,4 +48,13 @@ pub(crate) fn tensor_len(dims: &[usize]) -> Result<usize> {
         )));
     }
     Ok(dims.iter().product())
+}
+
+/// [`tensor_len`] for a shape that an operator asks for, where one wrong number in the file can ask for any size.
+pub(crate) fn computed_len(dims: &[usize]) -> Result<usize> {
+    let len = tensor_len(dims)?;
+    if dims.iter().any(|&dim| dim > AXIS_LEN) {
+        return Err(Error::TooLarge(format!("a tensor of shape {dims:?} is over the limit of {AXIS_LEN} on one axis")));
+    }
+    Ok(len)
 }

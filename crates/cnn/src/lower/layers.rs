@@ -130,7 +130,7 @@ fn conv_transpose(to: &mut Lowering, node: &Node) -> Result<Operand> {
     let mut maps = identity_maps(x.dims());
     for (axis, extent) in [input.height, input.width].into_iter().enumerate() {
         let (stride, margin) = (window.stride[axis], span(&window, axis) - 1);
-        let full = limits::tensor_len(&[extent - 1, stride])? + 1 + 2 * margin + extra[axis];
+        let full = limits::computed_len(&[limits::tensor_len(&[extent - 1, stride])?])? + 1 + 2 * margin + extra[axis];
         let source = |place: usize| {
             let spread = place.checked_sub(margin).filter(|spread| spread.is_multiple_of(stride));
             spread.map(|spread| spread / stride).filter(|&source| source < extent)

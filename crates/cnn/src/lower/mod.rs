@@ -15,6 +15,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use node::Node;
+use prost::Message;
 use view::{Operand, View};
 
 use crate::activation::Activation;
@@ -45,10 +46,12 @@ pub fn check_operators(graph: &proto::Graph) -> Result<()> {
 pub fn lower(model: &Model, dims: &[usize]) -> Result<Graph> {
     let declared = model.input_dims();
     check_input(&declared, dims)?;
+    let image_len = limits::tensor_len(dims)?;
     let mut lowering = Lowering {
-        graph: Graph { shapes: vec![Shape::flat(limits::tensor_len(dims)?)], steps: Vec::new(), output: 0 },
+        graph: Graph { shapes: vec![Shape::flat(image_len)], steps: Vec::new(), output: 0 },
         exported_batch: declared.first().copied().flatten(),
         loaded: 0,
+        most_loaded: limits::loaded_len(model.graph.encoded_len(), image_len),
     };
     let weights: HashMap<&str, _> = model.graph.initializer.iter().map(|w| (w.name.as_str(), w)).collect();
     let input = View::dense(0, [&[1], dims].concat());
@@ -99,8 +102,9 @@ struct Lowering {
     graph: Graph,
     /// The batch size that the export fixed, which may be written into its shapes.
     exported_batch: Option<usize>,
-    /// Numbers created so far, against [`limits::LOADED_LEN`].
+    /// Numbers created so far.
     loaded: usize,
+    most_loaded: usize,
 }
 
 impl Lowering {
@@ -108,8 +112,8 @@ impl Lowering {
     fn reserve(&mut self, dims: &[usize]) -> Result<usize> {
         let len = limits::tensor_len(dims)?;
         self.loaded += len;
-        if self.loaded > limits::LOADED_LEN {
-            return Err(Error::TooLarge(format!("loading takes over {} numbers", limits::LOADED_LEN)));
+        if self.loaded > self.most_loaded {
+            return Err(Error::TooLarge(format!("loading takes over {} numbers", self.most_loaded)));
         }
         Ok(len)
     }

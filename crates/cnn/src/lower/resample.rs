@@ -74,7 +74,7 @@ fn tile(to: &mut Lowering, node: &Node) -> Result<Operand> {
     let (x, repeats) = (node.input(0)?, sizes(&node.constant(1)?.integers())?);
     require!(repeats.len() == x.dims().len(), "it needs one count for each axis");
     let dims: Vec<usize> = x.dims().iter().zip(&repeats).map(|(dim, &count)| dim.saturating_mul(count)).collect();
-    limits::tensor_len(&dims)?;
+    limits::computed_len(&dims)?;
     let maps: Vec<AxisMap> =
         identity_maps(x.dims()).iter().zip(repeats).map(|(map, count)| map.repeat(count)).collect();
     to.remap(x, &maps, 0.0)
@@ -151,7 +151,7 @@ fn resized_axes(node: &Node) -> Result<Vec<(usize, usize, f32)>> {
         let scales = axes(scales.len())?.into_iter().zip(scales);
         scales.map(|(axis, scale)| (axis, (dims[axis] as f32 * scale) as usize, scale)).collect()
     };
-    limits::tensor_len(&resized.iter().map(|&(_, size, _)| size).collect::<Vec<_>>())?;
+    limits::computed_len(&resized.iter().map(|&(_, size, _)| size).collect::<Vec<_>>())?;
     Ok(resized)
 }
 

@@ -49,6 +49,7 @@ fn constant(to: &mut Lowering, node: &Node) -> Result<Operand> {
 
 fn constant_of_shape(to: &mut Lowering, node: &Node) -> Result<Operand> {
     let dims = sizes(&node.constant(0)?.integers())?;
+    limits::computed_len(&dims)?;
     let value = node.attribute("value").and_then(|value| value.t.as_ref());
     let value = value.map_or(Ok(Constant::of_floats(vec![1], vec![0.0])), Constant::decode)?;
     let zeros = vec![0; to.reserve(&dims)?];
@@ -95,7 +96,7 @@ fn reshape(to: &mut Lowering, node: &Node) -> Result<Operand> {
     }
     let mut dims = sizes(&wanted)?;
     if let Some(open) = open {
-        dims[open] = x.dims().iter().product::<usize>() / limits::tensor_len(&dims)?.max(1);
+        dims[open] = x.dims().iter().product::<usize>() / limits::computed_len(&dims)?.max(1);
     }
     to.reshape(x, dims)
 }
@@ -128,7 +129,7 @@ fn concat(to: &mut Lowering, a: &Operand, b: &Operand, axis: usize) -> Result<Op
     let fits = same_rank && (0..dims.len()).all(|other| other == axis || dims[other] == b.dims()[other]);
     require!(fits, "shapes {dims:?} and {:?} cannot be joined on axis {axis}", b.dims());
     dims[axis] += b.dims()[axis];
-    limits::tensor_len(&dims)?;
+    limits::computed_len(&dims)?;
     match (a, b) {
         (Operand::Image(a), Operand::Image(b)) => {
             let order: Vec<usize> = a.order().into_iter().filter(|&other| other != axis).chain([axis]).collect();

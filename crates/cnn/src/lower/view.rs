@@ -165,7 +165,10 @@ impl Lowering {
 
     pub(super) fn reshape(&mut self, operand: &Operand, dims: Vec<usize>) -> Result<Operand> {
         let from = operand.dims();
-        require!(limits::tensor_len(&dims)? == from.iter().product::<usize>(), "shape {from:?} cannot become {dims:?}");
+        require!(
+            limits::computed_len(&dims)? == from.iter().product::<usize>(),
+            "shape {from:?} cannot become {dims:?}"
+        );
         let view = match operand {
             Operand::Image(view) => view,
             Operand::Constant(constant) => return self.constant(Constant { dims, numbers: constant.numbers.clone() }),
@@ -206,6 +209,6 @@ pub fn broadcast(a: &[usize], b: &[usize]) -> Result<Vec<usize>> {
         require!(x == y || x == 1 || y == 1, "shapes {a:?} and {b:?} do not match");
         dims.push(if x == 1 { y } else { x });
     }
-    limits::tensor_len(&dims)?;
+    limits::computed_len(&dims)?;
     Ok(dims)
 }

@@ -1,6 +1,7 @@
 //! Reading and writing ONNX files.
 
 mod build;
+mod census;
 mod constant;
 pub(crate) mod proto;
 
@@ -30,7 +31,9 @@ impl Model {
     pub fn read(bytes: Vec<u8>) -> Result<Self> {
         limits::check_file_size(bytes.len() as u64)?;
         let bytes = Bytes::from(if bytes.starts_with(&[0x1f, 0x8b]) { gunzip(&bytes)? } else { bytes });
-        check_counts(&bytes)?;
+        if !census::check(&bytes)? {
+            return Err(not_a_model(&bytes));
+        }
         let file = proto::Model::decode(bytes.clone()).map_err(|_| not_a_model(&bytes))?;
         let opset = file.opset_import.iter().find(|set| is_standard(&set.domain));
         let (Some(graph), Some(opset)) = (file.graph, opset) else { return Err(not_a_model(&bytes)) };
@@ -103,18 +106,6 @@ impl Model {
 
 pub(crate) fn is_standard(domain: &str) -> bool {
     matches!(domain, "" | "ai.onnx")
-}
-
-/// Counts before decoding, since an operator or tensor of two bytes in the file takes over a hundred in memory.
-fn check_counts(bytes: &[u8]) -> Result<()> {
-    let graph = proto::ModelOutline::decode(bytes).map_err(|_| not_a_model(bytes))?.graph.unwrap_or_default();
-    if graph.node.len() > limits::OPERATORS {
-        return Err(Error::TooLarge(format!("a model may have {} operators", limits::OPERATORS)));
-    }
-    if graph.initializer.len() > limits::WEIGHT_TENSORS {
-        return Err(Error::TooLarge(format!("a model may have {} tensors of weights", limits::WEIGHT_TENSORS)));
-    }
-    Ok(())
 }
 
 /// Old exporters list the weights among the inputs too.

@@ -1,4 +1,5 @@
-//! The fields of ONNX's protobuf schema that inference needs, under the schema's own tags.
+//! The fields of ONNX's protobuf schema that inference needs, under the schema's own tags. A list or
+//! message added here must also be counted in [`super::census`].
 
 use prost::Message;
 use prost::bytes::Bytes;
@@ -148,19 +149,4 @@ pub struct Dimension {
     pub dim_value: Option<i64>,
     #[prost(string, optional, tag = "2")]
     pub dim_param: Option<String>,
-}
-
-/// A [`Model`] of which only the operators and weights are read, and only to be counted. It takes no memory.
-#[derive(Clone, PartialEq, Message)]
-pub struct ModelOutline {
-    #[prost(message, optional, tag = "7")]
-    pub graph: Option<GraphOutline>,
-}
-
-#[derive(Clone, PartialEq, Message)]
-pub struct GraphOutline {
-    #[prost(message, repeated, tag = "1")]
-    pub node: Vec<()>,
-    #[prost(message, repeated, tag = "5")]
-    pub initializer: Vec<()>,
 }

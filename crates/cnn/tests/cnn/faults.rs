@@ -79,12 +79,64 @@ fn too_many_tensors_are_refused_before_any_is_decoded() {
 }
 
 #[test]
+fn too_many_small_parts_are_refused_before_any_is_decoded() {
+    let many = |tag| field(tag, &[]).repeat(limits::PARTS);
+    let within = |tags: &[u32], content| tags.iter().rev().fold(content, |inner: Vec<u8>, &tag| field(tag, &inner));
+    let expected = "too large: a model may have 2000000 names, attributes and other parts";
+    assert_eq!(refusal(within(&[7, 1], many(5))), expected, "an operator's attributes");
+    assert_eq!(refusal(within(&[7, 1], many(1))), expected, "an operator's inputs");
+    assert_eq!(refusal(within(&[7, 12, 2, 1, 2], many(1))), expected, "an output's dimensions");
+    assert_eq!(refusal([many(14), many(8)].concat()), expected, "metadata and opsets");
+
+    let integers = within(&[7, 5, 7], vec![1; limits::TENSOR_LEN + 1]);
+    assert_eq!(refusal(integers), "too large: a model may have 134217728 listed integers");
+}
+
+/// A protobuf field that holds a message, a text or packed numbers.
+fn field(tag: u32, content: &[u8]) -> Vec<u8> {
+    let mut field = Vec::new();
+    prost::encoding::bytes::encode(tag, &content.to_vec(), &mut field);
+    field
+}
+
+#[test]
 fn a_network_that_would_fill_the_memory_is_refused() {
     let mut builder = Builder::new(&[1, 8, 8]);
     let repeats = builder.integers(&[1, 1, 50_000, 50_000]);
     let y = builder.node("Tile", &[Builder::INPUT, &repeats], &[]);
     let error = block_on(Engine::new(&builder.finish(&y, &[1]), &[1, 8, 8], Backend::Cpu)).err().unwrap();
     assert!(error.to_string().starts_with("too large"), "{error}");
+}
+
+/// Found by fuzzing: one changed size in a 4 kB export took over 3 GB.
+#[test]
+fn a_wrong_size_in_the_arithmetic_on_shapes_is_refused_at_once() {
+    let refusal = |operator, seed: &[&[i64]], sizes: &[i64]| {
+        let mut builder = Builder::new(&[4]);
+        let inputs: Vec<String> = seed.iter().chain([&sizes]).map(|numbers| builder.integers(numbers)).collect();
+        builder.node(operator, &inputs.iter().map(String::as_str).collect::<Vec<_>>(), &[]);
+        let y = builder.node("Relu", &[Builder::INPUT], &[]);
+        block_on(Engine::new(&builder.finish(&y, &[4]), &[4], Backend::Cpu)).err().map(|error| error.to_string())
+    };
+    let long = "too large: a tensor of shape [83820548] is over the limit of 16777216 on one axis";
+    for (operator, seed) in [("ConstantOfShape", &[][..]), ("Expand", &[&[0][..]]), ("Tile", &[&[0][..]])] {
+        assert_eq!(refusal(operator, seed, &[4]), None, "{operator}");
+        assert_eq!(refusal(operator, seed, &[83_820_548]).as_deref(), Some(long), "{operator}");
+    }
+}
+
+/// Found by fuzzing: this took 2 GB before it was refused.
+#[test]
+fn a_small_file_cannot_ask_for_huge_index_tables() {
+    let resized = |height| {
+        let mut builder = Builder::new(&[4, 6, 5]);
+        let sizes = builder.integers(&[1, 4, height, 8]);
+        let y = builder.node("Resize", &[Builder::INPUT, "", "", &sizes], &[]);
+        block_on(Engine::new(&builder.finish(&y, &[1]), &[4, 6, 5], Backend::Cpu)).map(|engine| engine.output_len())
+    };
+    assert_eq!(resized(7000), Ok(4 * 7000 * 8));
+    let error = resized(2_424_839).unwrap_err().to_string();
+    assert!(error.starts_with("too large: loading takes over 67"), "{error}");
 }
 
 #[test]
