@@ -166,4 +166,16 @@ test("tables copy, charts save, and the report holds what repeats the run", asyn
     await expect(page.locator("main")).toContainText(text);
   }
   expect(requests.filter((url) => !url.startsWith("data:"))).toHaveLength(1);
+
+  await test.step("on narrow paper, a model's name stays on one line", async () => {
+    await page.emulateMedia({ media: "print" });
+    await page.setViewportSize({ width: 480, height: 700 });
+    const name = page.getByRole("cell", { name: "persistence" }).first();
+    const lines = await name.evaluate((cell) => {
+      const text = document.createRange();
+      text.selectNodeContents(cell.lastChild ?? cell);
+      return text.getClientRects().length;
+    });
+    expect(lines).toBe(1);
+  });
 });
