@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
+import { camera, expectRead } from "./support/images.ts";
 import {
   download,
   expect,
@@ -13,6 +14,7 @@ import {
   scoreTable,
   settled,
   shared,
+  station,
   test,
   upload,
 } from "./support/lab.ts";
@@ -28,6 +30,19 @@ const press = (page: Page, name: string) => page.getByRole("button", { name, exa
 async function nowcastError(page: Page, model: string): Promise<number> {
   const rows = rowsOf((await download(page, "Network's scores")).text);
   return Number(rows.find((cells) => cells[2] === "0min" && cells[3] === model)?.[8]);
+}
+
+async function downloadAndFit(page: Page): Promise<void> {
+  // Node fetches for the browser, since it takes extra certificate authorities from the environment.
+  const weights = test.info().outputPath("resnet18.safetensors");
+  await page.route("https://huggingface.co/**", async (route) => {
+    writeFileSync(weights, Buffer.from(await (await fetch(route.request().url())).arrayBuffer()));
+    await route.fulfill({ path: weights, headers: { "access-control-allow-origin": "*" } });
+  });
+  const button = page.getByRole("button", { name: "Download and fit" });
+  await expect(button).toHaveAttribute("aria-disabled", "false", { timeout: 300_000 });
+  await button.click();
+  await expect(headline(page).or(tab(page).getByRole("alert"))).toContainText("RMSE", { timeout: 900_000 });
 }
 
 test("the sample's network loads only when asked for, and runs on the CPU without WebGPU", async ({ page }) => {
@@ -102,6 +117,23 @@ test("a brought model is described, kept through refusals, cancelled and forgott
   await expect(tab(page)).toContainText("Drop an .onnx model");
 });
 
+test("other images with the same times take a network's outcome away", async ({ page }) => {
+  await open(page, "v=1&lat=38.6435&lon=-121.1477&network=own&most-images=300");
+  const [first, second] = [readFileSync(await camera(page, 2)), readFileSync(await camera(page, 7))];
+  await pick(page, [station(), upload("tiny.onnx", TINY)]);
+  const speed = tab(page).locator(".speed");
+  for (const archive of [first, second]) {
+    await pick(page, [upload("camera.tar", archive)]);
+    await expectRead(page, "1,200 images read.");
+    await press(page, "Networks");
+    await expect(page.getByRole("button", { name: "Run", exact: true })).toHaveAttribute("aria-disabled", "false");
+    await settled(page);
+    await expect(speed).toHaveCount(0);
+    await press(page, "Run");
+    await expect(speed).toContainText("tiny.onnx ran on the CPU");
+  }
+});
+
 test("a failed download says what to do instead", async ({ page }) => {
   await page.route("https://huggingface.co/**", (route) => route.abort());
   await open(page, `${FEW}&network=resnet18`);
@@ -112,22 +144,34 @@ test("a failed download says what to do instead", async ({ page }) => {
 
 test("a head fitted on ResNet18 nowcasts Stanford's power within 3 kW", { tag: "@slow" }, async ({ page }) => {
   test.setTimeout(1_200_000);
-  // Node fetches for the browser, since it takes extra certificate authorities from the environment.
-  const weights = test.info().outputPath("resnet18.safetensors");
-  await page.route("https://huggingface.co/**", async (route) => {
-    writeFileSync(weights, Buffer.from(await (await fetch(route.request().url())).arrayBuffer()));
-    await route.fulfill({ path: weights, headers: { "access-control-allow-origin": "*" } });
-  });
   await open(page, "v=1&lat=37.4241&lon=-122.1742");
   await pick(page, filesIn(shared("stanford")));
   await press(page, "Networks");
-  const button = page.getByRole("button", { name: "Download and fit" });
-  await expect(button).toHaveAttribute("aria-disabled", "false", { timeout: 300_000 });
-  await button.click();
-  await expect(headline(page).or(tab(page).getByRole("alert"))).toContainText("RMSE", { timeout: 900_000 });
+  await downloadAndFit(page);
   console.log(await headline(page).innerText(), await tab(page).locator(".speed").innerText());
   expect(await nowcastError(page, "cnn")).toBeLessThanOrEqual(3);
   await page.screenshot({ path: test.info().outputPath("stanford.png"), fullPage: true });
   await pick(page, [(await download(page, "Fitted model")).path]);
   await expect(tab(page)).toContainText("cnn_model.onnx: An ONNX model");
+});
+
+test("a backbone's activations reach the intra-hour models", { tag: "@slow" }, async ({ page }) => {
+  test.setTimeout(600_000);
+  await open(page, "v=1&lat=38.6435&lon=-121.1477&network=resnet18");
+  await pick(page, [station()]);
+  await pick(page, [await camera(page, 37)]);
+  await expectRead(page, "1,200 images read.");
+  await press(page, "Scores");
+  await expect.poll(() => scoreTable(page)).toContain("exo: + sky");
+  const rows = async (inputs: string) => (await scoreTable(page)).split("\n").filter((row) => row.includes(inputs));
+  const [endo, exo] = [await rows("endo"), await rows("exo")];
+
+  await press(page, "Networks");
+  await downloadAndFit(page);
+  await press(page, "Give the activations to the intra-hour models");
+  await expect(page.locator(".card.file", { hasText: "cnn_activations.csv" })).toContainText("1,200 rows");
+  await settled(page);
+  expect(await rows("endo")).toEqual(endo);
+  expect(await rows("exo")).toHaveLength(exo.length);
+  expect(await rows("exo")).not.toEqual(exo);
 });

@@ -1,6 +1,6 @@
 // The Sky camera tab on good images: real ones, and the sample's.
 import { readFileSync } from "node:fs";
-import { expectRead, frames, onDisk, pictureSums, readout, tar } from "./support/images.ts";
+import { camera, expectRead, frames, onDisk, pictureSums, readout, tar } from "./support/images.ts";
 import { download, expect, open, pick, rowsOf, settled, shared, station, test, type } from "./support/lab.ts";
 
 test("all Stanford images are read, shown against their power, and back after a reload", async ({ page }) => {
@@ -78,13 +78,7 @@ test("the clock, the zone, every Nth image and the dates choose the times", asyn
 test("features feed the intra-hour models", async ({ page }) => {
   await open(page);
   await pick(page, [station()]);
-  // One small image every two hours, in the year that trains and the year that tests.
-  const content = await page.screenshot({ clip: { x: 0, y: 0, width: 32, height: 32 } });
-  const members = Array.from({ length: 1200 }, (_, index) => {
-    const modified = Date.UTC(2015, 10, 1) / 1000 + index * 7200;
-    return { name: `${new Date(modified * 1000).toISOString().slice(0, 16)}.png`, content, modified };
-  });
-  await pick(page, [onDisk("camera.tar", tar(members))]);
+  await pick(page, [await camera(page, 1)]);
   await expectRead(page, "1,200 images read.");
   await expect(page.locator(".card.file", { hasText: "camera_features.csv" })).toContainText("Sky-image features");
   await page.getByRole("button", { name: "Scores", exact: true }).click();

@@ -50,6 +50,20 @@ export function onDisk(name: string, content: Buffer): string {
   return path;
 }
 
+/** A small image every two hours over both years of `station()`: so many pieces of the page, in turn. */
+export async function camera(page: Page, pieces: number): Promise<string> {
+  const pictures: Buffer[] = [];
+  for (let piece = 0; piece < pieces; piece++) {
+    pictures.push(await page.screenshot({ clip: { x: 25 * piece, y: 15 * piece, width: 32, height: 32 } }));
+  }
+  const members = Array.from({ length: 1200 }, (_, index) => {
+    const modified = Date.UTC(2015, 10, 1) / 1000 + index * 7200;
+    const name = `${new Date(modified * 1000).toISOString().slice(0, 16)}.png`;
+    return { name, content: pictures[index % pieces] ?? Buffer.alloc(0), modified };
+  });
+  return onDisk("camera.tar", tar(members));
+}
+
 export function progress(page: Page): Locator {
   return page.locator(".sky .progress > span");
 }
