@@ -18,10 +18,10 @@ export const test = base.extend({
   },
 });
 
-/** A path under ../shared/data. Without it the test is skipped, which CI does not allow. */
+/** A path under ../shared/data. Without it the test is skipped, which `.ci/run` does not allow. */
 export function shared(relative: string): string {
   const path = fileURLToPath(new URL(`../../../shared/data/${relative}`, import.meta.url));
-  if (!existsSync(path) && process.env.CI) throw new Error(`../shared/data/${relative} is missing`);
+  if (!existsSync(path) && process.env.FOLSOM_NO_SKIPS) throw new Error(`../shared/data/${relative} is missing`);
   test.skip(!existsSync(path), `../shared/data/${relative} is missing`);
   return path;
 }

@@ -35,7 +35,7 @@ pub fn run(only: &[&str], build: Build) -> Result<()> {
         ensure!(names.contains(name), "`{name}` is not a benchmark; there are {}", names.join(", "));
     }
     benchmarks.retain(|(name, _)| only.is_empty() || only.contains(&name.as_str()));
-    let shared = project::root().with_file_name("shared");
+    let shared = project::shared();
     ensure!(shared.is_dir(), "the benchmarks read their data and the reference program from {}", shared.display());
 
     command("cargo").args(["build", "--release", "--package", "folsom-cli"]).run()?;

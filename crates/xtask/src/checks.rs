@@ -85,7 +85,28 @@ fn clippy() -> Result<()> {
 
 fn native() -> Result<()> {
     setup::vulkan()?;
-    command("cargo").args(["test", "--release", "--no-fail-fast"]).args(packages("crates")).run()
+    let cargo_test = |kind: &str| {
+        let mut cargo = command("cargo");
+        cargo.args(["test", "--release", "--no-fail-fast", kind]).args(packages("crates"));
+        cargo
+    };
+    let has_shared = project::shared().is_dir();
+    let may_skip = std::env::var_os("FOLSOM_NO_SKIPS").is_none();
+    ensure!(
+        has_shared || may_skip,
+        "../shared is missing, and FOLSOM_NO_SKIPS forbids skipping the tests that read it"
+    );
+    let mut tests = cargo_test("--tests");
+    if has_shared {
+        // Tests that take minutes are ignored too. Their names start with `slow_`.
+        tests.args(["--", "--include-ignored", "--skip", "::slow_"]);
+    }
+    // Doctests run apart, since `--include-ignored` would also compile the examples that are marked `ignore`.
+    let outcome = tests.run().and(cargo_test("--doc").run());
+    if !has_shared {
+        eprintln!("Skipped the tests that are marked \"needs ../shared\": that folder is missing.");
+    }
+    outcome
 }
 
 fn browser(build: Build, arguments: &[String]) -> Result<()> {

@@ -19,6 +19,11 @@ pub fn target() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
+/// Real measurements and reference results, which are not part of the repository.
+pub fn shared() -> PathBuf {
+    root().with_file_name("shared")
+}
+
 /// Installed tools, which outlive a checkout.
 pub fn cache() -> PathBuf {
     let usual = || env::home_dir().unwrap_or_else(env::temp_dir).join(".cache").join("folsom-lab");

@@ -7,16 +7,17 @@ use folsom_core::{DataFile, Dataset, Kind, Prepared, Range, Variability};
 
 use crate::{DTU, days, dtu, load, record};
 
-fn folder(name: &str) -> Option<Vec<Arc<DataFile>>> {
-    let entries = std::fs::read_dir(folsom_testkit::shared(&format!("data/{name}"))?).unwrap();
+fn folder(name: &str) -> Vec<Arc<DataFile>> {
+    let entries = std::fs::read_dir(folsom_testkit::shared(&format!("data/{name}"))).unwrap();
     entries.map(|entry| load(&format!("{name}/{}", entry.unwrap().file_name().to_str().unwrap()))).collect()
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_raw_files_rebuild_all_nine_prepared_ones() {
-    let (Some(irradiance), Some(raw), Some(prepared)) = (dtu(), folder("layout/raw"), folder("layout/prepared")) else {
-        return;
-    };
+    let irradiance = dtu();
+    let raw = folder("layout/raw");
+    let prepared = folder("layout/prepared");
     assert!(Audit::of(&Dataset::new(prepared.clone()), None, DTU).is_none());
     let audit = Audit::of(&Dataset::new([raw, prepared].concat()), Some(&record(&irradiance.table, DTU)), DTU).unwrap();
     let text = blocks_to_plain(&audit.blocks());
@@ -26,8 +27,9 @@ fn the_raw_files_rebuild_all_nine_prepared_ones() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_other_reading_a_changed_cell_and_a_wrong_site_all_show() {
-    let Some(file) = dtu() else { return };
+    let file = dtu();
     let table = days(&file.table, "2016-06-01", "2016-06-11");
     let audit = |features, site| {
         let given = DataFile { kind: Kind::Features("intra-hour".into()), table: features, ..DataFile::clone(file) };

@@ -10,15 +10,17 @@ fn per_day(flags: &[bool]) -> Vec<usize> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn ten_june_days_have_the_clear_minutes_that_pvlib_finds() {
-    let Some(file) = dtu() else { return };
+    let file = dtu();
     let flags = clear_periods(&record(&days(&file.table, "2016-06-01", "2016-06-11"), DTU));
     assert_eq!(per_day(&flags), [358, 585, 954, 705, 691, 523, 405, 0, 151, 237]);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_gap_costs_only_its_own_minutes() {
-    let Some(file) = dtu() else { return };
+    let file = dtu();
     let mut record = record(&days(&file.table, "2016-06-03", "2016-06-04"), DTU);
     let whole = clear_periods(&record);
     assert!(whole[680..740].iter().all(|&clear| clear));
@@ -28,11 +30,12 @@ fn a_gap_costs_only_its_own_minutes() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_june_of_quarter_hours_has_the_clear_samples_that_pvlib_finds() {
     for (name, site, expected) in
         [("dra", Site::new(36.62373, -116.01947), 1386), ("psu", Site::new(40.72012, -77.93085), 602)]
     {
-        let Some(file) = load(&format!("surfrad/{name}_15min_qc.csv.gz")) else { return };
+        let file = load(&format!("surfrad/{name}_15min_qc.csv.gz"));
         let flags = clear_periods(&record(&days(&file.table, "2023-06-01", "2023-07-01"), site));
         assert_eq!(flags.iter().filter(|&&clear| clear).count(), expected, "{name}");
     }

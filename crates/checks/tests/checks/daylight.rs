@@ -44,8 +44,9 @@ fn suggested(misfit: &Misfit) -> Site {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_danish_file_at_folsom_is_sent_to_denmark() {
-    let Some(file) = dtu() else { return };
+    let file = dtu();
     for (table, reach) in [(file.table.clone(), 1.0), (days(&file.table, "2016-06-01", "2016-08-01"), 2.5)] {
         let found = misfit(&table, Site::FOLSOM).unwrap();
         let site = suggested(&found);
@@ -60,9 +61,10 @@ fn a_danish_file_at_folsom_is_sent_to_denmark() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn other_stations_are_found_from_coarse_steps() {
     for (name, truth) in STATIONS {
-        let Some(file) = load(name) else { return };
+        let file = load(name);
         for table in [hourly(&file.table), file.table.clone()] {
             assert_eq!(misfit(&table, truth), None);
             let site = suggested(&misfit(&table, DTU).unwrap());
@@ -74,11 +76,13 @@ fn other_stations_are_found_from_coarse_steps() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn no_month_at_its_own_site_raises_an_alarm() {
-    let (Some(dtu), Some(day)) = (dtu(), load("folsom/Folsom_irradiance_2016-02-01.csv")) else { return };
+    let dtu = dtu();
+    let day = load("folsom/Folsom_irradiance_2016-02-01.csv");
     assert_eq!(misfit(&day.table, Site::FOLSOM), None);
     assert!(misfit(&day.table, DTU).is_some());
-    let stations = STATIONS.iter().filter_map(|&(name, site)| Some((load(name)?, site, 2023)));
+    let stations = STATIONS.iter().map(|&(name, site)| (load(name), site, 2023));
     for (file, site, year) in stations.chain([(dtu.clone(), DTU, 2016)]) {
         for (month, last) in (1..=12).flat_map(|month| [(month, 3), (month, 8), (month, 28)]) {
             let table = days(&file.table, &format!("{year}-{month}-1"), &format!("{year}-{month}-{last}"));
@@ -88,8 +92,9 @@ fn no_month_at_its_own_site_raises_an_alarm() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn local_time_read_as_utc_gets_its_offset() {
-    let Some(file) = load(STATIONS[0].0) else { return };
+    let file = load(STATIONS[0].0);
     let (table, site) = (&file.table, STATIONS[0].1);
     assert!(flags(misfit(&shifted(table, |_| -6 * HOUR), site)).starts_with("--tz=UTC-06:00 or --lon="));
     assert!(flags(misfit(&shifted(table, |_| 330 * MINUTE), site)).starts_with("--tz=UTC+05:30"));
@@ -99,8 +104,9 @@ fn local_time_read_as_utc_gets_its_offset() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn summer_time_is_noticed_both_ways() {
-    let Some(file) = load(STATIONS[0].0) else { return };
+    let file = load(STATIONS[0].0);
     let (table, site) = (&file.table, STATIONS[0].1);
     let chicago = |time| i64::from(folsom_read::utc_offset("America/Chicago", time).unwrap());
     assert_eq!(flags(misfit(&shifted(table, chicago), site)), "--tz=America/Chicago");
@@ -110,8 +116,9 @@ fn summer_time_is_noticed_both_ways() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn times_that_mark_the_start_are_noticed() {
-    let Some(file) = load(STATIONS[1].0) else { return };
+    let file = load(STATIONS[1].0);
     let early = shifted(&file.table, |_| -15 * MINUTE);
     assert!(flags(misfit(&early, STATIONS[1].1)).starts_with("--label=start"));
     let early = shifted(&hourly(&file.table), |_| -HOUR);
@@ -119,8 +126,9 @@ fn times_that_mark_the_start_are_noticed() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_lost_sign_and_unstated_kilowatts_are_noticed() {
-    let Some(file) = load(STATIONS[0].0) else { return };
+    let file = load(STATIONS[0].0);
     let Site { latitude, longitude, .. } = STATIONS[0].1;
     assert!(flags(misfit(&file.table, Site::new(latitude, -longitude))).contains("--lon=-88."));
     assert!(flags(misfit(&file.table, Site::new(-latitude, longitude))).starts_with("--lat="));

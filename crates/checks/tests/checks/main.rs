@@ -14,15 +14,15 @@ use folsom_core::{DataFile, ReadOptions, Record, Table};
 
 const DTU: Site = Site::new(55.79064, 12.52505);
 
-fn load(relative: &str) -> Option<Arc<DataFile>> {
-    let file = std::fs::File::open(folsom_testkit::shared(&format!("data/{relative}"))?).unwrap();
-    Some(folsom_read::read(relative, file, &ReadOptions::default(), &mut |_| true).remove(0).unwrap().into())
+fn load(relative: &str) -> Arc<DataFile> {
+    let file = std::fs::File::open(folsom_testkit::shared(&format!("data/{relative}"))).unwrap();
+    folsom_read::read(relative, file, &ReadOptions::default(), &mut |_| true).remove(0).unwrap().into()
 }
 
 /// Three years of minutes, read once.
-fn dtu() -> Option<&'static Arc<DataFile>> {
-    static FILE: OnceLock<Option<Arc<DataFile>>> = OnceLock::new();
-    FILE.get_or_init(|| load("dtu/DTU_irradiance.csv.gz")).as_ref()
+fn dtu() -> &'static Arc<DataFile> {
+    static FILE: OnceLock<Arc<DataFile>> = OnceLock::new();
+    FILE.get_or_init(|| load("dtu/DTU_irradiance.csv.gz"))
 }
 
 fn record(table: &Table, site: Site) -> Record {

@@ -7,13 +7,14 @@ use folsom_core::{Dataset, Record, Table};
 
 use crate::{DTU, days, dtu, load, record};
 
-fn clear_day() -> Option<Record> {
-    Some(record(&days(&dtu()?.table, "2016-06-03", "2016-06-04"), DTU))
+fn clear_day() -> Record {
+    record(&days(&dtu().table, "2016-06-03", "2016-06-04"), DTU)
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn planted_faults_are_counted_and_blanked() {
-    let Some(mut record) = clear_day() else { return };
+    let mut record = clear_day();
     let before = Quality::of(&record);
     assert!(Component::ALL.iter().all(|&own| before.flags(own)[400..900].iter().all(|&flag| flag == Flag::Good)));
     let ghi = Arc::make_mut(&mut record.ghi);
@@ -37,8 +38,9 @@ fn planted_faults_are_counted_and_blanked() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn no_flag_depends_on_a_later_sample() {
-    let Some(mut record) = clear_day() else { return };
+    let mut record = clear_day();
     Arc::make_mut(&mut record.ghi)[620..650].fill(800.0);
     let before = Quality::of(&record);
     Arc::make_mut(&mut record.ghi)[650..].fill(800.0);
@@ -46,8 +48,9 @@ fn no_flag_depends_on_a_later_sample() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_view_shows_three_years_with_their_gaps() {
-    let Some(file) = dtu() else { return };
+    let file = dtu();
     let record = record(&file.table, DTU);
     let quality = Quality::of(&record);
     let missing = file.table.columns[0].iter().filter(|value| value.is_nan()).count();
@@ -74,8 +77,9 @@ fn two_rows_without_values_still_draw() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_station_s_weather_is_charted_by_day() {
-    let Some(file) = load("dtu/dtu_2016_06.csv.gz") else { return };
+    let file = load("dtu/dtu_2016_06.csv.gz");
     let blocks = weather_blocks(&Dataset::new(vec![file.clone()]).weather().unwrap());
     let charts: Vec<_> =
         blocks.iter().filter_map(|block| if let Block::Chart(own) = block { Some(own) } else { None }).collect();

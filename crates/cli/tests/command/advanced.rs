@@ -5,8 +5,9 @@ use folsom_testkit::shared;
 use crate::support::{Desk, scores, small_record};
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_published_forecast_scores_as_published() {
-    let Some(folder) = shared("data/surfrad") else { return };
+    let folder = shared("data/surfrad");
     let (station, forecast) = (folder.join("bon_15min_qc.csv.gz"), folder.join("bon_forecast_2024_tabpfn.csv.gz"));
     let words = "score --lat 40.05192 --lon -88.37309 --format csv --column pred_GHI_tabpfn_csky \
                  --column pred_DNI_tabpfn_csky --forecast";

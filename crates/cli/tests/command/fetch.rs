@@ -95,8 +95,9 @@ fn a_server_that_never_answers_counts_as_offline() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn only_files_with_the_listed_checksums_are_set_beside_the_paper() {
-    let Some(prepared) = shared("data/layout/prepared") else { return };
+    let prepared = shared("data/layout/prepared");
     let desk = Desk::new();
     let mirror = Mirror::start(&desk, NAMES.map(|name| std::fs::read(prepared.join(format!("{name}.gz"))).unwrap()));
     mirror.fetch(&desk, Fault::None).ok();

@@ -12,10 +12,10 @@ fn numbers(line: &str, skipped: usize) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_folsom_frame_gives_the_expected_features_in_the_datasets_layout() {
-    let (Some(frame), Some(table)) = (shared(FRAME), shared("data/folsom/20140101_190706_features.csv")) else {
-        return;
-    };
+    let frame = shared(FRAME);
+    let table = shared("data/folsom/20140101_190706_features.csv");
     let table = fs::read_to_string(table).unwrap();
     let lines: Vec<&str> = table.lines().collect();
     for (flags, expected) in [("", lines[1]), ("--radius 750 --clock name --format csv", lines[2])] {
@@ -32,8 +32,9 @@ fn the_folsom_frame_gives_the_expected_features_in_the_datasets_layout() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_folder_with_bad_files_keeps_the_good_and_names_the_rest() {
-    let Some(frame) = shared(FRAME) else { return };
+    let frame = shared(FRAME);
     let (desk, good) = (Desk::new(), fs::read(frame).unwrap());
     desk.write("sky/cam 2014-01-01 11.07.jpg", &good);
     desk.write("sky/20140101_190806.jpg", &good[..50_000]);
@@ -50,8 +51,9 @@ fn a_folder_with_bad_files_keeps_the_good_and_names_the_rest() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_cut_archive_fails_after_writing_what_it_held() {
-    let Some(archive) = shared(ARCHIVE) else { return };
+    let archive = shared(ARCHIVE);
     let desk = Desk::new();
     desk.write("cut.tar.bz2", &fs::read(archive).unwrap()[..1_500_000]);
     let run = desk.folsom("images cut.tar.bz2", &[]).fails_with(&["cut.tar.bz2", "ends in the middle"]);
@@ -59,8 +61,10 @@ fn a_cut_archive_fails_after_writing_what_it_held() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn an_export_has_one_labelled_input_for_each_row() {
-    let (Some(archive), Some(power)) = (shared(ARCHIVE), shared("data/stanford/Stanford_pv.csv")) else { return };
+    let archive = shared(ARCHIVE);
+    let power = shared("data/stanford/Stanford_pv.csv");
     let desk = Desk::new();
     let words = "images --every 20 --size 32 --lat 37.4241 --lon -122.1742 --export out";
     desk.folsom(&format!("{words} --sun-mask"), &[&archive, &power]).fails_with(&["--camera"]);

@@ -22,8 +22,10 @@ fn fixed_batch([a, b, c]: [u32; 3]) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn infer_prints_onnx_runtimes_outputs_a_line_each() {
-    let (Some(model), Some(table)) = (shared("models/unet.onnx.gz"), shared("models/expected.csv")) else { return };
+    let model = shared("models/unet.onnx.gz");
+    let table = shared("models/expected.csv");
     let (desk, table) = (Desk::new(), std::fs::read_to_string(table).unwrap());
     desk.write("batch.npy", fixed_batch([3, 64, 64]));
     let outcome = desk.folsom("infer --input batch.npy --backend cpu", &[&model]).ok();
@@ -57,8 +59,9 @@ fn the_tiny_network_reads_the_samples_sky() {
 
 /// Downloads ResNet18 from huggingface.co the first time.
 #[test]
+#[ignore = "needs ../shared"]
 fn a_head_on_resnet18_nowcasts_stanfords_power_and_loads_again() {
-    let Some(folder) = shared("data/stanford") else { return };
+    let folder = shared("data/stanford");
     let (desk, site) = (Desk::new(), "nowcast --lat 37.4241 --lon -122.1742 --target pv_kw --backend cpu --format csv");
     let fitted = scores(&desk.folsom(&format!("{site} --backbone resnet18 --save head.onnx"), &[&folder]).ok().out);
     let rmse = |model: &str| fitted[&format!("nowcast,pv_kw,0min,{model}")][3];

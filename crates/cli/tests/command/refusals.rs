@@ -37,8 +37,9 @@ fn a_folder_gives_its_tables_and_never_stands_for_the_sample() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_cut_archive_leaves_earlier_output_alone() {
-    let Some(month) = shared("data/dtu/dtu_2016_06.csv.gz") else { return };
+    let month = shared("data/dtu/dtu_2016_06.csv.gz");
     let desk = Desk::new();
     desk.write("cut.csv.gz", &fs::read(month).unwrap()[..300_000]);
     desk.write("forecasts.csv", "earlier");
@@ -57,8 +58,9 @@ fn an_export_that_breaks_off_leaves_no_simulated_file_unlabelled() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn one_day_is_too_little_to_train_on_but_persistence_is_scored() {
-    let Some(day) = shared("data/folsom/Folsom_irradiance_2016-02-01.csv") else { return };
+    let day = shared("data/folsom/Folsom_irradiance_2016-02-01.csv");
     let run = Desk::new().folsom("run --format csv", &[&day]).fails_with(&["too little data", "Add measurements"]);
     assert!(run.out.contains("persistence") && !run.out.contains("ridge"), "{}", run.out);
 }

@@ -23,15 +23,17 @@ fn assert_agrees(csv: &str, expected: &Path, wanted: fn(&str) -> bool) {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn three_measured_years_score_as_in_the_reference() {
-    let Some(dtu) = shared("data/dtu") else { return };
+    let dtu = shared("data/dtu");
     let run = Desk::new().folsom(&format!("run {DTU} --format csv"), &[&dtu.join("DTU_irradiance.csv.gz")]).ok();
     assert_agrees(&run.out, &dtu.join("expected_metrics.csv"), |_| true);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_folder_of_prepared_files_scores_as_in_the_reference() {
-    let Some(layout) = shared("data/layout") else { return };
+    let layout = shared("data/layout");
     let run = |flags: &str| Desk::new().folsom(&format!("run --format csv {flags}"), &[&layout.join("prepared")]).ok();
     assert_agrees(&run("--test-year 2017").out, &layout.join("expected_metrics.csv"), |_| true);
     let small_cutoff = run("--range day-ahead --models ols --ols-cutoff 1e-12").out;
@@ -39,8 +41,9 @@ fn a_folder_of_prepared_files_scores_as_in_the_reference() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn raw_files_export_as_nine_prepared_files_that_score_the_same() {
-    let Some(data) = shared("data") else { return };
+    let data = shared("data");
     let (desk, irradiance, raw) = (Desk::new(), data.join("dtu/DTU_irradiance.csv.gz"), data.join("layout/raw"));
     desk.folsom(&format!("features {DTU} --out prepared"), &[&irradiance, &raw]).ok();
     let published = fs::read_to_string(data.join("folsom/md5sums.txt")).unwrap();
@@ -57,8 +60,9 @@ fn raw_files_export_as_nine_prepared_files_that_score_the_same() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_station_in_the_west_runs_fifteen_minutes_ahead() {
-    let Some(station) = shared("data/surfrad/bon_15min_qc.csv.gz") else { return };
+    let station = shared("data/surfrad/bon_15min_qc.csv.gz");
     let words = "run --lat 40.05192 --lon -88.37309 --tz -00:00 --block 15min --horizons 15min --format csv";
     let scores = scores(&Desk::new().folsom(words, &[&station]).ok().out);
     let ridge = &scores["custom,ghi,15min,ridge,endo"];

@@ -7,10 +7,10 @@ use crate::support::{Desk, scores, small_record};
 const AT_DTU: &str = "--lat 55.79064 --lon 12.52505";
 
 #[test]
+#[ignore = "needs ../shared"]
 fn two_published_months_run_together_and_a_wrong_site_is_named() {
-    let Some((june, july)) = shared("data/dtu/dtu_2016_06.csv.gz").zip(shared("data/dtu/dtu_2016_07.csv.gz")) else {
-        return;
-    };
+    let june = shared("data/dtu/dtu_2016_06.csv.gz");
+    let july = shared("data/dtu/dtu_2016_07.csv.gz");
     let run = |site: &str| {
         Desk::new().folsom(&format!("run {site} --range intra-hour --models ridge --format csv"), &[&june, &july])
     };
@@ -20,8 +20,9 @@ fn two_published_months_run_together_and_a_wrong_site_is_named() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_audit_finds_which_reading_of_v_made_the_files() {
-    let Some(june) = shared("data/dtu/dtu_2016_06.csv.gz") else { return };
+    let june = shared("data/dtu/dtu_2016_06.csv.gz");
     let desk = Desk::new();
     desk.folsom(&format!("audit {AT_DTU}"), &[&june]).fails_with(&["needs a prepared file"]);
     desk.folsom(&format!("features {AT_DTU} --range intra-day --variability blocks --out made"), &[&june]).ok();

@@ -24,7 +24,10 @@ fn relu(len: usize) -> Model {
 fn has_gpu() -> bool {
     static FOUND: LazyLock<bool> = LazyLock::new(|| {
         let Err(error) = block_on(Engine::new(&relu(1), &[1], Backend::Gpu)) else { return true };
-        assert!(error.to_string().contains("no WebGPU adapter") && std::env::var_os("CI").is_none(), "{error}");
+        assert!(
+            error.to_string().contains("no WebGPU adapter") && std::env::var_os("FOLSOM_NO_SKIPS").is_none(),
+            "{error}"
+        );
         // Written directly, because the test runner hides what passing tests print.
         let _ = writeln!(std::io::stderr(), "skipped the GPU tests: {error}");
         false

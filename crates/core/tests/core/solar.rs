@@ -12,7 +12,7 @@ fn time(text: &str) -> Time {
 
 /// Each row's time and numbers.
 fn rows<const N: usize>(relative: &str) -> Vec<(Time, [f64; N])> {
-    let Some(path) = folsom_testkit::shared(relative) else { return Vec::new() };
+    let path = folsom_testkit::shared(relative);
     let row = |line: &str| {
         let numbers: Vec<f64> = line.split(',').skip(1).map(|cell| cell.parse().unwrap()).collect();
         (time(line), numbers.try_into().unwrap())
@@ -23,6 +23,7 @@ fn rows<const N: usize>(relative: &str) -> Vec<(Time, [f64; N])> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn sun_clear_sky_and_disc_are_pvlib_s_at_five_sites() {
     for (time, row) in rows::<11>("data/solar_vectors.csv") {
         let [latitude, longitude, elevation, apparent, azimuth, ghi, dni, solis_ghi, solis_dni, global, direct] = row;
@@ -42,6 +43,7 @@ fn sun_clear_sky_and_disc_are_pvlib_s_at_five_sites() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_record_has_the_dataset_s_own_clear_sky_and_elevation() {
     for (end, [minutes, ghi, dni, elevation]) in rows("data/folsom/clear_sky_windows.csv") {
         let mut table = Table::new((0..minutes as i64).rev().map(|back| end - back * MINUTE).collect::<Vec<_>>());

@@ -17,26 +17,26 @@ const STEP: i64 = 15 * MINUTE;
 /// Writes a row from a valid time and a value.
 type Layout<'a> = &'a dyn Fn(Time, f64) -> String;
 
-pub fn bondville() -> Option<Files> {
+pub fn bondville() -> Files {
     load("surfrad/bon_15min_qc.csv.gz")
 }
 
-fn published(model: &str) -> Option<Files> {
+fn published(model: &str) -> Files {
     load(&format!("surfrad/bon_forecast_2024_{model}.csv.gz"))
 }
 
 /// The times and values of one column of the published CLIPER file.
-fn cliper(column: &str) -> Option<Vec<(Time, f64)>> {
-    let table = &published("cliper")?[0].table;
+fn cliper(column: &str) -> Vec<(Time, f64)> {
+    let table = &published("cliper")[0].table;
     let rows = table.times.iter().copied().zip(table.column(column).unwrap().iter().copied());
-    Some(rows.filter(|(time, value)| value.is_finite() && *time < year_start(2025)).collect())
+    rows.filter(|(time, value)| value.is_finite() && *time < year_start(2025)).collect()
 }
 
 /// Bondville's measurements with a file `mine.csv` of this header and these rows.
 fn with_file(header: &str, values: &[(Time, f64)], row: impl Fn(Time, f64) -> String, settings: &str) -> Session {
     let mut csv = format!("{header}\n");
     values.iter().for_each(|&(time, value)| writeln!(csv, "{}", row(time, value)).unwrap());
-    let files = bondville().unwrap().into_iter().chain([read("mine.csv", csv.as_bytes())]).collect();
+    let files = bondville().into_iter().chain([read("mine.csv", csv.as_bytes())]).collect();
     session(files, &format!("{AT_BONDVILLE} models=persistence {settings}"))
 }
 
@@ -61,10 +61,11 @@ fn chosen(session: &Session) -> Vec<&str> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_published_files_score_as_published_with_or_without_the_station_file() {
-    let (Some(station), Some(cliper), Some(tabpfn)) = (bondville(), published("cliper"), published("tabpfn")) else {
-        return;
-    };
+    let station = bondville();
+    let cliper = published("cliper");
+    let tabpfn = published("tabpfn");
     let expected = [
         ("pred_GHI_comb", 73.02),
         ("pred_DNI_comb", 122.66),
@@ -87,8 +88,9 @@ fn the_published_files_score_as_published_with_or_without_the_station_file() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_layout_gives_the_same_score() {
-    let Some(values) = cliper("pred_GHI_comb") else { return };
+    let values = cliper("pred_GHI_comb");
     let (valid, issued) = (format_time, |time| format_time(time - STEP));
     let expected = score(&with_file("time,ghi_forecast", &values, stamped(0), ""), "mine");
     let layouts: [(&str, Layout); 7] = [
@@ -107,16 +109,18 @@ fn every_layout_gives_the_same_score() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn only_the_horizons_that_are_brought_are_ranked() {
-    let Some(values) = cliper("pred_GHI_comb") else { return };
+    let values = cliper("pred_GHI_comb");
     let session = with_file("issued,ghi_15min", &values, stamped(-STEP), "block=15min variable=ghi");
     assert_eq!(session.range(0).horizons.len(), 6);
     assert!(scores(&session).iter().all(|score| score.horizon == "15min"));
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn exported_forecasts_come_back_with_their_own_scores() {
-    let Some(station) = bondville() else { return };
+    let station = bondville();
     let settings = format!("{AT_BONDVILLE} models=ridge");
     let first = session(station.clone(), &settings);
     let cases: Vec<_> = first.panels().into_iter().map(|panel| first.cases(panel).unwrap()).collect();
@@ -136,8 +140,9 @@ fn exported_forecasts_come_back_with_their_own_scores() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn copies_of_the_observations_the_clear_sky_and_the_sun_are_no_forecasts_unless_chosen() {
-    let Some(file) = published("cliper") else { return };
+    let file = published("cliper");
     let table = &file[0].table;
     let row = |time: Time, _| {
         let row = table.rows_between(time, time + 1).start;
@@ -145,7 +150,7 @@ fn copies_of_the_observations_the_clear_sky_and_the_sun_are_no_forecasts_unless_
             .map(|name| table.column(name).unwrap()[row].to_string());
         format!("{},{}", format_time(time), cells.join(","))
     };
-    let values = cliper("pred_GHI_comb").unwrap();
+    let values = cliper("pred_GHI_comb");
     let guessed = with_file("valid,a,b,c,d,e", &values, row, "");
     let objections: Vec<_> = guessed
         .brought()
@@ -164,8 +169,10 @@ fn copies_of_the_observations_the_clear_sky_and_the_sun_are_no_forecasts_unless_
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_shifted_or_leaking_forecast_is_warned_of() {
-    let (Some(honest), Some(observed)) = (cliper("pred_GHI_comb"), cliper("ghi")) else { return };
+    let honest = cliper("pred_GHI_comb");
+    let observed = cliper("ghi");
     let doubts = |values: &[(Time, f64)], shift| {
         warnings(&with_file("valid,ghi_forecast", values, stamped(shift), "")).join(" ")
     };
@@ -179,8 +186,9 @@ fn a_shifted_or_leaking_forecast_is_warned_of() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn all_models_lose_the_rows_that_a_forecast_lacks_and_those_are_counted() {
-    let Some(values) = cliper("pred_GHI_comb") else { return };
+    let values = cliper("pred_GHI_comb");
     let whole = score(&with_file("valid,ghi", &values, stamped(0), ""), "mine").0;
     let session = with_file("valid,ghi", &values[5000..], stamped(0), "");
     let (rows, _) = score(&session, "mine");

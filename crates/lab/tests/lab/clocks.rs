@@ -7,8 +7,9 @@ use folsom_lab::compare_clocks;
 use crate::{AT_DTU, between, dtu, session};
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_clock_that_runs_early_shows_as_higher_skill_on_the_same_rows() {
-    let Some(files) = dtu() else { return };
+    let files = dtu();
     let session = session(between(&files, "2016-06-01", "2016-07-01"), &format!("{AT_DTU} test-from=2016-06-21"));
     let record = session.record().unwrap();
     let camera = |shift: i64| {

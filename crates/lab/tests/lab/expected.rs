@@ -6,7 +6,7 @@ use crate::{AT_DTU, dtu, load, scores, session};
 
 /// Checks `ours` against every row of a file of expected scores, and gives their number.
 fn compare_scores(ours: &[Score], relative: &str) -> usize {
-    let text = std::fs::read_to_string(folsom_testkit::shared(&format!("data/{relative}")).unwrap()).unwrap();
+    let text = std::fs::read_to_string(folsom_testkit::shared(&format!("data/{relative}"))).unwrap();
     let mut misses = Vec::new();
     for line in text.lines().skip(1) {
         let cells: Vec<&str> = line.split(',').collect();
@@ -46,36 +46,40 @@ fn compare_rows(ours: &Table, expected: &Table) {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn three_raw_years_give_the_expected_rows_and_scores() {
-    let Some(files) = dtu() else { return };
+    let files = dtu();
     let session = session(files, AT_DTU);
     assert_eq!(session.period.label(), "2017");
     for (name, table) in (0..3).flat_map(|range| session.prepared(range).unwrap().files()) {
-        compare_rows(table, &load(&format!("dtu/expected_rows_{name}")).unwrap()[0].table);
+        compare_rows(table, &load(&format!("dtu/expected_rows_{name}"))[0].table);
     }
     let scores = scores(&session);
     assert_eq!(compare_scores(&scores, "dtu/expected_metrics.csv"), scores.len());
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_prepared_files_give_the_expected_scores() {
-    let Some(files) = load("layout/prepared") else { return };
+    let files = load("layout/prepared");
     let scores = scores(&session(files, "test-year=2017"));
     assert_eq!((compare_scores(&scores, "layout/expected_metrics.csv"), scores.len()), (364, 364));
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_small_cutoff_fits_the_rounding_as_the_paper_s_software_did() {
-    let Some(files) = load("layout/prepared") else { return };
+    let files = load("layout/prepared");
     let scores = scores(&session(files, "range=day-ahead models=ols ols-cutoff=1e-12"));
     assert_eq!(compare_scores(&scores, "layout/expected_ols_cutoff_1e-12.csv"), 56);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_raw_files_give_the_prepared_ones() {
-    let (Some(irradiance), Some(raw), Some(prepared)) = (dtu(), load("layout/raw"), load("layout/prepared")) else {
-        return;
-    };
+    let irradiance = dtu();
+    let raw = load("layout/raw");
+    let prepared = load("layout/prepared");
     let session = session([irradiance, raw].concat(), AT_DTU);
     let rebuilt: Vec<_> = (0..3).flat_map(|range| session.prepared(range).unwrap().files()).collect();
     assert_eq!(rebuilt.len(), 9);

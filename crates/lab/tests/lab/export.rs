@@ -30,8 +30,10 @@ fn exported(session: &Session) -> Files {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn exported_files_give_the_very_same_scores() {
-    let (Some(irradiance), Some(raw)) = (dtu(), load("layout/raw")) else { return };
+    let irradiance = dtu();
+    let raw = load("layout/raw");
     let files = [irradiance, raw].concat();
     for (seed, range) in (1..).zip(RANGES) {
         let config =

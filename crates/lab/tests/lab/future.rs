@@ -34,8 +34,8 @@ fn issued(case: &Case, times: impl std::ops::RangeBounds<Time>) -> Vec<Vec<f32>>
 }
 
 /// For each case, whether a forecast issued by `moment` changes with what is measured after it.
-fn sees_the_future(settings: &str, moment: Time) -> Option<Vec<bool>> {
-    let files = between(&[dtu()?, load("layout/raw")?].concat(), "2016-04-01", "2016-06-20");
+fn sees_the_future(settings: &str, moment: Time) -> Vec<bool> {
+    let files = between(&[dtu(), load("layout/raw")].concat(), "2016-04-01", "2016-06-20");
     let settings = format!("{AT_DTU} test-from=2016-06-01 {settings}");
     let (honest, tampered) = (cases(files.clone(), &settings), cases(rewritten_after(&files, moment), &settings));
     assert_eq!(honest.len(), tampered.len());
@@ -45,7 +45,7 @@ fn sees_the_future(settings: &str, moment: Time) -> Option<Vec<bool>> {
         assert!(issued(honest, moment + 1..) != issued(tampered, moment + 1..), "{name} did not see the change");
         issued(honest, ..=moment) != issued(tampered, ..=moment)
     };
-    Some(honest.iter().zip(&tampered).map(compare).collect())
+    honest.iter().zip(&tampered).map(compare).collect()
 }
 
 fn at(day: &str, hour: i64) -> Time {
@@ -53,20 +53,22 @@ fn at(day: &str, hour: i64) -> Time {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn no_forecast_depends_on_a_later_measurement() {
     for (settings, moment) in [
         ("", at("2016-06-10", 11)),
         ("block=15min variability=blocks clear-sky=solis", at("2016-06-10", 11)),
         ("range=day-ahead", at("2016-06-02", 3)),
     ] {
-        let Some(sees) = sees_the_future(settings, moment) else { return };
+        let sees = sees_the_future(settings, moment);
         assert!(!sees.contains(&true), "{settings}: {sees:?}");
     }
 }
 
 /// The paper splits by issue time, so the last training row's target can fall after the first test forecast's issue.
 #[test]
+#[ignore = "needs ../shared"]
 fn the_paper_s_split_makes_one_exception_within_a_horizon_of_its_start() {
-    let Some(sees) = sees_the_future("range=day-ahead", at("2016-06-01", 3)) else { return };
+    let sees = sees_the_future("range=day-ahead", at("2016-06-01", 3));
     assert!(sees.contains(&true));
 }

@@ -7,8 +7,9 @@ use folsom_lab::views::{Focus, summaries};
 use crate::{AT_DTU, dtu, load, scores, session};
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_blend_beats_the_best_published_model_at_bondville() {
-    let Some(files) = load("surfrad/bon_15min_qc.csv.gz") else { return };
+    let files = load("surfrad/bon_15min_qc.csv.gz");
     let session =
         session(files, "lat=40.05192 lon=-88.37309 protocol=improved models=blend block=15min horizons=15min");
     session.run_jobs(&View::default());
@@ -20,8 +21,9 @@ fn the_blend_beats_the_best_published_model_at_bondville() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn intra_day_at_dtu_has_its_skill_on_the_papers_rows_and_honest_bands() {
-    let Some(files) = dtu() else { return };
+    let files = dtu();
     let settings = format!("{AT_DTU} range=intra-day variable=ghi");
     let paper = session(files.clone(), &format!("{settings} models=persistence"));
     let session = session(files, &format!("{settings} protocol=improved models=blend quantiles=on"));

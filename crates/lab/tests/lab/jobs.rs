@@ -9,8 +9,8 @@ use folsom_outline::published::Publisher;
 use crate::brought::{AT_BONDVILLE, bondville};
 use crate::{Files, between, experiment, scores};
 
-fn spring() -> Option<Files> {
-    Some(between(&bondville()?, "2023-03-01", "2023-04-10"))
+fn spring() -> Files {
+    between(&bondville(), "2023-03-01", "2023-04-10")
 }
 
 fn session(files: &Files, settings: &str, earlier: Option<&Session>) -> Session {
@@ -32,8 +32,9 @@ fn blocks(session: &Session, tab: &str, by: &str) -> Vec<Block> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn models_appear_one_by_one_each_with_all_its_horizons() {
-    let Some(files) = spring() else { return };
+    let files = spring();
     let (session, view) = (session(&files, "models=ridge,gbdt", None), View::default());
     let (key, job) = session.next_job(&view).unwrap();
     let mut seen = vec![models(&session)];
@@ -51,8 +52,9 @@ fn models_appear_one_by_one_each_with_all_its_horizons() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_job_outlives_only_the_changes_that_do_not_concern_it() {
-    let Some(files) = spring() else { return };
+    let files = spring();
     let first = session(&files, "models=ridge variable=ghi", None);
     let (key, _) = first.next_job(&View::default()).unwrap();
     let same = session(&files, "models=ridge variable=ghi reference=cliper", Some(&first));
@@ -65,8 +67,9 @@ fn a_job_outlives_only_the_changes_that_do_not_concern_it() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn skill_can_be_measured_against_cliper() {
-    let Some(files) = spring() else { return };
+    let files = spring();
     let session = session(&files, "models=climatology reference=cliper", None);
     assert_eq!(models(&session), ["cliper", "persistence", "climatology"]);
     let skills: Vec<f64> = scores(&session).iter().map(|score| score.skill).collect();
@@ -74,8 +77,9 @@ fn skill_can_be_measured_against_cliper() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_view_on_demand_has_figures_and_none_that_is_not_a_number() {
-    let Some(files) = spring() else { return };
+    let files = spring();
     let session = session(&files, "variable=ghi models=lasso,gbdt,blend quantiles=on", None);
     let breakdowns = ["month", "hour", "elevation", "sky", "kt"].map(|by| ("breakdown", by));
     let others = ["weights", "latest", "compare", "verify", "uncertainty"].map(|tab| (tab, ""));
@@ -88,8 +92,9 @@ fn every_view_on_demand_has_figures_and_none_that_is_not_a_number() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_groups_of_a_breakdown_share_out_all_the_rows() {
-    let Some(files) = spring() else { return };
+    let files = spring();
     let session = session(&files, "variable=ghi models=cliper", None);
     for by in ["month", "hour", "elevation", "sky", "kt"] {
         let Some(Block::Table(table)) = blocks(&session, "breakdown", by).pop() else { panic!("{by}") };

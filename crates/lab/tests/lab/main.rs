@@ -23,14 +23,14 @@ type Files = Vec<Arc<DataFile>>;
 const AT_DTU: &str = "lat=55.79064 lon=12.52505";
 
 /// A file of `../shared/data`, or all those of a folder.
-fn load(relative: &str) -> Option<Files> {
-    let path = folsom_testkit::shared(&format!("data/{relative}"))?;
+fn load(relative: &str) -> Files {
+    let path = folsom_testkit::shared(&format!("data/{relative}"));
     let paths = match std::fs::read_dir(&path) {
         Ok(entries) => entries.map(|entry| entry.unwrap().path()).collect(),
         Err(_) => vec![path],
     };
     let name = |path: &std::path::Path| path.file_name().unwrap().to_str().unwrap().to_string();
-    Some(paths.iter().map(|path| read(&name(path), &std::fs::read(path).unwrap())).collect())
+    paths.iter().map(|path| read(&name(path), &std::fs::read(path).unwrap())).collect()
 }
 
 fn read(name: &str, bytes: &[u8]) -> Arc<DataFile> {
@@ -38,8 +38,8 @@ fn read(name: &str, bytes: &[u8]) -> Arc<DataFile> {
 }
 
 /// Three years of minutes, read once.
-fn dtu() -> Option<Files> {
-    static FILES: OnceLock<Option<Files>> = OnceLock::new();
+fn dtu() -> Files {
+    static FILES: OnceLock<Files> = OnceLock::new();
     FILES.get_or_init(|| load("dtu/DTU_irradiance.csv.gz")).clone()
 }
 

@@ -7,8 +7,8 @@ use folsom_outline::Section;
 
 use crate::{AT_DTU, Files, dtu, experiment, load, read, scores, session};
 
-fn two_months() -> Option<Files> {
-    Some([load("dtu/dtu_2016_07.csv.gz")?, load("dtu/dtu_2016_06.csv.gz")?].concat())
+fn two_months() -> Files {
+    [load("dtu/dtu_2016_07.csv.gz"), load("dtu/dtu_2016_06.csv.gz")].concat()
 }
 
 fn sheet(session: &Session, tab: &str) -> Vec<Section> {
@@ -20,8 +20,9 @@ fn text(session: &Session, tab: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn two_published_months_merge_and_run_with_their_weather() {
-    let Some(files) = two_months() else { return };
+    let files = two_months();
     let session = session(files, &format!("{AT_DTU} range=intra-hour"));
     assert_eq!((session.record().unwrap().len(), session.data_doubts()), (61 * 1440, Vec::new()));
     assert!(scores(&session).iter().any(|score| score.model == "lasso" && score.skill > 0.0));
@@ -33,8 +34,9 @@ fn two_published_months_merge_and_run_with_their_weather() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn surfrad_runs_fifteen_minutes_ahead_on_its_own_clear_sky() {
-    let Some(files) = load("surfrad/bon_15min_qc.csv.gz") else { return };
+    let files = load("surfrad/bon_15min_qc.csv.gz");
     let session = session(files, "lat=40.05192 lon=-88.37309 block=15min horizons=15min");
     assert!(session.record().unwrap().own_clear_sky && session.data_doubts().is_empty());
     let scores = scores(&session);
@@ -48,8 +50,9 @@ fn surfrad_runs_fifteen_minutes_ahead_on_its_own_clear_sky() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_danish_file_at_folsom_is_mended_by_one_button() {
-    let Some(files) = two_months() else { return };
+    let files = two_months();
     let wrong = session(files.clone(), "range=intra-hour");
     assert!(wrong.data_doubts()[0].contains("earlier than the sun") && wrong.data_doubts()[0].contains("--lat="));
     for tab in ["scores", "quality"] {
@@ -61,8 +64,9 @@ fn a_danish_file_at_folsom_is_mended_by_one_button() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn flagged_values_are_left_out_on_request_and_still_counted() {
-    let Some(files) = two_months() else { return };
+    let files = two_months();
     let kept = session(files.clone(), AT_DTU);
     let flagged = kept.quality().unwrap().flagged();
     let without =
@@ -78,8 +82,10 @@ fn flagged_values_are_left_out_on_request_and_still_counted() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_audit_view_says_what_it_needs_and_what_it_found() {
-    let (Some(irradiance), Some(targets)) = (dtu(), load("layout/prepared/Target_day-ahead.csv.gz")) else { return };
+    let irradiance = dtu();
+    let targets = load("layout/prepared/Target_day-ahead.csv.gz");
     assert!(text(&session(irradiance.clone(), AT_DTU), "audit").contains("needs a prepared file"));
     let found = text(&session([irradiance, targets].concat(), AT_DTU), "audit");
     assert!(

@@ -66,7 +66,12 @@ fn wrong_shapes_and_answers_are_refused_with_the_cause() {
 #[test]
 fn untrained_networks_are_refused() {
     assert!(refusal(&dense(&[3, 8, 8], [0.0; 8]), &[]).contains("untrained"));
-    let Some(path) = shared("models/unet.onnx.gz") else { return };
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_network_with_patterned_weights_is_refused() {
+    let path = shared("models/unet.onnx.gz");
     assert!(Network::open("unet", std::fs::read(path).unwrap(), &[]).err().unwrap().cause.contains("untrained"));
 }
 

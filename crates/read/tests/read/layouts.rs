@@ -5,12 +5,13 @@ use folsom_core::time::{HOUR, format_time};
 
 use crate::{first, read, read_all};
 
-fn shared(relative: &str) -> Option<folsom_core::DataFile> {
-    let bytes = std::fs::read(folsom_testkit::shared(&format!("data/{relative}"))?).unwrap();
-    Some(read(bytes, "").unwrap())
+fn shared(relative: &str) -> folsom_core::DataFile {
+    let bytes = std::fs::read(folsom_testkit::shared(&format!("data/{relative}"))).unwrap();
+    read(bytes, "").unwrap()
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_dataset_s_files_are_known_without_their_names() {
     let range = |name: &str| name.to_string();
     for (relative, kind, columns) in [
@@ -25,7 +26,7 @@ fn the_dataset_s_files_are_known_without_their_names() {
         ("layout/prepared/NAM_nearest_node_day-ahead.csv.gz", Kind::Exogenous(range("day-ahead")), 45),
         ("stanford/Stanford_pv.csv", Kind::Series, 1),
     ] {
-        let Some(file) = shared(relative) else { return };
+        let file = shared(relative);
         assert_eq!((file.kind, file.table.names.len()), (kind, columns), "{relative}");
     }
 }
@@ -40,16 +41,18 @@ fn a_nam_node_s_position_comes_from_its_name() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn dtu_s_published_month_has_its_weather() {
-    let Some(file) = shared("dtu/dtu_2016_06.csv.gz") else { return };
+    let file = shared("dtu/dtu_2016_06.csv.gz");
     assert_eq!((format_time(file.table.times[0]).as_str(), file.table.len()), ("2016-06-01 00:00:00", 43_200));
     let names = ["ghi", "dhi", "air_temp", "relhum", "press", "windsp", "winddir", "precipitation"];
     assert_eq!(first(&file, names), [-1.008, -1.372, 19.0, 66.7, 1010.0, 1.7, 62.0, 0.0]);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn measured_columns_win_over_modelled_ones() {
-    let Some(file) = shared("surfrad/bon_15min_qc.csv.gz") else { return };
+    let file = shared("surfrad/bon_15min_qc.csv.gz");
     let header = |name: &str| file.mapping.iter().find(|(own, _)| own == name).unwrap().1.as_str();
     assert_eq!(["ghi", "dni", "ghi_clear"].map(header), ["measured_GHI", "measured_DNI", "clear-sky_GHI"]);
 }

@@ -8,10 +8,10 @@ use crate::build::*;
 const FOLSOM_FRAME: &str = "data/folsom/20140101_190706.jpg";
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_folsom_frame_gives_numpys_features() {
-    let (Some(image), Some(table)) = (shared(FOLSOM_FRAME), shared("data/folsom/20140101_190706_features.csv")) else {
-        return;
-    };
+    let image = shared(FOLSOM_FRAME);
+    let table = shared("data/folsom/20140101_190706_features.csv");
     let picture = decode(&std::fs::read(image).unwrap()).unwrap();
     let table = std::fs::read_to_string(table).unwrap();
     assert_eq!(table.lines().count(), 3);
@@ -31,8 +31,9 @@ fn the_folsom_frame_gives_numpys_features() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_folsom_camera_is_recognised() {
-    let Some(image) = shared(FOLSOM_FRAME) else { return };
+    let image = shared(FOLSOM_FRAME);
     let survey = block_on(survey(&DiskFiles::find(&[image]).unwrap(), &Inline)).unwrap();
     assert_eq!((survey.geometry, survey.finding), (Geometry::folsom(), Finding::Folsom));
 }
@@ -54,8 +55,9 @@ fn a_camera_is_chosen_by_name_site_or_figures() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_stanford_archive_is_read_whole() {
-    let Some(archive) = shared("data/stanford/Stanford_sky_images.tar.bz2") else { return };
+    let archive = shared("data/stanford/Stanford_sky_images.tar.bz2");
     let (files, pool) = (DiskFiles::find(&[archive]).unwrap(), Threads::new(None));
     let geometry = block_on(survey(&files, &pool)).unwrap().geometry;
     assert_eq!(geometry, Geometry::new([128, 128], Circle { x: 64.0, y: 64.0, radius: 64.0 }));
