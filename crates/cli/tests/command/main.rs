@@ -8,6 +8,7 @@ mod images;
 mod links;
 #[cfg(feature = "networks")]
 mod networks;
+mod pinned;
 mod refusals;
 mod scores;
 mod stations;
