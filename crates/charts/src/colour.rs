@@ -1,4 +1,7 @@
-//! The palette. `public/charts.css` repeats the light values and adds the dark ones.
+//! The palette. `public/charts.css` repeats the light values and adds the dark ones. A model that it lacks has
+//! its light colour in both themes.
+
+use folsom_core::registry::MODELS;
 
 use crate::Ink;
 
@@ -21,22 +24,10 @@ pub(crate) const GRID: Colour = themed("grid", 0xe6e7e9);
 pub(crate) const PAPER: Colour = themed("paper", 0xffffff);
 const SUN: Colour = themed("sun", 0xc98a00);
 
-/// Hues from the colour-blind-safe sets of Okabe and Ito, and of Tol.
-const MODELS: [Colour; 13] = [
-    themed("persistence", 0x7b828a),
-    themed("nam", 0x8c613c),
-    themed("ols", 0x3d9fd6),
-    themed("ridge", 0x14509e),
-    themed("lasso", 0xd55e00),
-    themed("climatology", 0xa89a5b),
-    themed("cliper", 0x2f9e9e),
-    themed("gbdt", 0x00875f),
-    themed("forest", 0x7f8c1f),
-    themed("mlp", 0xcc6ba3),
-    themed("blend", 0x5b2a86),
-    themed("cnn", 0x9c1f4f),
-    SUN,
-];
+/// Names that are drawn like models but are not in the registry, with their markers.
+const EXTRAS: [(Colour, usize); 2] = [(themed("cnn", 0x9c1f4f), 11), (SUN, 12)];
+/// The marker of the first of [`OTHERS`].
+const FIRST_OTHER_MARKER: usize = 13;
 
 const SERIES: [Colour; 8] = [
     themed("series-0", 0x0072b2),
@@ -78,10 +69,20 @@ pub(crate) fn stable_hash(text: &str) -> u32 {
     text.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
+/// A model's colour and marker.
+fn model_style(name: &str) -> (Colour, usize) {
+    let built_in = MODELS.iter().map(|model| (themed(model.id, model.colour), model.marker));
+    let known = built_in.chain(EXTRAS).find(|(colour, _)| colour.name.eq_ignore_ascii_case(name));
+    known.unwrap_or_else(|| {
+        let place = stable_hash(name) as usize % OTHERS.len();
+        (OTHERS[place], FIRST_OTHER_MARKER + place)
+    })
+}
+
 impl Ink {
     pub(crate) fn colour(&self) -> Colour {
         match self {
-            Self::Model(_) => MODELS.iter().chain(&OTHERS).nth(self.rank()).copied().unwrap_or(TEXT),
+            Self::Model(name) => model_style(name).0,
             Self::Series(index) => SERIES[index % SERIES.len()],
             Self::Strong => TEXT,
             Self::Sun => SUN,
@@ -92,10 +93,7 @@ impl Ink {
     /// Its place in its palette, which also picks its marker, so that hue is never the only cue.
     pub(crate) fn rank(&self) -> usize {
         match self {
-            Self::Model(name) => MODELS
-                .iter()
-                .position(|model| model.name.eq_ignore_ascii_case(name))
-                .unwrap_or(MODELS.len() + stable_hash(name) as usize % OTHERS.len()),
+            Self::Model(name) => model_style(name).1,
             Self::Series(index) => *index,
             _ => 0,
         }
@@ -113,7 +111,11 @@ mod tests {
 
     #[test]
     fn the_style_sheet_has_every_colour_in_both_themes() {
-        for colour in [&MODELS[..], &SERIES, &OTHERS, &[TEXT, MUTED, FAINT, GRID, PAPER]].concat() {
+        let is_styled = |colour: &Colour| crate::CSS.contains(&format!("--chart-{}:", colour.name));
+        let models: Vec<Colour> = MODELS.iter().map(|model| model_style(model.id).0).filter(is_styled).collect();
+        assert!(models.len() >= 11);
+        let extras = EXTRAS.map(|(colour, _)| colour);
+        for colour in [&models[..], &extras, &SERIES, &OTHERS, &[TEXT, MUTED, FAINT, GRID, PAPER]].concat() {
             let declaration = format!("--chart-{}: light-dark({}, #", colour.name, colour.hex());
             assert!(crate::CSS.contains(&declaration), "{declaration}");
         }

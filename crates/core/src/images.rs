@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Text, field, optional};
 use crate::keys::Keys;
+use crate::settings::{Text, field, optional};
 use crate::time::{Time, format_date, parse_date};
 
 /// Which of an image's two times is its capture time.
@@ -120,7 +120,7 @@ impl ImageSettings {
 
 #[cfg(test)]
 mod tests {
-    use crate::link::Link;
+    use crate::settings::Link;
 
     #[test]
     fn every_setting_survives_a_link() {

@@ -1,42 +1,52 @@
 //! Everything numeric in the Folsom benchmark. No browser, file system, clock, threads or GPU.
 //!
-//! Data flows one way: [`DataFile`] → [`Dataset`] → [`Record`] → [`Prepared`] → [`Split`] → [`Case`] → [`Score`].
+//! Data flows one way: [`DataFile`] → [`Dataset`] → [`Record`] → [`Prepared`] → [`split::Split`] → [`case::Case`] →
+//! [`Score`]. What to forecast, from what and how are the values [`Target`], [`Input`] and [`recipe::Recipe`].
 
+pub mod case;
+mod compat;
 pub mod csv;
 mod dataset;
 mod error;
-pub mod experiment;
 pub mod features;
 mod file;
 pub mod images;
+mod input;
 mod keys;
-pub mod link;
+mod linear;
 mod merge;
 pub mod models;
 pub mod networks;
+mod origin;
 mod period;
-mod protocol;
 mod range;
+pub mod recipe;
 mod record;
-mod results;
+pub mod registry;
 mod scores;
+mod series;
+pub mod settings;
 pub mod solar;
+pub mod split;
 mod table;
+mod target;
 pub mod time;
-mod training;
-mod variable;
 
+pub use case::{Forecast, Insight};
+#[allow(deprecated)]
+pub use compat::{Case, Split, Variable, experiment, experiment::Experiment, link, write_forecasts};
 pub use dataset::{Dataset, NamNode};
 pub use error::{Error, Result};
-pub use experiment::Experiment;
 pub use features::{Prepared, Variability};
 pub use file::*;
+pub use input::{Input, Known};
+pub use linear::TrainedLinear;
+pub use origin::{LoadedFile, Origin, SIMULATED_PREFIX};
 pub use period::{TestPeriod, days_with_data};
-pub use protocol::{MIN_TRAINING_ROWS, Split};
 pub use range::*;
 pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
-pub use results::{Case, Forecast, Insight};
-pub use scores::*;
+pub use scores::{Errors, Score, mean_and_deviation, scores_csv};
+pub use series::{Measurements, Series};
+pub use split::MIN_TRAINING_ROWS;
 pub use table::{Column, Table};
-pub use training::TrainedLinear;
-pub use variable::Variable;
+pub use target::{Envelope, Target};

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Text, field};
 use crate::keys::Keys;
+use crate::settings::{Text, field};
 
 /// Which network runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -109,7 +109,7 @@ impl NetworkSettings {
 
 #[cfg(test)]
 mod tests {
-    use crate::link::Link;
+    use crate::settings::Link;
 
     #[test]
     fn settings_survive_a_link_and_bad_ones_get_the_default() {

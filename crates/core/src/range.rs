@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::time::{MINUTE, parse_minutes};
-use crate::{Error, Result, Table, Variable};
+use crate::{Error, Input, Result, Table, Target};
 
 /// The most horizons that a custom range may have.
 pub const MAX_HORIZONS: usize = 48;
@@ -51,11 +51,7 @@ pub enum ExogenousSource {
 impl ExogenousSource {
     /// What the inputs are, in prose.
     pub fn label(self) -> &'static str {
-        match self {
-            Self::Sky => "sky images",
-            Self::Satellite => "satellite images",
-            Self::Nam => "the NAM weather forecast",
-        }
+        Input::from(self).label()
     }
 
     /// How the prepared file's name starts.
@@ -164,9 +160,9 @@ impl Range {
     }
 
     /// The column of feature `family` (`B`, `V` or `L`) for past block `index`, from 0: `B(ghi_kt|5min)`.
-    pub fn feature_name(&self, family: char, variable: Variable, index: u32) -> String {
+    pub fn feature_column(&self, family: char, target: &Target, index: u32) -> String {
         let window = if self.delay > 0 { self.delay + index * self.block } else { (index + 1) * self.block };
-        format!("{family}({}_kt|{})", variable.name(), self.label(window))
+        format!("{family}({}_kt|{})", target.name, self.label(window))
     }
 }
 

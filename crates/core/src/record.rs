@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::solar::{ClearSky, ClearSkyModel, MIN_ELEVATION, Site, Sweep};
 use crate::time::{MINUTE, Time, format_date};
-use crate::{Column, Error, Result, Table, Variable};
+use crate::{Column, Error, Result, Table};
 
 /// The largest clear-sky index, and its value at night.
 pub const KT_CAP: f64 = 1.2;
@@ -104,29 +104,17 @@ impl Record {
         ended_by(after)..ended_by(until.max(after))
     }
 
-    /// The variables that were measured.
-    pub fn variables(&self) -> Vec<Variable> {
-        Variable::ALL.into_iter().filter(|&variable| self.measured(variable).is_some()).collect()
+    /// A column of the table that this record was made from, on its grid; `None` if it has no values.
+    pub(crate) fn on_grid(&self, table: &Table, name: &str) -> Option<Column> {
+        let values = table.column(name).filter(|values| values.iter().any(|value| !value.is_nan()))?;
+        let grid =
+            Grid::new(table, self.step).ok().filter(|grid| (grid.start, grid.len) == (self.start, self.len()))?;
+        Some(grid.spread(values))
     }
 
-    pub fn measured(&self, variable: Variable) -> Option<&[f64]> {
-        match variable {
-            Variable::Ghi => Some(&self.ghi),
-            Variable::Dni => self.dni.as_ref().map(|dni| dni.as_slice()),
-        }
-    }
-
-    pub fn clear(&self, variable: Variable) -> &[f32] {
-        match variable {
-            Variable::Ghi => &self.ghi_clear,
-            Variable::Dni => &self.dni_clear,
-        }
-    }
-
-    /// Each sample's clear-sky index by [`clear_sky_index`]; empty if the variable was not measured.
-    pub fn kt(&self, variable: Variable) -> Vec<f64> {
-        let samples = self.measured(variable).unwrap_or_default().iter().zip(self.clear(variable)).zip(&self.elevation);
-        samples.map(|((&measured, &clear), &sun)| clear_sky_index(measured, clear.into(), sun.into())).collect()
+    /// Whether the sun is at least [`MIN_ELEVATION`] degrees high in the sample that ends at `end`.
+    pub fn is_sun_up(&self, end: Time) -> bool {
+        self.samples(end - self.step, end).any(|sample| f64::from(self.elevation[sample]) >= MIN_ELEVATION)
     }
 }
 
@@ -134,9 +122,15 @@ impl Record {
 /// [`MIN_ELEVATION`] degrees. NaN without a measurement, at night too.
 #[inline]
 pub fn clear_sky_index(measured: f64, clear: f64, elevation: f64) -> f64 {
+    index_or(KT_CAP, measured, clear, elevation)
+}
+
+/// [`clear_sky_index`] with another value for the night.
+#[inline]
+pub(crate) fn index_or(night: f64, measured: f64, clear: f64, elevation: f64) -> f64 {
     // Dividing first leaves no branch, so loops over this vectorise.
     let by_day = (measured / clear).clamp(0.0, KT_CAP);
-    let by_night = if measured.is_nan() { f64::NAN } else { KT_CAP };
+    let by_night = if measured.is_nan() { f64::NAN } else { night };
     if (elevation < MIN_ELEVATION) | (clear <= 0.0) { by_night } else { by_day }
 }
 

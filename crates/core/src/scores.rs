@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Case;
 use crate::csv::CsvWriter;
 
 /// In the unit of the observations. All NaN when `n` is 0.
@@ -51,29 +50,6 @@ pub struct Score {
     pub skill: f64,
 }
 
-impl Case {
-    /// One score for each forecast, all on the case's common rows.
-    pub fn scores(&self) -> Vec<Score> {
-        let rows = self.common_rows();
-        let errors =
-            |values: &[f32]| Errors::of(rows.iter().map(|&row| (self.observed[row].into(), values[row].into())));
-        let errors: Vec<Errors> = self.forecasts.iter().map(|forecast| errors(&forecast.values)).collect();
-        let scores = self.forecasts.iter().zip(&errors).map(|(forecast, own)| Score {
-            range: self.range.clone(),
-            variable: self.variable.name().into(),
-            horizon: self.label.clone(),
-            model: forecast.model.clone(),
-            features: forecast.features.clone(),
-            n: own.n,
-            mae: own.mae,
-            mbe: own.mbe,
-            rmse: own.rmse,
-            skill: own.skill(&errors[0]),
-        });
-        scores.collect()
-    }
-}
-
 /// The mean and the sample standard deviation, which is NaN for a single value.
 pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;
@@ -91,26 +67,4 @@ pub fn scores_csv(scores: &[Score]) -> Vec<u8> {
         csv.number(score.skill, 6).end_row();
     }
     csv.take()
-}
-
-/// Writes `issued,valid,range,variable,horizon,model,features,forecast,observed` for the rows that are scored.
-pub fn write_forecasts<'a>(
-    cases: impl IntoIterator<Item = &'a Case>,
-    sink: &mut dyn std::io::Write,
-) -> std::io::Result<()> {
-    let mut csv = CsvWriter::default();
-    csv.header(["issued", "valid", "range", "variable", "horizon", "model", "features", "forecast", "observed"]);
-    for case in cases {
-        let rows = case.common_rows();
-        for forecast in &case.forecasts {
-            for &row in &rows {
-                csv.time(case.issued[row]).time(case.valid(row));
-                csv.text(&case.range).text(case.variable.name()).text(&case.label);
-                csv.text(&forecast.model).text(&forecast.features);
-                csv.number(forecast.values[row].into(), 4).number(case.observed[row].into(), 4).end_row();
-                csv.spill(sink)?;
-            }
-        }
-    }
-    sink.write_all(&csv.take())
 }

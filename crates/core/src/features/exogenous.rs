@@ -6,19 +6,45 @@ use std::sync::Arc;
 use super::six_decimals;
 use crate::solar::{Ephemeris, Site, disc};
 use crate::time::{HOUR, MINUTE, Time};
-use crate::{Dataset, ExogenousSource, Kind, NamNode, Range, Table};
+use crate::{Dataset, Input, Kind, Known, NamNode, Range, Table};
 
 /// NAM thins out to three-hour steps; a longer hole is missing data.
 const LONGEST_INTERPOLATION: i64 = 3 * HOUR;
 
 /// A range's exogenous inputs at these issue times, built from the raw files alone, if they are loaded.
 pub fn exogenous_from_raw(dataset: &Dataset, range: &Range, times: &Arc<Vec<Time>>, site: Site) -> Option<Table> {
-    let means = |kind| Some(image_means(dataset.table(&kind)?, times, range.block_seconds()));
-    match range.source {
-        ExogenousSource::Sky => means(Kind::SkyFeatures),
-        ExogenousSource::Satellite => means(Kind::Satellite),
-        ExogenousSource::Nam => Some(nam_features(dataset.nam_nodes(site).first()?, times, range)),
-    }
+    from_raw(range.source.into(), dataset, range, times, site)
+}
+
+/// One input at these issue times, if the dataset has it: from the range's prepared file, or else from raw ones.
+pub fn input_at(input: Input, dataset: &Dataset, range: &Range, times: &Arc<Vec<Time>>, site: Site) -> Option<Table> {
+    let prepared = input.prepared_kind(range).and_then(|kind| dataset.table(&kind));
+    let values = prepared.map(|table| table.at_times(times)).or_else(|| from_raw(input, dataset, range, times, site));
+    let activations = dataset.table(&Kind::ImageActivations).filter(|_| input == Input::Sky);
+    let activations = activations.map(|table| image_means(table, times, range.block_seconds()));
+    side_by_side(values.into_iter().chain(activations))
+}
+
+/// Tables with the same times as one; `None` without any.
+pub(super) fn side_by_side(tables: impl Iterator<Item = Table>) -> Option<Table> {
+    tables.reduce(|mut joined, table| {
+        joined.names.extend(table.names);
+        joined.columns.extend(table.columns);
+        joined
+    })
+}
+
+fn from_raw(input: Input, dataset: &Dataset, range: &Range, times: &Arc<Vec<Time>>, site: Site) -> Option<Table> {
+    let Known::WhenMeasured { window } = input.known(range) else {
+        return Some(nam_features(dataset.nam_nodes(site).first()?, times, range));
+    };
+    let measured = match input {
+        Input::Sky => dataset.table(&Kind::SkyFeatures).cloned(),
+        Input::Satellite => dataset.table(&Kind::Satellite).cloned(),
+        Input::Weather => dataset.weather(),
+        Input::Nam => None,
+    };
+    Some(image_means(&measured?, times, window))
 }
 
 /// Each column's mean over the rows in `(time - block, time]`, `block` in seconds; NaN where there are none.

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::blocks::Blocks;
-use super::{Extent, Variability, check_size, six_decimals};
+use super::{Part, Variability, check_size, six_decimals};
+use crate::record::index_or;
 use crate::solar::MIN_ELEVATION;
-use crate::time::{DAY, HOUR, Time};
-use crate::{Range, Record, Result, Schedule, Table, Variable, clear_sky_index, daily_issue_hour};
+use crate::time::{DAY, HOUR};
+use crate::{Measurements, Range, Record, Result, Schedule, Series, Table, Target, daily_issue_hour};
 
-/// One variable's block means.
+/// One target's block means.
 struct Means {
-    variable: Variable,
+    target: Target,
     measured: Vec<f64>,
     clear: Vec<f64>,
     kt: Vec<f64>,
@@ -18,14 +19,18 @@ struct Means {
 }
 
 impl Means {
-    fn new(record: &Record, blocks: &Blocks, variable: Variable, variability: Variability) -> Self {
-        let (measured, clear) = (record.measured(variable).unwrap_or_default(), record.clear(variable));
-        let series = || Vec::with_capacity(blocks.count);
-        let mut means = Self { variable, measured: series(), clear: series(), kt: series(), squared_change: series() };
-        let (mut sample_kt, mut changes, mut previous) = (Vec::new(), Vec::new(), f64::NAN);
-        for stretch in blocks.stretches(measured.len()) {
-            let (measured, clear) = (&measured[stretch.clone()], &clear[stretch.clone()]);
-            fill_with_kt(&mut sample_kt, measured, clear, &record.elevation[stretch]);
+    fn new(record: &Record, blocks: &Blocks, series: &Series, variability: Variability) -> Self {
+        let room = || Vec::with_capacity(blocks.count);
+        let target = &series.target;
+        let mut means =
+            Self { target: target.clone(), measured: room(), clear: room(), kt: room(), squared_change: room() };
+        let mut sample_kt = Vec::new();
+        let mut changes = Vec::new();
+        let mut previous = f64::NAN;
+        for stretch in blocks.stretches(series.measured.len()) {
+            let measured = &series.measured[stretch.clone()];
+            let clear = &series.clear[stretch.clone()];
+            fill_with_kt(&mut sample_kt, target.night_index, measured, clear, &record.elevation[stretch]);
             blocks.append_means(measured, &mut means.measured);
             blocks.append_means(clear, &mut means.clear);
             blocks.append_means(&sample_kt, &mut means.kt);
@@ -45,10 +50,10 @@ impl Means {
 // The loops over samples are never inlined: a browser optimises a function between its calls, never during one.
 
 #[inline(never)]
-fn fill_with_kt(kt: &mut Vec<f64>, measured: &[f64], clear: &[f32], elevation: &[f32]) {
+fn fill_with_kt(kt: &mut Vec<f64>, night: f64, measured: &[f64], clear: &[f32], elevation: &[f32]) {
     let samples = measured.iter().zip(clear).zip(elevation);
     kt.clear();
-    kt.extend(samples.map(|((&value, &clear), &sun)| clear_sky_index(value, clear.into(), sun.into())));
+    kt.extend(samples.map(|((&value, &clear), &sun)| index_or(night, value, clear.into(), sun.into())));
 }
 
 /// One for each of `values`, of which `previous` comes before the first.
@@ -61,14 +66,21 @@ fn fill_with_squared_changes(changes: &mut Vec<f64>, previous: f64, values: &[f6
 }
 
 /// The feature table and the target table.
-pub fn build(record: &Record, range: &Range, variability: Variability, wanted: &Extent) -> Result<(Table, Table)> {
-    let (variables, blocks) = (&wanted.variables, Blocks::new(record, range.block_seconds()));
+pub fn build(
+    measurements: Measurements,
+    range: &Range,
+    variability: Variability,
+    wanted: &Part,
+) -> Result<(Table, Table)> {
+    let record = measurements.record;
+    let measured: Vec<Series> = wanted.targets.iter().filter_map(|target| measurements.series(target)).collect();
+    let blocks = Blocks::new(record, range.block_seconds());
     let mut elevation = blocks.means(&record.elevation);
-    let issues = Issues::new(record, range, &blocks, &elevation, &wanted.issued);
+    let issues = Issues::new(record, range, &blocks, &elevation, wanted);
     let leads = range.leads().count();
-    check_size(range, issues.count, 3 * variables.len() * (range.blocks as usize + leads) + leads)?;
+    check_size(range, issues.count, 3 * measured.len() * (range.blocks as usize + leads) + leads)?;
     let mut means: Vec<Means> =
-        variables.iter().map(|&variable| Means::new(record, &blocks, variable, variability)).collect();
+        measured.iter().map(|series| Means::new(record, &blocks, series, variability)).collect();
     let mut times = Vec::with_capacity(issues.count);
     times.extend(issues.runs.iter().cloned().flatten().map(|block| blocks.end(block)));
     let times = Arc::new(times);
@@ -86,12 +98,12 @@ pub fn build(record: &Record, range: &Range, variability: Variability, wanted: &
                     'V' => accumulate(&mut values, &mut sums, |sum| (sum / count).sqrt()),
                     _ => round(&mut values),
                 }
-                features.push(range.feature_name(family, means.variable, index), values);
+                features.push(range.feature_column(family, &means.target, index), values);
             }
         }
     }
 
-    // The targets take the room of what only the features needed.
+    // Frees what only the features needed, before the targets are built.
     means.iter_mut().for_each(|means| means.squared_change = Vec::new());
     round(&mut elevation);
     means
@@ -99,9 +111,9 @@ pub fn build(record: &Record, range: &Range, variability: Variability, wanted: &
         .flat_map(|means| [&mut means.measured, &mut means.clear, &mut means.kt])
         .for_each(|values| round(values));
     let mut series: Vec<(String, &[f64])> = Vec::new();
-    series.extend(means.iter().map(|means| (means.variable.name().to_string(), &*means.measured)));
-    series.extend(means.iter().map(|means| (format!("{}_clear", means.variable.name()), &*means.clear)));
-    series.extend(means.iter().map(|means| (format!("{}_kt", means.variable.name()), &*means.kt)));
+    series.extend(means.iter().map(|means| (means.target.name.to_string(), &*means.measured)));
+    series.extend(means.iter().map(|means| (format!("{}_clear", means.target.name), &*means.clear)));
+    series.extend(means.iter().map(|means| (format!("{}_kt", means.target.name), &*means.kt)));
     series.push(("elevation".into(), &elevation));
     series.retain(|(stem, _)| !wanted.only_kt || stem.ends_with("_kt"));
     let mut targets = Table::new(times);
@@ -135,15 +147,14 @@ struct Issues {
 }
 
 impl Issues {
-    fn new(record: &Record, range: &Range, blocks: &Blocks, elevation: &[f64], issued: &std::ops::Range<Time>) -> Self {
+    fn new(record: &Record, range: &Range, blocks: &Blocks, elevation: &[f64], wanted: &Part) -> Self {
         let daily_hour = daily_issue_hour(record.site.longitude);
         let issues = |&block: &usize| {
             let end = blocks.end(block);
             match range.schedule {
-                _ if !issued.contains(&end) => false,
-                Schedule::SunUp => record
-                    .samples(end - record.step, end)
-                    .any(|last| f64::from(record.elevation[last]) >= MIN_ELEVATION),
+                _ if !wanted.issued.contains(&end) => false,
+                _ if wanted.ignores_schedule => true,
+                Schedule::SunUp => record.is_sun_up(end),
                 Schedule::DaylightTarget => range.horizons.iter().any(|horizon| {
                     elevation.get(block + (horizon / range.block) as usize).is_some_and(|&sun| sun >= MIN_ELEVATION)
                 }),

@@ -6,10 +6,13 @@ mod irradiance;
 
 use serde::{Deserialize, Serialize};
 
-pub use exogenous::{exogenous_from_raw, image_means, nam_features, nam_forecasts};
+pub use exogenous::{exogenous_from_raw, image_means, input_at, nam_features, nam_forecasts};
 
+#[allow(deprecated)]
+pub use crate::compat::Extent;
+use crate::solar::Site;
 use crate::time::Time;
-use crate::{Dataset, Error, ExogenousSource, Kind, Range, Record, Result, Table, Variable};
+use crate::{Dataset, Error, ExogenousSource, Input, Kind, Measurements, Range, Record, Result, Table, Target};
 
 /// Issue times by columns, in the tables built at one time: 4 GB, which is all that a browser can hold.
 pub const MAX_PREPARED_CELLS: u64 = 500_000_000;
@@ -24,18 +27,29 @@ pub enum Variability {
     Blocks,
 }
 
-/// How much of a range's tables to build; by default, all.
+/// How much of a range's tables to build. By default it is all of the paper's.
 #[derive(Clone, Debug)]
-pub struct Extent {
-    pub variables: Vec<Variable>,
+#[non_exhaustive]
+pub struct Part {
+    /// Those that were not measured are left out.
+    pub targets: Vec<Target>,
     pub issued: std::ops::Range<Time>,
-    /// Of the targets, only kt. That is enough for [`crate::Split::for_training`].
+    /// Of the target columns, only kt. That is enough for [`crate::split::Split::for_training`].
     pub only_kt: bool,
+    /// Every block's end within `issued` is an issue time, whatever the sun does.
+    pub ignores_schedule: bool,
 }
 
-impl Default for Extent {
+impl Part {
+    /// Every row and column of these targets.
+    pub fn of(targets: &[Target]) -> Self {
+        Self { targets: targets.into(), issued: Time::MIN..Time::MAX, only_kt: false, ignores_schedule: false }
+    }
+}
+
+impl Default for Part {
     fn default() -> Self {
-        Self { variables: Variable::ALL.into(), issued: Time::MIN..Time::MAX, only_kt: false }
+        Self::of(Target::PAPER)
     }
 }
 
@@ -51,11 +65,12 @@ pub struct Prepared {
 impl Prepared {
     /// Builds features and targets, rounded to the files' six decimals so that exporting them changes no score.
     pub fn from_record(record: &Record, range: &Range, variability: Variability) -> Result<Self> {
-        Self::part(record, range, variability, Extent::default())
+        Self::build(record.into(), range, variability, &Part::default())
     }
 
-    /// A part of [`Self::from_record`].
-    pub fn part(record: &Record, range: &Range, variability: Variability, mut wanted: Extent) -> Result<Self> {
+    /// [`Self::from_record`] for any targets and issue times.
+    pub fn build(measurements: Measurements, range: &Range, variability: Variability, wanted: &Part) -> Result<Self> {
+        let record = measurements.record;
         if !range.fits(record.step) {
             let step = record.step as f64 / 60.0;
             return Err(Error::new(
@@ -66,8 +81,7 @@ impl Prepared {
                 format!("Choose another range, or a block that is a multiple of {step} minutes."),
             ));
         }
-        wanted.variables.retain(|&variable| record.measured(variable).is_some());
-        let (features, targets) = irradiance::build(record, range, variability, &wanted)?;
+        let (features, targets) = irradiance::build(measurements, range, variability, wanted)?;
         Ok(Self { range: range.clone(), features, targets, exogenous: None })
     }
 
@@ -79,27 +93,17 @@ impl Prepared {
         Some(range.map(|range| Self { range, features: features.clone(), targets, exogenous: None }))
     }
 
-    /// Adds the range's exogenous inputs where the dataset has them: its prepared file, or else the raw ones.
-    pub fn with_exogenous(mut self, dataset: &Dataset, site: crate::solar::Site) -> Self {
-        let times = &self.features.times;
-        let given = dataset.table(&Kind::Exogenous(self.range.name.clone())).map(|table| table.at_times(times));
-        self.exogenous = given.or_else(|| exogenous_from_raw(dataset, &self.range, times, site));
-        if let (ExogenousSource::Sky, Some(table)) = (self.range.source, dataset.table(&Kind::ImageActivations)) {
-            let activations = image_means(table, times, self.range.block_seconds());
-            let exogenous = self.exogenous.get_or_insert_with(|| Table::new(times.clone()));
-            exogenous.names.extend(activations.names);
-            exogenous.columns.extend(activations.columns);
-        }
+    /// Adds those of `inputs` that the dataset has, side by side.
+    pub fn with_inputs(mut self, inputs: &[Input], dataset: &Dataset, site: Site) -> Self {
+        let at_issues = |&input: &Input| input_at(input, dataset, &self.range, &self.features.times, site);
+        self.exogenous = exogenous::side_by_side(inputs.iter().filter_map(at_issues));
         self
     }
 
-    /// The variables that have both features and targets.
-    pub fn variables(&self) -> Vec<Variable> {
-        let present = |&variable: &Variable| {
-            self.features.column(&self.range.feature_name('B', variable, 0)).is_some()
-                && self.range.horizons.iter().any(|&horizon| self.target(variable.name(), horizon).is_some())
-        };
-        Variable::ALL.into_iter().filter(present).collect()
+    /// Whether the tables have both features and target columns for `target`.
+    pub fn holds(&self, target: &Target) -> bool {
+        self.features.column(&self.range.feature_column('B', target, 0)).is_some()
+            && self.range.horizons.iter().any(|&horizon| self.target(&target.name, horizon).is_some())
     }
 
     /// A target column by its stem (`ghi`, `ghi_clear`, `ghi_kt`, `elevation`) and horizon in minutes.
@@ -109,7 +113,11 @@ impl Prepared {
 
     /// The tables under the dataset's file names.
     pub fn files(&self) -> Vec<(String, &Table)> {
-        let exogenous = self.exogenous.iter().map(|table| (self.range.source.file_stem(), table));
+        let stem = |inputs: &Table| match inputs.names.first().map(|name| Input::of_column(name)) {
+            Some(Input::Satellite) => ExogenousSource::Satellite.file_stem(),
+            _ => self.range.source.file_stem(),
+        };
+        let exogenous = self.exogenous.iter().map(|table| (stem(table), table));
         let tables = [("Irradiance_features", &self.features), ("Target", &self.targets)].into_iter().chain(exogenous);
         tables.map(|(stem, table)| (format!("{stem}_{}.csv", self.range.name), table)).collect()
     }

@@ -1,6 +1,5 @@
 //! The paper's linear models. They share one pass over the rows, which gives a Gram matrix for each fold.
 
-mod catalogue;
 mod cholesky;
 mod lasso;
 mod moments;
@@ -9,15 +8,16 @@ mod plane;
 mod problem;
 mod ridge;
 
-pub use catalogue::{MODELS, ModelInfo};
 pub use lasso::{Lasso, lasso_path};
 pub use moments::{FOLDS, MOST_SHARED_TARGETS, Moments};
 pub use ols::Ols;
-pub(crate) use plane::Plane;
+pub use plane::Plane;
 pub use problem::{Fold, Normal, Problem};
 pub use ridge::{Ridge, ridge_weights};
 
 use crate::Insight;
+#[allow(deprecated)]
+pub use crate::compat::{MODELS, ModelInfo};
 
 /// A way to choose the weights of a standardised, centred least-squares problem.
 pub trait LinearModel {

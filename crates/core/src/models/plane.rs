@@ -1,8 +1,12 @@
 //! A fitted linear model, which needs none of its training rows.
 
+use serde::{Deserialize, Serialize};
+
 use super::add_scaled;
 
-pub(crate) struct Plane {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plane {
     pub intercept: f64,
     /// Change of the target for one unit of each feature.
     pub slopes: Vec<f64>,

@@ -111,7 +111,7 @@ impl<'a> Problem<'a> {
     }
 
     /// These weights in the features' own units.
-    pub(crate) fn plane(&self, weights: &[f64]) -> Plane {
+    pub fn plane(&self, weights: &[f64]) -> Plane {
         let slopes: Vec<f64> = weights.iter().zip(&self.inverse_scale).map(|(weight, scale)| weight * scale).collect();
         Plane { intercept: self.target_mean - dot(&slopes, &self.means), slopes }
     }

@@ -1,29 +1,50 @@
 //! The linear models of a split. They can be trained on one table and forecast from another.
 
+use serde::{Deserialize, Serialize};
+
 use crate::models::{LinearModel, Moments, Plane, Problem};
-use crate::protocol::are_same;
-use crate::{Forecast, MIN_TRAINING_ROWS, Split};
+use crate::split::{Split, are_same};
+use crate::{Forecast, Insight, MIN_TRAINING_ROWS};
 
 /// One model, trained on one feature set.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TrainedLinear {
-    /// Still without values.
-    forecast: Forecast,
+    model: String,
+    /// `endo` or `exo`.
+    features: String,
     plane: Plane,
+    /// For the views of a backtest. A saved model does without.
+    #[serde(skip)]
+    insight: Insight,
+}
+
+impl TrainedLinear {
+    /// The model's id.
+    pub fn model(&self) -> &str {
+        &self.model
+    }
+
+    /// `endo` or `exo`.
+    pub fn features(&self) -> &str {
+        &self.features
+    }
+
+    /// The forecast for the test rows of a split with the columns that the model was trained on.
+    pub fn predict(&self, split: &Split) -> Forecast {
+        let indices = self.plane.at(&split.columns(), &split.test);
+        let values = indices.into_iter().zip(&split.test).map(|(kt, &row)| split.value_of(kt, row)).collect();
+        Forecast { insight: self.insight.clone(), ..Forecast::new(&self.model, &self.features, values) }
+    }
 }
 
 impl Split<'_> {
     /// Each model's forecast from each feature set. Empty with under [`MIN_TRAINING_ROWS`] training rows.
     pub fn fit(&self, models: &[Box<dyn LinearModel>]) -> Vec<Forecast> {
-        Self::fit_together(std::slice::from_ref(self), models).pop().unwrap_or_default()
+        let trained = Self::train_together(std::slice::from_ref(self), models);
+        trained.iter().flatten().map(|model| model.predict(self)).collect()
     }
 
-    /// [`Self::fit`] for each split.
-    pub fn fit_together(splits: &[Self], models: &[Box<dyn LinearModel>]) -> Vec<Vec<Forecast>> {
-        let trained = Self::train_together(splits, models);
-        splits.iter().zip(trained).map(|(split, trained)| split.forecasts(trained)).collect()
-    }
-
-    /// The first half of [`Self::fit_together`]. Neighbours with the same features share one pass over the rows.
+    /// Each split's models. Neighbours with the same features share one pass over the rows.
     pub fn train_together(splits: &[Self], models: &[Box<dyn LinearModel>]) -> Vec<Vec<TrainedLinear>> {
         let can_train = |split: &Self| split.train.len() >= MIN_TRAINING_ROWS && !models.is_empty();
         let train_group = |group: &[Self]| -> Vec<Vec<TrainedLinear>> {
@@ -38,26 +59,16 @@ impl Split<'_> {
         splits.chunk_by(are_alike).flat_map(train_group).collect()
     }
 
-    /// The test rows' forecasts, by models that were trained on the same columns and horizon.
-    pub fn forecasts(&self, trained: Vec<TrainedLinear>) -> Vec<Forecast> {
-        let columns = self.columns();
-        let apply = |TrainedLinear { forecast, plane }| {
-            let indices = plane.at(&columns, &self.test).into_iter().zip(&self.test);
-            Forecast { values: indices.map(|(kt, &row)| self.irradiance(kt, row)).collect(), ..forecast }
-        };
-        trained.into_iter().map(apply).collect()
-    }
-
     fn train(&self, moments: &Moments, models: &[Box<dyn LinearModel>]) -> Vec<TrainedLinear> {
-        let (columns, mut trained) = (self.columns(), Vec::new());
+        let columns = self.columns();
+        let mut trained = Vec::new();
         for (set, width) in self.feature_sets() {
             let problem = Problem::new(moments, &columns[..width], self.kt, &self.train);
             for model in models {
                 let fit = model.fit(&problem);
                 let plane = problem.plane(&fit.weights);
-                let mut forecast = Forecast::new(model.name(), set, Vec::new());
-                forecast.insight = fit.into_insight(self.features[..width].iter().map(|(name, _)| name.to_string()));
-                trained.push(TrainedLinear { forecast, plane });
+                let insight = fit.into_insight(self.features[..width].iter().map(|(name, _)| name.to_string()));
+                trained.push(TrainedLinear { model: model.name().into(), features: set.into(), plane, insight });
             }
         }
         trained

@@ -1,23 +1,25 @@
-//! The paper's protocol for one range, variable and horizon: which rows train, and which are scored.
+//! The paper's protocol for one range, target and horizon: which rows train, and which are scored.
 
+use crate::case::Case;
 use crate::models::FOLDS;
 use crate::solar::MIN_ELEVATION;
-use crate::{Case, Error, ExogenousSource, Forecast, Prepared, Result, Schedule, TestPeriod, Variable};
+use crate::{Error, Forecast, Input, Prepared, Range, Result, Schedule, Table, Target, TestPeriod};
 
 /// Two rows a fold are the least on which R² is defined.
 pub const MIN_TRAINING_ROWS: usize = 2 * FOLDS;
 
 /// A case's columns, and the rows of them that train and that are scored.
+#[derive(Clone)]
 pub struct Split<'a> {
     pub prepared: &'a Prepared,
-    pub variable: Variable,
+    pub target: Target,
     /// Minutes.
     pub horizon: u32,
-    /// The variable's own B, V and L, then the exogenous inputs.
+    /// The target's own B, V and L, then the exogenous inputs.
     pub features: Vec<(&'a str, &'a [f64])>,
-    /// How many of `features` are the variable's own.
+    /// How many of `features` are the target's own.
     pub endogenous: usize,
-    /// The target block's means: W/m², W/m², a ratio, and degrees.
+    /// The target block's means: two in the target's unit, a ratio, and degrees.
     pub observed: &'a [f64],
     pub clear: &'a [f64],
     pub kt: &'a [f64],
@@ -26,7 +28,7 @@ pub struct Split<'a> {
     pub train: Vec<usize>,
     /// Complete rows issued in the test period with a daylight target.
     pub test: Vec<usize>,
-    reference: Reference<'a>,
+    pub(crate) reference: Reference<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,56 +37,54 @@ enum Purpose {
     Scoring,
 }
 
-enum Reference<'a> {
+#[derive(Clone, Copy)]
+pub(crate) enum Reference<'a> {
     /// A kt to carry forward.
     Persistence(&'a [f64]),
-    /// W/m².
+    /// The weather model's own forecast of the target.
     Nam(&'a [f64]),
 }
 
 impl<'a> Split<'a> {
     /// An error if prepared files lack a column that the case needs.
-    pub fn new(prepared: &'a Prepared, variable: Variable, horizon: u32, period: TestPeriod) -> Result<Self> {
-        Self::knowing(prepared, variable, horizon, period, Purpose::Scoring, &mut CompleteRows::default())
+    pub fn new(prepared: &'a Prepared, target: &Target, horizon: u32, period: TestPeriod) -> Result<Self> {
+        Self::build(prepared, target, horizon, period, Purpose::Scoring, &mut CompleteRows::default())
     }
 
     /// [`Self::new`] for several horizons, which searches the features that they share for gaps only once.
-    pub fn several(
-        prepared: &'a Prepared,
-        variable: Variable,
-        horizons: &[u32],
-        period: TestPeriod,
-    ) -> Result<Vec<Self>> {
+    pub fn several(prepared: &'a Prepared, target: &Target, horizons: &[u32], period: TestPeriod) -> Result<Vec<Self>> {
         let mut known = CompleteRows::default();
         horizons
             .iter()
-            .map(|&horizon| Self::knowing(prepared, variable, horizon, period, Purpose::Scoring, &mut known))
+            .map(|&horizon| Self::build(prepared, target, horizon, period, Purpose::Scoring, &mut known))
             .collect()
     }
 
     /// [`Self::several`] without test rows. Of the targets it needs only kt; those that are absent are left empty.
     pub fn for_training(
         prepared: &'a Prepared,
-        variable: Variable,
+        target: &Target,
         horizons: &[u32],
         period: TestPeriod,
     ) -> Result<Vec<Self>> {
-        let (mut known, untested) = (CompleteRows::default(), TestPeriod { until: period.from, ..period });
+        let mut known = CompleteRows::default();
+        let untested = TestPeriod { until: period.from, ..period };
         horizons
             .iter()
-            .map(|&horizon| Self::knowing(prepared, variable, horizon, untested, Purpose::Training, &mut known))
+            .map(|&horizon| Self::build(prepared, target, horizon, untested, Purpose::Training, &mut known))
             .collect()
     }
 
-    fn knowing(
+    fn build(
         prepared: &'a Prepared,
-        variable: Variable,
+        target: &Target,
         horizon: u32,
         period: TestPeriod,
         purpose: Purpose,
         known: &mut CompleteRows<'a>,
     ) -> Result<Self> {
-        let (range, name) = (&prepared.range, variable.name());
+        let range = &prepared.range;
+        let name = &target.name;
         let label = range.label(horizon);
         let lacks = |column: &str| {
             Error::new(
@@ -92,8 +92,8 @@ impl<'a> Split<'a> {
                 "Load the whole files, or the raw irradiance file to rebuild them.",
             )
         };
-        let target = |stem: &str| prepared.target(stem, horizon).ok_or_else(|| lacks(&format!("{stem}_{label}")));
-        let named = |table: &'a crate::Table, wanted: String| {
+        let ahead = |stem: &str| prepared.target(stem, horizon).ok_or_else(|| lacks(&format!("{stem}_{label}")));
+        let named = |table: &'a Table, wanted: String| {
             let found = table.iter().find(|(name, _)| *name == wanted);
             found.map(|(name, column)| (name, column.as_slice())).ok_or_else(|| lacks(&wanted))
         };
@@ -101,26 +101,33 @@ impl<'a> Split<'a> {
         let mut features = Vec::new();
         for family in ['B', 'V', 'L'] {
             for index in 0..range.blocks {
-                features.push(named(&prepared.features, range.feature_name(family, variable, index))?);
+                features.push(named(&prepared.features, range.feature_column(family, target, index))?);
             }
         }
         let endogenous = features.len();
-        let persisted = if range.schedule == Schedule::Daily { range.blocks as usize - 1 } else { 0 };
-        let mut reference = Reference::Persistence(features[persisted].1);
-        match &prepared.exogenous {
-            Some(nam) if range.source == ExogenousSource::Nam => {
-                let forecast = named(nam, format!("nam_{name}_{label}"))?;
-                features.extend([named(nam, format!("nam_cc_{label}"))?, forecast]);
-                reference = Reference::Nam(forecast.1);
+        let mut reference = Reference::Persistence(features[persisted_feature(range)].1);
+        if let Some(inputs) = &prepared.exogenous {
+            // NAM has columns for every horizon, of which a split takes only its own.
+            let is_nam = |name: &str| Input::of_column(name) == Input::Nam;
+            if inputs.names.iter().any(|name| is_nam(name)) {
+                let is_forecast_by_nam = Target::PAPER.contains(target);
+                let stem = if is_forecast_by_nam { name } else { "ghi" };
+                let forecast = named(inputs, format!("nam_{stem}_{label}"))?;
+                features.extend([named(inputs, format!("nam_cc_{label}"))?, forecast]);
+                if is_forecast_by_nam {
+                    reference = Reference::Nam(forecast.1);
+                }
             }
-            Some(images) => features.extend(images.iter().map(|(name, column)| (name, column.as_slice()))),
-            None => {}
+            let shared = inputs.iter().filter(|(name, _)| !is_nam(name));
+            features.extend(shared.map(|(name, column)| (name, column.as_slice())));
         }
 
         let to_score =
-            |stem: &str| target(stem).or_else(|error| (purpose == Purpose::Training).then_some(&[][..]).ok_or(error));
-        let (observed, clear) = (to_score(name)?, to_score(&format!("{name}_clear"))?);
-        let (kt, elevation) = (target(&format!("{name}_kt"))?, to_score("elevation")?);
+            |stem: &str| ahead(stem).or_else(|error| (purpose == Purpose::Training).then_some(&[][..]).ok_or(error));
+        let observed = to_score(name)?;
+        let clear = to_score(&format!("{name}_clear"))?;
+        let kt = ahead(&format!("{name}_kt"))?;
+        let elevation = to_score("elevation")?;
         let mut complete = known.of(&features, kt.len());
         for column in [observed, clear, kt, elevation] {
             strike_missing(&mut complete, column);
@@ -130,7 +137,7 @@ impl<'a> Split<'a> {
         let test = rows_where(tested, |row| complete[row] && elevation[row] >= MIN_ELEVATION);
         Ok(Self {
             prepared,
-            variable,
+            target: target.clone(),
             horizon,
             features,
             endogenous,
@@ -146,26 +153,45 @@ impl<'a> Split<'a> {
 
     /// The test rows with the reference forecast: NAM where there is one, or else smart persistence.
     pub fn case(&self) -> Case {
-        let tested = |column: &[f64]| self.test.iter().map(|&row| column[row] as f32).collect::<Vec<f32>>();
-        let reference = match self.reference {
-            Reference::Nam(forecast) => Forecast::new("nam", "none", tested(forecast)),
-            Reference::Persistence(kt) => {
-                let values = self.test.iter().map(|&row| (kt[row] * self.clear[row]) as f32).collect();
-                Forecast::new("persistence", "none", values)
-            }
-        };
         Case {
             range: self.prepared.range.name.clone(),
-            variable: self.variable,
+            target: self.target.clone(),
             horizon: self.horizon,
             label: self.prepared.range.label(self.horizon),
             issued: self.test.iter().map(|&row| self.prepared.features.times[row]).collect(),
-            observed: tested(self.observed),
-            clear: tested(self.clear),
-            elevation: tested(self.elevation),
+            observed: self.tested(self.observed),
+            clear: self.tested(self.clear),
+            elevation: self.tested(self.elevation),
             training_rows: self.train.len(),
-            forecasts: vec![reference],
+            forecasts: vec![self.reference()],
         }
+    }
+
+    /// The reference's forecast for the test rows.
+    pub fn reference(&self) -> Forecast {
+        match self.reference {
+            Reference::Nam(forecast) => Forecast::new("nam", "none", self.tested(forecast)),
+            Reference::Persistence(kt) => self.persistence_of(kt),
+        }
+    }
+
+    /// Smart persistence for the test rows, even where NAM is the reference.
+    pub fn persistence(&self) -> Forecast {
+        self.persistence_of(self.persisted_index())
+    }
+
+    /// For each row, the clear-sky index that smart persistence carries forward.
+    pub fn persisted_index(&self) -> &'a [f64] {
+        self.features[persisted_feature(&self.prepared.range)].1
+    }
+
+    fn persistence_of(&self, kt: &[f64]) -> Forecast {
+        let values = self.test.iter().map(|&row| (kt[row] * self.clear[row]) as f32).collect();
+        Forecast::new("persistence", "none", values)
+    }
+
+    fn tested(&self, column: &[f64]) -> Vec<f32> {
+        self.test.iter().map(|&row| column[row] as f32).collect()
     }
 
     /// `endo` and, with exogenous inputs, `exo`, each with how many of `features` it uses.
@@ -174,10 +200,19 @@ impl<'a> Split<'a> {
         [("endo", self.endogenous)].into_iter().chain(exo).collect()
     }
 
-    /// The forecast in W/m² that a predicted kt gives for a row, clipped where the paper clips.
-    pub fn irradiance(&self, kt: f64, row: usize) -> f32 {
-        (self.clear[row] * if self.prepared.range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
+    /// The forecast, in the target's unit, that a predicted kt gives for a row, clipped where the paper clips.
+    pub fn value_of(&self, kt: f64, row: usize) -> f32 {
+        value_of(&self.prepared.range, kt, self.clear[row])
     }
+}
+
+pub(crate) fn value_of(range: &Range, kt: f64, clear: f64) -> f32 {
+    (clear * if range.clips_kt { kt.clamp(0.0, 1.0) } else { kt }) as f32
+}
+
+/// The place of the B feature that persistence carries forward: the last block, or for a daily range all of them.
+fn persisted_feature(range: &Range) -> usize {
+    if range.schedule == Schedule::Daily { range.blocks as usize - 1 } else { 0 }
 }
 
 type Named<'a> = (&'a str, &'a [f64]);

@@ -1,20 +1,26 @@
 //! Every setting of a run, as one value that links, flags, workers and reports all carry.
 
+mod link;
 mod setting;
 mod table;
 
 use serde::{Deserialize, Serialize};
 
+pub use link::{LINK_HASH_DIGITS, LINK_VERSION, Link, LinkedData, MAX_LINK_LENGTH, View, file_name_of};
 pub use setting::{Control, Group, Setting};
 pub(crate) use setting::{Text, field, list, optional};
 pub use table::SETTINGS;
+pub(crate) use table::TABLE;
 
+use crate::recipe::{FeatureSet, Recipe};
 use crate::solar::{ClearSkyModel, Linke, Site};
 use crate::time::Time;
-use crate::{Dataset, ReadOptions, Variability, Variable};
+use crate::{Dataset, Input, Range, ReadOptions, Target, Variability};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Experiment {
+/// Start from [`Settings::default`], then change fields or call [`Settings::set`] with a flag's name and text.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
     /// Degrees north and east. Without them, the position that the files state, or else Folsom's.
     pub latitude: Option<f64>,
     pub longitude: Option<f64>,
@@ -28,6 +34,8 @@ pub struct Experiment {
     pub variability: Variability,
     /// Use sky, satellite and NAM inputs where they are loaded.
     pub exogenous: bool,
+    /// Empty means what the paper gives each range; see [`Self::inputs_for`].
+    pub inputs: Vec<Input>,
     pub test_year: Option<i32>,
     /// Test from this midnight on; it takes the place of `test_year`.
     pub test_from: Option<Time>,
@@ -36,10 +44,10 @@ pub struct Experiment {
     /// A custom range, in minutes, which replaces `ranges`.
     pub block: Option<u32>,
     pub horizons: Vec<u32>,
-    /// Empty means all that were measured.
-    pub variables: Vec<Variable>,
-    pub protocol: Protocol,
-    /// Empty means the protocol's own; see [`Self::models`].
+    /// Empty means GHI and DNI, where they were measured.
+    pub targets: Vec<Target>,
+    pub recipe: Recipe,
+    /// Empty means the recipe's own; see [`Self::models`].
     pub models: Vec<String>,
     pub reference: Reference,
     pub ols_cutoff: f64,
@@ -56,7 +64,7 @@ pub struct Experiment {
 }
 
 /// Links hold only what differs from these values, so they can never change.
-impl Default for Experiment {
+impl Default for Settings {
     fn default() -> Self {
         Self {
             latitude: None,
@@ -68,13 +76,14 @@ impl Default for Experiment {
             drop_flagged: false,
             variability: Variability::Samples,
             exogenous: true,
+            inputs: Vec::new(),
             test_year: None,
             test_from: None,
             ranges: Vec::new(),
             block: None,
             horizons: Vec::new(),
-            variables: Vec::new(),
-            protocol: Protocol::Paper,
+            targets: Vec::new(),
+            recipe: Recipe::PAPER,
             models: Vec::new(),
             reference: Reference::Paper,
             ols_cutoff: 1e-6,
@@ -98,12 +107,6 @@ pub enum ClearSkyChoice {
     Clearness,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Protocol {
-    Paper,
-    Improved,
-}
-
 /// What skill is measured against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reference {
@@ -122,7 +125,7 @@ pub enum Loss {
     Quantile,
 }
 
-impl Experiment {
+impl Settings {
     pub fn site(&self, dataset: &Dataset) -> Site {
         let (latitude, longitude) = dataset.position().unwrap_or((Site::FOLSOM.latitude, Site::FOLSOM.longitude));
         Site {
@@ -142,16 +145,35 @@ impl Experiment {
 
     /// The models to run beside the reference.
     pub fn models(&self) -> Vec<String> {
-        let own: &[&str] = match self.protocol {
-            Protocol::Paper => &["ols", "ridge", "lasso"],
-            Protocol::Improved => &["ridge", "gbdt", "mlp", "blend"],
-        };
-        if self.models.is_empty() { own.iter().map(|name| name.to_string()).collect() } else { self.models.clone() }
+        let usual = || self.recipe.default_models().iter().map(|id| id.to_string()).collect();
+        if self.models.is_empty() { usual() } else { self.models.clone() }
+    }
+
+    /// The inputs that a range's `exo` models see, where they are loaded and [`Self::exogenous`] is on.
+    pub fn inputs_for(&self, range: &Range) -> Vec<Input> {
+        if !self.inputs.is_empty() {
+            return self.inputs.iter().copied().filter(|input| input.suits(range)).collect();
+        }
+        let weather = (self.recipe.features() == FeatureSet::History).then_some(Input::Weather);
+        [range.source.into()].into_iter().chain(weather).collect()
+    }
+
+    /// Those of [`Self::inputs_for`] that join the prepared tables, so that a row without them is left out for every
+    /// model. The history features take the weather as it comes, gaps and all.
+    pub fn required_inputs(&self, range: &Range) -> Vec<Input> {
+        let mut inputs = self.inputs_for(range);
+        inputs.retain(|&input| input != Input::Weather || self.recipe.features() == FeatureSet::Blocks);
+        inputs
+    }
+
+    /// A setting as a link writes it; `None` for an unknown key.
+    pub fn get(&self, key: &str) -> Option<String> {
+        Setting::named(key).map(|setting| (setting.get)(self))
     }
 
     /// Sets one setting from the text that a link or flag holds. The error says what would be valid.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let setting = SETTINGS.iter().find(|setting| setting.key == key).ok_or("there is no such setting")?;
+        let setting = Setting::named(key).ok_or("there is no such setting")?;
         (setting.set)(self, text.trim())
     }
 

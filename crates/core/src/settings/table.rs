@@ -1,10 +1,12 @@
 //! The table of settings.
 
-use super::{Control, Experiment, Group, Setting, Text, field, list, optional};
-use crate::Range;
+use std::borrow::Cow;
+
+use super::{Control, Group, Setting, Settings, Text, field, list, optional};
 use crate::keys::Access;
-use crate::models::MODELS;
+use crate::registry::{MODELS, TRAINED_IDS};
 use crate::time::{format_date, parse_date, parse_minutes};
+use crate::{Input, Range, Target};
 use Control::{Choice, Several, Slider, Switch};
 
 const fn row(
@@ -12,7 +14,7 @@ const fn row(
     key: &'static str,
     label: &'static str,
     control: Control,
-    access: Access<Experiment>,
+    access: Access<Settings>,
     help: &'static str,
 ) -> Setting {
     Setting { key, label, help, group, control, get: access.0, set: access.1 }
@@ -25,18 +27,39 @@ macro_rules! column {
             $key,
             $label,
             Control::Column,
-            (|experiment| chosen_column(experiment, $role), |experiment, text| choose_column(experiment, $role, text)),
+            (|settings| chosen_column(settings, $role), |settings, text| choose_column(settings, $role, text)),
             concat!("The header of the ", $label, ", where it is not recognised."),
         )
     };
 }
 
 const RANGE_NAMES: [&str; 4] = [Range::PAPER[0], Range::PAPER[1], Range::PAPER[2], "solarnet"];
-/// The reference always runs, so the page offers only the rest.
-const FITTED_MODELS: [&str; 9] = ["ols", "ridge", "lasso", "climatology", "cliper", "gbdt", "forest", "mlp", "blend"];
+const INPUT_NAMES: [&str; Input::ALL.len()] = {
+    let mut names = [""; Input::ALL.len()];
+    let mut place = 0;
+    while place < names.len() {
+        names[place] = Input::ALL[place].name();
+        place += 1;
+    }
+    names
+};
+const TARGET_NAMES: [&str; Target::NAMED.len()] = {
+    let mut names = [""; Target::NAMED.len()];
+    let mut place = 0;
+    while place < names.len() {
+        if let Cow::Borrowed(name) = Target::NAMED[place].name {
+            names[place] = name;
+        }
+        place += 1;
+    }
+    names
+};
+
+/// Each row is a key of links, a flag of the command and a control of the page.
+pub static SETTINGS: &[Setting] = TABLE;
 
 #[rustfmt::skip]
-pub static SETTINGS: &[Setting] = &[
+pub(crate) const TABLE: &[Setting] = &[
     row(Group::Site, "lat", "Latitude", Control::Text("38.6435"),
         field!(latitude, |v: &Option<f64>| v.is_none_or(|v| v.abs() <= 90.0), "use degrees from -90 to 90"),
         "Degrees north. By default the position that the files state, or else Folsom's."),
@@ -82,8 +105,8 @@ pub static SETTINGS: &[Setting] = &[
     row(Group::Ranges, "range", "Ranges", Several(&RANGE_NAMES),
         (|e| e.ranges.text(), |e, text| among(text, &RANGE_NAMES).map(|names| e.ranges = names)),
         "5-30 min, 30-180 min, 26-39 h, or SolarNet's 10-60 min ahead. By default those of the first three that fit."),
-    row(Group::Ranges, "variable", "Variables", Several(&["ghi", "dni"]), field!(variables),
-        "GHI is all sunlight on a level surface; DNI is the direct beam alone. By default all that were measured."),
+    row(Group::Ranges, "variable", "Variables", Several(&TARGET_NAMES), field!(targets),
+        "GHI is all sunlight on a level surface, DNI the direct beam, and DHI the rest. By default GHI and DNI, where measured."),
     row(Group::Ranges, "block", "Custom block", Control::Text("15min"),
         (|e| e.block.map(minutes).unwrap_or_default(),
          |e, text| optional(text, parse_minutes).map(|block| e.block = block).ok_or("use a length such as 15min or 1h".into())),
@@ -93,15 +116,18 @@ pub static SETTINGS: &[Setting] = &[
          |e, text| list(text).map(parse_minutes).collect::<Option<_>>().map(|horizons| e.horizons = horizons)
             .ok_or("use lengths such as 15min,30min".into())),
         "How far ahead the custom range looks, in multiples of its block."),
-    row(Group::Models, "protocol", "Protocol", Choice(&[("paper", "The paper's"), ("improved", "Improved")]), field!(protocol),
+    row(Group::Models, "protocol", "Protocol", Choice(&[("paper", "The paper's"), ("improved", "Improved")]), field!(recipe),
         "The paper's rules exactly, or richer features and a loss in W/m², scored on the same rows."),
-    row(Group::Models, "models", "Models", Several(&FITTED_MODELS),
-        (|e| e.models.text(), |e, text| among(text, &MODELS.map(|model| model.name)).map(|names| e.models = names)),
+    row(Group::Models, "models", "Models", Several(&TRAINED_IDS),
+        (|e| e.models.text(), |e, text| among(text, &MODELS.iter().map(|model| model.id).collect::<Vec<_>>()).map(|names| e.models = names)),
         "The models to fit beside the reference. By default the protocol's own."),
     row(Group::Fitting, "reference", "Skill against", Choice(&[("persistence", "Persistence, or NAM"), ("cliper", "Cliper")]),
         field!(reference), "The forecast that skill is measured against."),
     row(Group::Fitting, "exogenous", "Use sky, satellite and NAM inputs", Switch, field!(exogenous),
         "While they are used, rows that lack them are dropped for every model, as in the paper."),
+    row(Group::Fitting, "inputs", "Which inputs", Several(&INPUT_NAMES),
+        (|e| e.inputs.text(), |e, text| among(text, &INPUT_NAMES).and_then(|names| Text::parse(&names.text())).map(|inputs| e.inputs = inputs)),
+        "The inputs to use together. By default sky images for intra-hour, satellite images for intra-day and NAM for day-ahead."),
     row(Group::Fitting, "quantiles", "Forecast uncertainty bands", Switch, field!(quantiles),
         "Also forecast quantiles, and score them against a persistence ensemble."),
     row(Group::Fitting, "loss", "Loss of boosted trees",
@@ -136,13 +162,13 @@ fn among(text: &str, known: &[&str]) -> Result<Vec<String>, String> {
     Ok(known.iter().filter(asked).map(|name| name.to_string()).collect())
 }
 
-fn chosen_column(experiment: &Experiment, role: &str) -> String {
-    let chosen = experiment.read.columns.iter().find(|(other, _)| other == role);
+fn chosen_column(settings: &Settings, role: &str) -> String {
+    let chosen = settings.read.columns.iter().find(|(other, _)| other == role);
     chosen.map(|(_, header)| header.clone()).unwrap_or_default()
 }
 
-fn choose_column(experiment: &mut Experiment, role: &str, header: &str) -> Result<(), String> {
-    let columns = &mut experiment.read.columns;
+fn choose_column(settings: &mut Settings, role: &str, header: &str) -> Result<(), String> {
+    let columns = &mut settings.read.columns;
     columns.retain(|(other, _)| other != role);
     columns.extend((!header.is_empty()).then(|| (role.into(), header.into())));
     columns.sort();

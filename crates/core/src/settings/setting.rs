@@ -1,10 +1,13 @@
 //! How a setting is described, and how its value turns into text and back.
 
-use super::{ClearSkyChoice, Experiment, Loss, Protocol, Reference};
+use super::{ClearSkyChoice, Loss, Reference, SETTINGS, Settings};
+use crate::recipe::Recipe;
 use crate::solar::{FOLSOM_MONTHLY_LINKE, Linke};
-use crate::{DateOrder, IntervalLabel, Variability, Variable};
+use crate::{DateOrder, Input, IntervalLabel, Target, Variability};
 
 /// One row of the table that drives links, flags and the page's controls.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Setting {
     /// The link's key and the command's flag.
     pub key: &'static str,
@@ -13,8 +16,15 @@ pub struct Setting {
     pub group: Group,
     pub control: Control,
     /// Empty text stands for "automatic".
-    pub get: fn(&Experiment) -> String,
-    pub set: fn(&mut Experiment, &str) -> Result<(), String>,
+    pub get: fn(&Settings) -> String,
+    pub set: fn(&mut Settings, &str) -> Result<(), String>,
+}
+
+impl Setting {
+    /// The row of [`SETTINGS`] with this key.
+    pub fn named(key: &str) -> Option<&'static Self> {
+        SETTINGS.iter().find(|setting| setting.key == key)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,9 +67,9 @@ pub(crate) trait Text: Sized {
 macro_rules! field {
     ($($path:ident).+ $(, $valid:expr, $demand:expr)?) => {
         (
-            |owner| $crate::experiment::Text::text(&owner.$($path).+),
+            |owner| $crate::settings::Text::text(&owner.$($path).+),
             |owner, text| {
-                let value = $crate::experiment::Text::parse(text)$(.ok().filter($valid).ok_or($demand))??;
+                let value = $crate::settings::Text::parse(text)$(.ok().filter($valid).ok_or($demand))??;
                 owner.$($path).+ = value;
                 Ok(())
             },
@@ -111,8 +121,7 @@ macro_rules! words {
 }
 words!(bool: "on" => true, "off" => false);
 words!(char: "point" => '.', "comma" => ',');
-words!(Variable: "ghi" => Self::Ghi, "dni" => Self::Dni);
-words!(Protocol: "paper" => Self::Paper, "improved" => Self::Improved);
+words!(Recipe: "paper" => Self::PAPER, "improved" => Self::IMPROVED);
 words!(Reference: "persistence" => Self::Paper, "cliper" => Self::Cliper);
 words!(Variability: "samples" => Self::Samples, "blocks" => Self::Blocks);
 words!(DateOrder: "dmy" => Self::DayFirst, "mdy" => Self::MonthFirst);
@@ -121,6 +130,32 @@ words!(Loss: "squared" => Self::Squared, "absolute" => Self::Absolute, "student-
     "quantile" => Self::Quantile);
 words!(ClearSkyChoice: "auto" => Self::Auto, "ineichen" => Self::Ineichen, "solis" => Self::Solis,
     "clearness" => Self::Clearness);
+
+impl Text for Target {
+    fn text(&self) -> String {
+        self.name.to_string()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        one_of(text, Self::NAMED)
+    }
+}
+
+impl Text for Input {
+    fn text(&self) -> String {
+        self.name().into()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        one_of(text, Self::ALL)
+    }
+}
+
+fn one_of<T: Text + Clone>(text: &str, choices: &[T]) -> Result<T, String> {
+    let chosen = choices.iter().find(|choice| choice.text().eq_ignore_ascii_case(text));
+    let names = || choices.iter().map(T::text).collect::<Vec<_>>().join(", ");
+    chosen.cloned().ok_or_else(|| format!("use one of {}", names()))
+}
 
 impl Text for f64 {
     fn text(&self) -> String {

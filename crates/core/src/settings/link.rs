@@ -1,14 +1,14 @@
-//! The URL fragment that holds an experiment, its data's source and the open view.
+//! The URL fragment that holds the settings, the data's source and the open view.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{field, optional};
+use super::{Settings, field, optional};
 use crate::images::ImageSettings;
 use crate::keys::Keys;
 use crate::networks::NetworkSettings;
 use crate::time::{Time, format_date, parse_date, parse_minutes};
-use crate::{Experiment, Range, Variable};
+use crate::{Range, Target};
 
 pub const LINK_VERSION: u32 = 1;
 /// The longest fragment that is read, in bytes.
@@ -20,18 +20,19 @@ pub const LINK_HASH_DIGITS: usize = 12;
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'/').remove(b'~');
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Link {
-    pub experiment: Experiment,
+    pub settings: Settings,
     pub images: ImageSettings,
     pub networks: NetworkSettings,
-    pub source: Source,
+    pub source: LinkedData,
     pub view: View,
 }
 
 /// Where the data comes from. With all parts empty, it is the simulated sample.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Source {
+pub struct LinkedData {
     /// The ranges whose prepared files come from Zenodo.
     pub zenodo: Vec<String>,
     pub urls: Vec<String>,
@@ -39,18 +40,19 @@ pub struct Source {
     pub files: Vec<(String, String)>,
 }
 
-impl Source {
+impl LinkedData {
     pub fn is_sample(&self) -> bool {
         *self == Self::default()
     }
 }
 
 /// What is on screen. It never changes a score. Empty parts mean the default.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct View {
     pub tab: String,
     pub range: String,
-    pub variable: Option<Variable>,
+    pub target: Option<Target>,
     /// Minutes.
     pub horizon: Option<u32>,
     /// Midnight UTC.
@@ -75,7 +77,7 @@ static KEYS: Keys<Link> = Keys(&[
         "use intra-hour, intra-day or day-ahead")),
     ("view", field!(view.tab)),
     ("show", field!(view.range)),
-    ("of", field!(view.variable)),
+    ("of", field!(view.target)),
     ("ahead", (|link| link.view.horizon.map(|minutes| format!("{minutes}min")).unwrap_or_default(),
         |link, text| optional(text, parse_minutes).map(|h| link.view.horizon = h).ok_or("use a length such as 15min".into()))),
     ("day", (|link| link.view.day.map(format_date).unwrap_or_default(),
@@ -91,10 +93,15 @@ static KEYS: Keys<Link> = Keys(&[
 ]);
 
 impl Link {
+    /// A link to these settings, on the sample and in the default view.
+    pub fn to(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
     /// The text after `#`. It holds only what differs from the defaults.
     pub fn fragment(&self) -> String {
         let mut pairs = vec![("v", LINK_VERSION.to_string())];
-        pairs.extend(self.experiment.changes());
+        pairs.extend(self.settings.changes());
         pairs.extend(self.images.changes());
         pairs.extend(self.networks.changes());
         pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
@@ -106,21 +113,27 @@ impl Link {
 
     /// Reads a whole URL or just its fragment. Each part that is unknown or invalid gets a notice and its default.
     pub fn parse(url: &str) -> (Self, Vec<String>) {
+        let mut link = Self::default();
+        let notices = Self::for_each_key(url, |key, text| link.set(key, text));
+        (link, notices)
+    }
+
+    /// Hands each key of a URL to `set` with its text, and returns a notice for each that is refused.
+    pub(crate) fn for_each_key(url: &str, mut set: impl FnMut(&str, &str) -> Result<(), String>) -> Vec<String> {
         let bare = if url.contains("://") && !url.starts_with("v=") { "" } else { url };
         let fragment = url.split_once('#').map_or(bare, |(_, fragment)| fragment);
-        let mut link = Self::default();
         if fragment.len() > MAX_LINK_LENGTH {
-            return (link, vec![format!("The link is over {MAX_LINK_LENGTH} characters long, so it was not read.")]);
+            return vec![format!("The link is over {MAX_LINK_LENGTH} characters long, so it was not read.")];
         }
         let mut notices = Vec::new();
         for pair in fragment.split('&').filter(|pair| !pair.is_empty()) {
             let (key, text) = pair.split_once('=').unwrap_or((pair, ""));
-            if let Err(demand) = link.set(key, &percent_decode_str(text).decode_utf8_lossy()) {
+            if let Err(demand) = set(key, &percent_decode_str(text).decode_utf8_lossy()) {
                 let shown: String = percent_decode_str(pair).decode_utf8_lossy().chars().take(60).collect();
                 notices.push(format!("The link's “{shown}” was left at its default: {demand}."));
             }
         }
-        (link, notices)
+        notices
     }
 
     /// Sets one key. The error says what would be valid.
@@ -139,7 +152,7 @@ impl Link {
                 Some((_, set)) => set(self, text)?,
                 None if self.images.get(key).is_some() => self.images.set(key, text)?,
                 None if self.networks.get(key).is_some() => self.networks.set(key, text)?,
-                None => self.experiment.set(key, text)?,
+                None => self.settings.set(key, text)?,
             },
         }
         Ok(())

@@ -1,0 +1,56 @@
+//! Where a table's values come from.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::DataFile;
+
+/// Starts the name of each file of simulated data that is written, since a CSV file has no other place to say so.
+pub const SIMULATED_PREFIX: &str = "Simulated_";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Origin {
+    /// A user's file, or a published one.
+    #[default]
+    Measured,
+    /// The weather simulator.
+    Simulated,
+    /// Computed here from real data, as sky features are from images.
+    Derived,
+    /// Computed here from simulated data.
+    DerivedFromSimulated,
+}
+
+impl Origin {
+    /// What the name of a file that is read says of it.
+    pub fn of_name(name: &str) -> Self {
+        let base = name.rsplit(['/', '\\']).next().unwrap_or(name);
+        if base.starts_with(SIMULATED_PREFIX) { Self::Simulated } else { Self::Measured }
+    }
+
+    pub fn is_simulated(self) -> bool {
+        matches!(self, Self::Simulated | Self::DerivedFromSimulated)
+    }
+}
+
+/// A table with its origin.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LoadedFile {
+    pub data: Arc<DataFile>,
+    pub origin: Origin,
+}
+
+impl LoadedFile {
+    pub fn new(data: impl Into<Arc<DataFile>>, origin: Origin) -> Self {
+        Self { data: data.into(), origin }
+    }
+
+    /// A file that has just been read, whose origin is known only from its name.
+    pub fn as_named(data: impl Into<Arc<DataFile>>) -> Self {
+        let data = data.into();
+        Self { origin: Origin::of_name(&data.name), data }
+    }
+}

@@ -1,0 +1,53 @@
+//! Any target's measurements on the record's grid.
+
+use std::borrow::Cow;
+
+use crate::{Column, Envelope, Record, Table, Target};
+
+/// The irradiance record, and the table that it was made from, which may hold further targets.
+#[derive(Clone, Copy)]
+pub struct Measurements<'a> {
+    pub record: &'a Record,
+    table: Option<&'a Table>,
+}
+
+/// One target's values, each for a sample of the record, in the target's unit.
+#[non_exhaustive]
+pub struct Series<'a> {
+    pub target: Target,
+    /// NaN where missing.
+    pub measured: Column,
+    /// The target's envelope.
+    pub clear: Cow<'a, [f32]>,
+}
+
+impl<'a> Measurements<'a> {
+    /// `record` must have been made from `table`.
+    pub fn new(record: &'a Record, table: Option<&'a Table>) -> Self {
+        Self { record, table }
+    }
+
+    /// `None` if the target was not measured.
+    pub fn series(&self, target: &Target) -> Option<Series<'a>> {
+        let record = self.record;
+        // The record's own columns come first, since quality checks may have blanked values in them.
+        let measured = match target.name.as_ref() {
+            "ghi" => record.ghi.clone(),
+            "dni" => record.dni.clone()?,
+            "dhi" => record.dhi.clone()?,
+            other => record.on_grid(self.table?, other)?,
+        };
+        let clear = match target.envelope {
+            Envelope::Global => Cow::Borrowed(record.ghi_clear.as_slice()),
+            Envelope::Direct => Cow::Borrowed(record.dni_clear.as_slice()),
+            Envelope::ScaledGlobal(scale) => record.ghi_clear.iter().map(|clear| clear * scale).collect(),
+        };
+        Some(Series { target: target.clone(), measured, clear })
+    }
+}
+
+impl<'a> From<&'a Record> for Measurements<'a> {
+    fn from(record: &'a Record) -> Self {
+        Self::new(record, None)
+    }
+}
