@@ -27,6 +27,11 @@ impl<'a> Measurements<'a> {
         Self { record, table }
     }
 
+    /// The same table with another record that was made from it.
+    pub fn over(self, record: &'a Record) -> Self {
+        Self { record, ..self }
+    }
+
     /// `None` if the target was not measured.
     pub fn series(&self, target: &Target) -> Option<Series<'a>> {
         let record = self.record;

@@ -1,9 +1,12 @@
 //! Predictive distributions as histograms over classes that the training values fill equally.
 
-const CLASSES: usize = 64;
+use serde::{Deserialize, Serialize};
+
+pub(crate) const CLASSES: usize = 64;
 
 /// Classes of value. A value that is repeated often, such as a DNI of zero, fills classes without width.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Vec<f32>", try_from = "Vec<f32>")]
 pub struct Classes {
     edges: [f32; CLASSES + 1],
     middles: [f32; CLASSES],
@@ -18,6 +21,10 @@ impl Classes {
             let level = (edge as f64 / CLASSES as f64).clamp(0.001, 0.999);
             sorted.get((level * sorted.len() as f64) as usize).copied().unwrap_or(0.0)
         });
+        Self::between(edges)
+    }
+
+    fn between(edges: [f32; CLASSES + 1]) -> Self {
         Self { edges, middles: std::array::from_fn(|class| edges[class].midpoint(edges[class + 1])) }
     }
 
@@ -28,15 +35,28 @@ impl Classes {
     }
 }
 
+/// The edges.
+impl From<Classes> for Vec<f32> {
+    fn from(classes: Classes) -> Self {
+        classes.edges.into()
+    }
+}
+
+impl TryFrom<Vec<f32>> for Classes {
+    type Error = &'static str;
+
+    fn try_from(edges: Vec<f32>) -> Result<Self, Self::Error> {
+        edges.try_into().map(Self::between).map_err(|_| "the number of class edges is wrong")
+    }
+}
+
 /// The probability of each class, spread evenly within it.
 #[derive(Clone, Debug)]
 pub struct Distribution([f32; CLASSES]);
 
 impl Distribution {
-    pub(crate) fn count(classes: impl Iterator<Item = usize>) -> Self {
-        let mut counts = [0.0; CLASSES];
-        classes.for_each(|class| counts[class % CLASSES] += 1.0);
-        Self::normalised(counts)
+    pub(crate) fn of_counts(counts: &[u32; CLASSES]) -> Self {
+        Self::normalised(counts.map(|count| count as f32))
     }
 
     /// The equal mixture; `None` of nothing.

@@ -1,9 +1,13 @@
 //! Gradient-boosted trees on histograms.
 
+use serde::{Deserialize, Serialize};
+
+#[allow(deprecated)]
+pub use crate::compat::Gbdt;
 use crate::loss::{Loss, refit_variance, weighted_quantile};
 use crate::matrix::weighted_mean;
 use crate::trees::{Grower, MOST_SWEPT_LEAVES, Shape, Tree, importance};
-use crate::{Binned, Target};
+use crate::{Binned, Labels};
 
 /// How to boost. Counts of rows mean rows of average weight.
 #[derive(Clone, Copy, Debug)]
@@ -48,18 +52,30 @@ impl Default for Settings {
 }
 
 /// A constant plus a sum of trees.
-pub struct Gbdt {
-    /// For every row of the features.
-    predictions: Vec<f32>,
+#[derive(Serialize, Deserialize)]
+pub struct BoostedTrees {
+    start: f32,
     trees: Vec<Tree>,
     features: usize,
 }
 
-impl Gbdt {
+impl BoostedTrees {
     /// Boosts on the known rows of `train`, and keeps the trees up to the least loss on those of `validation`.
     /// Without validation rows, every round is kept.
-    pub fn fit(binned: &Binned, target: &Target, train: &[u32], validation: &[u32], settings: &Settings) -> Self {
-        let (train, validation) = (target.known(train), target.known(validation));
+    pub fn fit(binned: &Binned, target: &Labels, train: &[u32], validation: &[u32], settings: &Settings) -> Self {
+        Self::fit_and_predict(binned, target, train, validation, settings).0
+    }
+
+    /// [`Self::fit`], and [`Self::predict`] of the same rows, which fitting has at hand.
+    pub(crate) fn fit_and_predict(
+        binned: &Binned,
+        target: &Labels,
+        train: &[u32],
+        validation: &[u32],
+        settings: &Settings,
+    ) -> (Self, Vec<f32>) {
+        let train = target.known(train);
+        let validation = target.known(validation);
         let Settings { loss, leaves, leaf_rows, penalty, row_share, feature_share, .. } = *settings;
         let leaves = leaves.min(MOST_SWEPT_LEAVES);
         let shape = Shape { leaves, leaf_rows, penalty, row_share, feature_share, leaf_feature_share: 1.0 };
@@ -70,7 +86,8 @@ impl Gbdt {
             None => target.mean(&train),
         };
         let mut fitted = vec![start; binned.rows()];
-        let (mut predictions, mut trees) = (fitted.clone(), Vec::new());
+        let mut predictions = fitted.clone();
+        let mut trees = Vec::new();
         let mut variance = f32::INFINITY;
         let (mut best_loss, mut best_count) = (f32::INFINITY, 0);
         loop {
@@ -97,12 +114,18 @@ impl Gbdt {
             trees.push(tree);
         }
         trees.truncate(best_count);
-        Self { predictions, trees, features: binned.features() }
+        (Self { start, trees, features: binned.features() }, predictions)
     }
 
-    /// The prediction for each of `rows` of the features that were fitted, whether learned from or not.
-    pub fn predict(&self, rows: &[u32]) -> Vec<f32> {
-        rows.iter().map(|&row| self.predictions[row as usize]).collect()
+    /// A prediction for each row, which must have been binned by the same edges as the training rows.
+    pub fn predict(&self, binned: &Binned) -> Vec<f32> {
+        let mut predictions = vec![self.start; binned.rows()];
+        self.trees.iter().for_each(|tree| tree.add_to(&mut predictions, binned));
+        predictions
+    }
+
+    pub(crate) fn is_sound(&self, features: usize) -> bool {
+        self.features == features && self.trees.iter().all(|tree| tree.is_sound(features, MOST_SWEPT_LEAVES))
     }
 
     /// The number of trees kept.

@@ -1,28 +1,46 @@
-//! Learned forecasts, and the improved protocol.
+//! Fitted models: how each is trained, what it keeps, and how it forecasts rows that it has not seen.
 //!
-//! [`Sources`] turns a range's data into [`Job`]s, which can be sent anywhere and run there. [`Baselines`] are cheap
-//! enough to need no job.
+//! A [`Task`] is one target in one range. It gives [`Job`]s, which can be sent anywhere and train the slower models
+//! there, and [`TableModels`], which are quick enough to fit in place. A [`FittedTask`] keeps both for later data.
+//! The [`Registry`] joins each model's id to its [`Learner`].
 //!
-//! The learners ([`gbdt`], [`forest`], [`mlp`]) work on a plain [`Matrix`] with missing values and know nothing of
+//! The algorithms ([`gbdt`], [`forest`], [`mlp`]) work on a plain [`Matrix`] with missing values and know nothing of
 //! the sun. They are single-threaded and seeded, and use only arithmetic that rounds alike natively and in wasm.
 
-mod baseline;
+mod climate;
+mod compat;
 mod design;
 pub mod distribution;
 mod features;
+mod fitted;
 pub mod forest;
 pub mod gbdt;
 mod gemm;
 mod job;
+mod latest;
+mod learner;
 pub mod loss;
 mod matrix;
 pub mod mlp;
+mod models;
+mod options;
+mod registry;
 mod scale;
+mod table_models;
+mod task;
 mod trees;
 
-pub use baseline::{Baselines, PERSISTENCE_ENSEMBLE};
-pub use design::{Inputs, Sources};
-pub use job::{Contest, Job, LEVELS, Options, Outcome};
-pub use matrix::{Matrix, Target};
+pub use climate::{PERSISTENCE_ENSEMBLE, persistence_ensemble};
+#[allow(deprecated)]
+pub use compat::{Baselines, Contest, Inputs, Outcome, Sources, Target};
+pub use fitted::{FittedJob, FittedTask, Outlook};
+pub use job::{BenchmarkCase, Job, JobEvent};
+pub use learner::{Fitted, Learner, NewRows, Prediction, Shape, Trained, Training};
+pub use matrix::{Labels, Matrix};
+pub use models::LEVELS;
+pub use options::Options;
+pub use registry::Registry;
 pub use scale::Standardised;
-pub use trees::Binned;
+pub use table_models::{TableMethods, TableModels};
+pub use task::{InputSet, Task};
+pub use trees::{BinEdges, Binned};

@@ -1,4 +1,4 @@
-//! What every learner takes: features by row, and a target with a scale for each row.
+//! What every learner takes: features by row, and labels with a scale for each row.
 
 use serde::{Deserialize, Serialize};
 
@@ -42,14 +42,14 @@ impl Matrix {
 /// A loss is taken of `scale * (value - prediction)`. With a clear-sky index as the value and the clear sky as the
 /// scale, it is in W/m², and a squared loss weights rows by the clear sky squared.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Target {
+pub struct Labels {
     /// NaN in rows that must not be learned from.
     pub values: Vec<f32>,
     /// Rows whose scale is not positive are not learned from.
     pub scales: Vec<f32>,
 }
 
-impl Target {
+impl Labels {
     /// Whether `row` can be learned from.
     pub fn is_known(&self, row: u32) -> bool {
         let row = row as usize;

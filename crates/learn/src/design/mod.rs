@@ -1,88 +1,108 @@
-//! From an experiment's data to the matrices and targets that a [`Job`] carries.
+//! From a task's data to the features and labels that learners take.
 
-mod aim;
-mod improved;
-mod latest;
-mod paper;
+pub(crate) mod blocks;
+pub(crate) mod history;
+mod target_blocks;
 
-use folsom_core::experiment::Protocol;
-use folsom_core::time::{MINUTE, Time};
-use folsom_core::{Dataset, Experiment, Prepared, Record, Result, Split, TestPeriod, Variable};
+use folsom_core::MIN_TRAINING_ROWS;
+use folsom_core::case::valid_time;
+use folsom_core::models::FOLDS;
+use folsom_core::recipe::Weights;
+use folsom_core::time::Time;
+use serde::{Deserialize, Serialize};
 
-pub(crate) use aim::Aim;
+pub(crate) use target_blocks::TargetBlocks;
 
-use crate::Job;
 use crate::features::sun::solar_days;
-use crate::job::{FOLDS, Options};
+use crate::{Labels, Matrix};
 
-/// Everything that one range's jobs are made from.
-#[derive(Clone, Copy)]
-pub struct Sources<'a> {
-    /// The settings.
-    pub experiment: &'a Experiment,
-    /// The files, for weather and for NAM's other nodes.
-    pub dataset: &'a Dataset,
-    /// The range's tables, which decide the rows that are scored.
-    pub prepared: &'a Prepared,
-    /// The measurements. Without them, the improved protocol makes do with the prepared features.
-    pub record: Option<&'a Record>,
-    /// The issue times that are tested.
-    pub period: TestPeriod,
+/// A record's days are dealt into folds in about this many runs, of at most [`LONGEST_RUN`] days.
+const RUNS: i64 = 100;
+const LONGEST_RUN: i64 = 3;
+
+/// Which features a design holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum FeatureSource {
+    /// The target's own B, V and L.
+    Blocks,
+    /// Every column of the prepared features, and the sun. It stands in for `History` without the measurements.
+    BlocksAndSun,
+    History,
 }
 
-/// Which inputs a model may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Inputs {
-    /// Irradiance and the sun.
-    Endogenous,
-    /// Also images, NAM and, under the improved protocol, weather.
-    Exogenous,
+/// Sets of labels that share their features.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Design {
+    pub source: FeatureSource,
+    pub names: Vec<String>,
+    /// Training rows and the rows to forecast.
+    pub matrix: Matrix,
+    /// Clear-sky indices, known in training rows alone.
+    pub labels: Vec<Labels>,
+    /// What the network learns on the side.
+    pub side_labels: Vec<Labels>,
+    /// The training rows, in [`FOLDS`] parts.
+    pub folds: Vec<Vec<u32>>,
+    pub outputs: Vec<Output>,
+    /// Predicted indices are limited to `0..=highest`.
+    pub highest: f32,
+    /// How many rows say much the same, because their blocks overlap or share a day.
+    pub redundancy: f32,
 }
 
-impl Inputs {
-    /// As in score tables: `endo` or `exo`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Endogenous => "endo",
-            Self::Exogenous => "exo",
-        }
+/// The rows that make up one horizon's forecast.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Output {
+    pub horizon: u32,
+    /// A place in [`Design::labels`].
+    pub labels: usize,
+    pub rows: Vec<u32>,
+    /// In the target's unit, for each of `rows`.
+    pub clear: Vec<f32>,
+}
+
+impl Design {
+    pub fn training_rows(&self) -> Vec<u32> {
+        self.rows_outside(FOLDS)
+    }
+
+    /// The training rows of all folds but one, in order.
+    pub fn rows_outside(&self, fold: usize) -> Vec<u32> {
+        let others = self.folds.iter().enumerate().filter(|(number, _)| *number != fold);
+        let mut rows: Vec<u32> = others.flat_map(|(_, rows)| rows).copied().collect();
+        rows.sort_unstable();
+        rows
+    }
+
+    /// The places of the labels that have enough known rows.
+    pub fn learnable_labels(&self) -> Vec<usize> {
+        let known = |labels: &Labels| self.folds.iter().flatten().filter(|&&row| labels.is_known(row)).count();
+        (0..self.labels.len()).filter(|&place| known(&self.labels[place]) >= MIN_TRAINING_ROWS).collect()
+    }
+
+    /// The outputs that will get a forecast.
+    pub fn live_outputs(&self) -> impl Iterator<Item = &Output> {
+        let learnable = self.learnable_labels();
+        self.outputs.iter().filter(move |output| !output.rows.is_empty() && learnable.contains(&output.labels))
+    }
+
+    /// The rows of all outputs, in order and once.
+    pub fn forecast_rows(&self) -> Vec<u32> {
+        let mut rows: Vec<u32> = self.outputs.iter().flat_map(|output| &output.rows).copied().collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows
     }
 }
 
-impl Sources<'_> {
-    /// The sets of inputs to make a job for; none if the experiment has no model that a job fits.
-    pub fn inputs(&self) -> Vec<Inputs> {
-        if !Job::is_needed(self.experiment) {
-            return Vec::new();
-        }
-        let weather = self.experiment.protocol == Protocol::Improved && self.weather().is_some();
-        let exogenous = (self.prepared.exogenous.is_some() || weather).then_some(Inputs::Exogenous);
-        [Inputs::Endogenous].into_iter().chain(exogenous).collect()
-    }
-
-    /// The job that forecasts the test rows of every horizon's [`Split`].
-    pub fn job(&self, variable: Variable, inputs: Inputs) -> Result<Job> {
-        let split = |&horizon: &u32| Split::new(self.prepared, variable, horizon, self.period);
-        let splits = self.prepared.range.horizons.iter().map(split).collect::<Result<Vec<_>>>()?;
-        let tasks = match self.experiment.protocol {
-            Protocol::Paper => paper::tasks(self, &splits, inputs),
-            Protocol::Improved => vec![improved::task(self, &splits, variable, inputs)],
-        };
-        Ok(Job { inputs, options: Options::of(self.experiment), tasks })
-    }
-
-    fn weather(&self) -> Option<folsom_core::Table> {
-        self.experiment.exogenous.then(|| self.dataset.weather()).flatten()
-    }
-
-    fn longitude(&self) -> f64 {
-        self.experiment.site(self.dataset).longitude
-    }
+/// A row's entry in [`Labels::scales`].
+fn scale_of(weights: Weights, clear: f32) -> f32 {
+    if weights == Weights::ClearSky { clear } else { 1.0 }
 }
 
 /// Whether a target was measured by `moment`. One that ends later would carry the test period into training.
 pub(crate) fn is_past(issued: Time, horizon: u32, moment: Time) -> bool {
-    issued + i64::from(horizon) * MINUTE <= moment
+    valid_time(issued, horizon) <= moment
 }
 
 /// Deals training rows, each with its issue time, into equal folds in runs of whole days: rows of one day are too
@@ -90,7 +110,7 @@ pub(crate) fn is_past(issued: Time, horizon: u32, moment: Time) -> bool {
 fn folds(mut rows: Vec<(u32, Time)>, longitude: f64) -> Vec<Vec<u32>> {
     let day = |time: Time| solar_days(time, longitude).floor() as i64;
     let (first, last) = rows.iter().fold((i64::MAX, i64::MIN), |(a, b), row| (a.min(day(row.1)), b.max(day(row.1))));
-    let run = (last.saturating_sub(first) / 100).clamp(1, 3);
+    let run = (last.saturating_sub(first) / RUNS).clamp(1, LONGEST_RUN);
     rows.sort_by_key(|&(_, time)| (day(time).div_euclid(run).rem_euclid(FOLDS as i64), time));
     let edge = |fold: usize| fold * rows.len() / FOLDS;
     (0..FOLDS).map(|fold| rows[edge(fold)..edge(fold + 1)].iter().map(|row| row.0).collect()).collect()

@@ -6,6 +6,17 @@ use super::{Columns, DIMMEST, open_index, signed_root};
 
 /// Windows are counted in samples, so that they suit any step, and are at most this long (s).
 const LONGEST: i64 = 8 * HOUR;
+/// The windows of the means, in samples.
+const MEANS: [usize; 10] = [1, 2, 3, 5, 8, 15, 30, 60, 120, 240];
+/// A short and a long window whose means are compared, in samples. They are used whatever the step.
+const CONTRASTS: [(usize, usize); 4] = [(1, 2), (1, 4), (2, 8), (5, 20)];
+
+/// The seconds that [`History::add_recent`] looks back, with samples `step` seconds apart.
+pub fn recent_span(step: i64) -> i64 {
+    let (_, longest_contrast) = CONTRASTS[CONTRASTS.len() - 1];
+    let longest_mean = MEANS[MEANS.len() - 1] as i64 * step;
+    longest_mean.min(LONGEST).max(longest_contrast as i64 * step)
+}
 
 /// One measured quantity with running totals, which give any window's mean in constant time.
 pub struct History<'a> {
@@ -18,14 +29,15 @@ pub struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    /// `clear` is what each sample of `measured` is divided by; `step` is in seconds.
-    pub fn new(name: &'a str, measured: &[f64], clear: &[f32], step: i64) -> Self {
+    /// `clear` is what each sample of `measured` is divided by, in a unit of which `scale` make one W/m². `step` is in
+    /// seconds.
+    pub fn new(name: &'a str, measured: &[f64], clear: &[f32], scale: f32, step: i64) -> Self {
         let mut totals = Vec::with_capacity(measured.len() + 1);
         let (mut sums, mut previous) = ([0.0; 3], f64::NAN);
         totals.push(sums);
         let samples = measured.iter().zip(clear).map(|(&measured, &clear)| {
-            let floored = f64::from(clear.max(DIMMEST));
-            let index = f64::from(open_index(measured as f32, clear));
+            let floored = f64::from(clear.max(DIMMEST * scale));
+            let index = f64::from(open_index(measured as f32, clear, scale));
             if !index.is_nan() {
                 let change = if previous.is_nan() { 0.0 } else { (index - previous).abs() };
                 sums = [sums[0] + index * floored, sums[1] + floored, sums[2] + change * floored];
@@ -76,10 +88,10 @@ impl<'a> History<'a> {
         let name = self.name;
         let mut add =
             |title: String, value: &dyn Fn(usize) -> f32| columns.add(title, ends.iter().map(|&end| value(end)));
-        for length in self.fitting(&[1, 2, 3, 5, 8, 15, 30, 60, 120, 240]) {
+        for length in self.fitting(&MEANS) {
             add(format!("{name} kt, last {}", self.span(length)), &|end| self.latest(end, length));
         }
-        for (short, long) in [(1, 2), (1, 4), (2, 8), (5, 20)] {
+        for (short, long) in CONTRASTS {
             let title = format!("{name} kt, last {} against {}", self.span(short), self.span(long));
             add(title, &|end| signed_root(self.latest(end, short) - self.latest(end, long)));
         }

@@ -5,15 +5,18 @@ pub(crate) mod nam;
 pub(crate) mod outside;
 pub(crate) mod sun;
 
-use folsom_core::time::{HOUR, MINUTE, Time};
-use folsom_core::{Range, Record, Schedule, Table};
+use folsom_core::recipe::HIGHEST_INDEX;
+use folsom_core::time::{DAY, HOUR, MINUTE, Time};
+use folsom_core::{Range, Record, Schedule, Series, Table, Target};
 
 use history::History;
 
 /// A clear sky dimmer than this (W/m²) counts as this, so that twilight gives a tame index.
 const DIMMEST: f32 = 10.0;
-/// Only a faulty reading gives an index beyond this.
-pub(crate) const HIGHEST_INDEX: f32 = 3.0;
+/// Sensors read a little under zero.
+const LOWEST_INDEX: f32 = -0.1;
+/// The windows, in days, of a range that [`looks_far`].
+const LAST_DAYS: [usize; 3] = [1, 3, 20];
 
 /// Named features, each with a value for every issue time.
 #[derive(Default)]
@@ -29,9 +32,10 @@ impl Columns {
     }
 }
 
-/// Measured over clear sky, without the paper's cap; NaN at night and without a measurement.
-pub(crate) fn open_index(measured: f32, clear: f32) -> f32 {
-    if clear > 0.0 { (measured / clear.max(DIMMEST)).clamp(-0.1, HIGHEST_INDEX) } else { f32::NAN }
+/// Measured over clear sky, without the paper's cap; NaN at night and without a measurement. Both are in a
+/// unit of which `scale` make one W/m².
+pub(crate) fn open_index(measured: f32, clear: f32, scale: f32) -> f32 {
+    if clear > 0.0 { (measured / clear.max(DIMMEST * scale)).clamp(LOWEST_INDEX, HIGHEST_INDEX) } else { f32::NAN }
 }
 
 /// Spreads out small changes and reins in large ones, which suits networks and linear models.
@@ -52,8 +56,13 @@ pub(crate) fn looks_far(range: &Range) -> bool {
     range.horizons.last().is_some_and(|&horizon| i64::from(horizon) * MINUTE > 6 * HOUR)
 }
 
-/// The features of the irradiance record at each of `times`.
-pub(crate) fn from_record(record: &Record, range: &Range, times: &[Time]) -> Columns {
+/// The seconds before an issue time that the features of a record with this `step` (s) look at.
+pub(crate) fn span(range: &Range, step: i64) -> i64 {
+    if looks_far(range) { LAST_DAYS[LAST_DAYS.len() - 1] as i64 * DAY } else { history::recent_span(step) }
+}
+
+/// The features of the irradiance record, and of a `target` that is not part of it, at each of `times`.
+pub(crate) fn from_record(record: &Record, target: &Series, range: &Range, times: &[Time]) -> Columns {
     let ends: Vec<usize> = times.iter().map(|&time| record.samples(time, time).end).collect();
     let beam = |sample: usize| {
         let sine = libm::sinf(record.elevation[sample].to_radians()).max(0.0);
@@ -65,18 +74,20 @@ pub(crate) fn from_record(record: &Record, range: &Range, times: &[Time]) -> Col
 
     let mut columns = Columns::default();
     let recent = range.schedule != Schedule::Daily;
-    for (name, measured, clear) in [
-        ("GHI", Some(&*record.ghi), &record.ghi_clear),
-        ("DNI", record.dni.as_deref(), &record.dni_clear),
-        ("DHI", diffuse, &record.ghi_clear),
+    let other_target = (!Target::NAMED.contains(&target.target)).then_some(&*target.measured);
+    for (name, measured, clear, scale) in [
+        ("GHI", Some(&*record.ghi), &*record.ghi_clear, 1.0),
+        ("DNI", record.dni.as_deref(), &record.dni_clear, 1.0),
+        ("DHI", diffuse, &record.ghi_clear, 1.0),
+        (&target.target.label, other_target, &target.clear, target.target.envelope.scale()),
     ] {
         let Some(measured) = measured else { continue };
-        let history = History::new(name, measured, clear, record.step);
+        let history = History::new(name, measured, clear, scale, record.step);
         if recent {
             history.add_recent(&mut columns, &ends);
         }
         if looks_far(range) {
-            history.add_days(&mut columns, &ends, &[1, 3, 20]);
+            history.add_days(&mut columns, &ends, &LAST_DAYS);
         }
     }
     if !recent {

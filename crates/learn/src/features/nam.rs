@@ -5,7 +5,7 @@ use folsom_core::time::Time;
 use folsom_core::{NamNode, Range, Table};
 
 use super::{Columns, mean_present, open_index};
-use crate::design::Aim;
+use crate::design::TargetBlocks;
 
 /// Horizons on either side that a smoothed feature takes in. The model often has the right cloud at the wrong hour.
 const NEIGHBOURS: usize = 2;
@@ -14,25 +14,29 @@ const NEIGHBOURS: usize = 2;
 type Leads = Vec<Vec<f32>>;
 
 /// Adds to each horizon's columns the forecasts of the nearest node (`nearest`, the prepared table) and of every
-/// other node. Irradiance is divided by the clear sky of the variable being forecast.
-pub fn add(own: &mut [Columns], nearest: &Table, nodes: &[NamNode], range: &Range, aims: &[Aim]) {
+/// other node. Irradiance is divided by the clear sky of the target.
+pub fn add(own: &mut [Columns], nearest: &Table, nodes: &[NamNode], range: &Range, targets: &[TargetBlocks]) {
     let times: &[Time] = &nearest.times;
     let narrow = |values: &[f64]| values.iter().map(|&value| value as f32).collect::<Vec<f32>>();
     let prepared = |stem: &str| -> Leads {
-        let column = |aim: &Aim| nearest.column(&format!("nam_{stem}_{}", range.label(aim.horizon)));
-        aims.iter().map(|aim| column(aim).map_or(vec![f32::NAN; times.len()], |values| narrow(values))).collect()
+        let column = |target: &TargetBlocks| nearest.column(&format!("nam_{stem}_{}", range.label(target.horizon)));
+        targets
+            .iter()
+            .map(|target| column(target).map_or(vec![f32::NAN; times.len()], |values| narrow(values)))
+            .collect()
     };
     let raw = |node: &NamNode, column: &str| -> Leads {
         nam_forecasts(node, column, times, range, &mut |_, value| value)
             .iter()
-            .take(aims.len())
+            .take(targets.len())
             .map(|v| narrow(v))
             .collect()
     };
     let index = |leads: Leads| -> Leads {
-        let divided =
-            |(values, aim): (Vec<f32>, &Aim)| values.iter().zip(&aim.clear).map(|(&v, &c)| open_index(v, c)).collect();
-        leads.into_iter().zip(aims).map(divided).collect()
+        let divided = |(values, target): (Vec<f32>, &TargetBlocks)| {
+            values.iter().zip(&target.clear).map(|(&v, &c)| open_index(v * target.scale, c, target.scale)).collect()
+        };
+        leads.into_iter().zip(targets).map(divided).collect()
     };
 
     let mut quantities = vec![

@@ -38,6 +38,12 @@ pub fn add_images(columns: &mut Columns, images: &Table, block: i64) {
     }
 }
 
+/// Whether the weather has no reading that [`add_weather`] would use at `time`.
+pub fn is_stale(weather: &Table, time: Time) -> bool {
+    let rows = weather.rows_between(time - STALE + 1, time + 1);
+    weather.columns.iter().flat_map(|column| &column[rows.clone()]).all(|value| value.is_nan())
+}
+
 /// Adds the latest weather readings, and how temperature, humidity and pressure have changed.
 pub fn add_weather(columns: &mut Columns, weather: &Table, times: &[Time]) {
     let windows = |ago: i64| -> Vec<_> {

@@ -5,9 +5,11 @@ use std::f64::consts::TAU;
 use folsom_core::time::{DAY, MINUTE, Time};
 
 use super::Columns;
-use crate::design::Aim;
+use crate::design::TargetBlocks;
 
 const YEAR: f64 = 365.2422 * DAY as f64;
+/// Keeps the relative change of a very dim clear sky tame, W/m².
+const TWILIGHT_FLOOR: f32 = 20.0;
 
 /// Days since 1970 by the mean sun at this longitude (degrees east): whole at local midnight.
 pub fn solar_days(time: Time, longitude: f64) -> f64 {
@@ -30,14 +32,15 @@ pub fn add_season(columns: &mut Columns, times: &[Time]) {
 }
 
 /// Adds the sun's elevation and the clear sky in a target block, named by `when`.
-pub fn add_target(columns: &mut Columns, aim: &Aim, when: &str) {
-    columns.add(format!("sun elevation {when}"), aim.elevation.iter().copied());
-    columns.add(format!("clear sky {when}"), aim.clear.iter().copied());
+pub fn add_target(columns: &mut Columns, target: &TargetBlocks, when: &str) {
+    columns.add(format!("sun elevation {when}"), target.elevation.iter().copied());
+    columns.add(format!("clear sky {when}"), target.clear.iter().copied());
 }
 
 /// Adds how the sun and the clear sky change from one block to a later one.
-pub fn add_trend(columns: &mut Columns, from: &Aim, to: &Aim) {
+pub fn add_trend(columns: &mut Columns, from: &TargetBlocks, to: &TargetBlocks) {
     columns.add("sun elevation, trend", from.elevation.iter().zip(&to.elevation).map(|(from, to)| to - from));
-    columns
-        .add("clear sky, trend", from.clear.iter().zip(&to.clear).map(|(from, to)| (to - from) / (to + from + 20.0)));
+    let floor = TWILIGHT_FLOOR * to.scale;
+    let growth = from.clear.iter().zip(&to.clear).map(|(from, to)| (to - from) / (to + from + floor));
+    columns.add("clear sky, trend", growth);
 }

@@ -1,117 +1,70 @@
-//! The order in which a task's models are fitted, and their estimates turned into forecasts.
+//! Fitting a design's models one after another, and turning their predictions into forecasts.
 
 use folsom_core::Forecast;
-use folsom_core::experiment::Loss;
 
-use super::bands::Bands;
-use super::committee::{self, Effort};
-use super::linear::Linear;
-use super::{Estimate, Model, Options, Output, Task, blend};
-use crate::{Binned, Standardised};
+use super::Job;
+use crate::design::{Design, Output};
+use crate::fitted::{FittedDesign, FittedLearner};
+use crate::registry::AnyLearner;
+use crate::{NewRows, Prediction, Trained, Training};
 
-/// A target that some output needs, and the rows to forecast for it.
-pub(super) struct Goal<'a> {
-    pub target: usize,
-    pub rows: Vec<u32>,
-    outputs: Vec<&'a Output>,
-    /// The estimates that the blend mixes.
-    members: Vec<(&'static str, Estimate)>,
+/// Hands each forecast to `emit` with its horizon. The result holds the models only if the job keeps them.
+pub(super) fn run(job: &Job, design: &Design, emit: &mut dyn FnMut(u32, Forecast)) -> FittedDesign {
+    let learners = needed_learners(job);
+    let is_for_mixing = learners.iter().any(|(_, learner)| !learner.members.is_empty());
+    let mut training = Training::new(design, &job.options, is_for_mixing);
+    let mut kept = FittedDesign::without_models(design, &training.goals);
+    if training.goals.is_empty() {
+        return kept;
+    }
+    let rows = design.forecast_rows();
+    let mut new_rows = NewRows { matrix: &design.matrix, rows: &rows, earlier: Vec::new() };
+    for (id, learner) in learners {
+        let Trained { fitted, reports } = (learner.fit)(&training);
+        let predictions = fitted.predict_rows(&new_rows);
+        let is_wanted = job.options.wants(id);
+        for output in design.live_outputs().filter(|_| is_wanted) {
+            let Some(goal) = training.goals.iter().position(|&goal| goal == output.labels) else { continue };
+            let mut forecast = forecast_of(output, &rows, predictions.get(goal), design.highest);
+            forecast.model = id.into();
+            forecast.features = job.inputs.name().into();
+            forecast.insight = reports.get(goal).map(|report| report.insight.clone()).unwrap_or_default();
+            emit(output.horizon, forecast);
+        }
+        if let Some(bytes) = job.keeps_models.then(|| fitted.to_bytes()).flatten() {
+            kept.models.push(FittedLearner { id: id.into(), is_wanted, bytes });
+        }
+        if is_for_mixing {
+            training.earlier.push((id.into(), reports));
+            new_rows.earlier.push((id.into(), predictions));
+        }
+    }
+    kept
 }
 
-/// Levels, each with a value for every row of a goal.
-pub(super) type Quantiles = Vec<(f32, Vec<f32>)>;
-
-pub(super) fn run(task: &Task, options: &Options, emit: &mut dyn FnMut(&Output, Model, Forecast)) {
-    let mut goals = goals(task);
-    if goals.is_empty() {
-        return;
+/// The wanted models and their members, in the registry's order.
+fn needed_learners(job: &Job) -> Vec<(&'static str, AnyLearner)> {
+    let all: Vec<_> = job.registry.learners().collect();
+    let mut needed: Vec<(&str, AnyLearner)> = Vec::new();
+    for (id, learner) in all.into_iter().rev() {
+        if job.options.wants(id) || needed.iter().any(|(_, later)| later.members.contains(&id)) {
+            needed.insert(0, (id, learner));
+        }
     }
-    let train = task.training_rows();
-    let effort = Effort::of(task, options.seed);
-    let blends = options.wants(Model::Blend);
-    let mut deliver = |goal: &mut Goal, model: Model, estimate: Estimate, quantiles: Quantiles| {
-        if options.wants(model) {
-            for (output, forecast) in goal.outputs.iter().zip(forecasts(task, goal, &estimate, &quantiles)) {
-                emit(output, model, forecast);
-            }
-        }
-        if blends && blend::MEMBERS.contains(&model) {
-            goal.members.push((model.name(), estimate));
-        }
+    needed
+}
+
+/// An output's forecast in the target's unit, as yet unnamed, from a prediction for `rows`. Indices are limited to
+/// `0..=highest`. What a faulty learner leaves out is NaN.
+pub(crate) fn forecast_of(output: &Output, rows: &[u32], prediction: Option<&Prediction>, highest: f32) -> Forecast {
+    let places: Vec<usize> = output.rows.iter().map(|row| rows.partition_point(|other| other < row)).collect();
+    let scaled = |indices: &[f32], limit: &dyn Fn(f32) -> f32| -> Vec<f32> {
+        let index = |&place: &usize| indices.get(place).copied().map_or(f32::NAN, limit);
+        places.iter().map(index).zip(&output.clear).map(|(index, clear)| index * clear).collect()
     };
-    let needs = |model: Model| options.wants(model) || blends && blend::MEMBERS.contains(&model);
-
-    let inputs = Standardised::new(&task.matrix, &train);
-    let linear_models: Vec<Model> = Model::LINEAR.into_iter().filter(|&model| needs(model)).collect();
-    if !linear_models.is_empty() {
-        let linear = Linear::new(task, &inputs, options.ols_cutoff, if blends { effort.boosters } else { 0 });
-        for goal in &mut goals {
-            for (&model, estimate) in linear_models.iter().zip(linear.fit(goal, &linear_models)) {
-                deliver(goal, model, estimate, Vec::new());
-            }
-        }
-    }
-
-    let binned = Binned::new(&task.matrix, &train);
-    for goal in goals.iter_mut().filter(|_| needs(Model::Gbdt)) {
-        let estimate = committee::boost(task, &binned, goal, options.loss, &effort);
-        let banded = options.loss == Loss::Quantile && options.wants(Model::Gbdt);
-        let quantiles =
-            if banded { committee::boost_quantiles(task, &binned, goal, &estimate, &effort) } else { Vec::new() };
-        deliver(goal, Model::Gbdt, estimate, quantiles);
-    }
-
-    if needs(Model::Mlp) {
-        let estimates = committee::networks(task, &inputs, &goals, &effort);
-        goals.iter_mut().zip(estimates).for_each(|(goal, estimate)| deliver(goal, Model::Mlp, estimate, Vec::new()));
-    }
-
-    for goal in &mut goals {
-        let grows = options.wants(Model::Forest) || blends && options.quantiles;
-        let bands = grows.then(|| Bands::grow(task, &binned, goal, &effort));
-        let quantiles = |goal: &Goal, centre: &Estimate| match &bands {
-            Some(bands) if options.quantiles => bands.around(goal, centre),
-            _ => Vec::new(),
-        };
-        if let Some(bands) = bands.as_ref().filter(|_| options.wants(Model::Forest)) {
-            let estimate = bands.estimate(goal);
-            let quantiles = quantiles(goal, &estimate);
-            deliver(goal, Model::Forest, estimate, quantiles);
-        }
-        if blends {
-            let estimate = blend::mix(&task.targets[goal.target], &std::mem::take(&mut goal.members));
-            let quantiles = quantiles(goal, &estimate);
-            deliver(goal, Model::Blend, estimate, quantiles);
-        }
-    }
-}
-
-fn goals(task: &Task) -> Vec<Goal<'_>> {
-    let outputs: Vec<&Output> = task.live_outputs().collect();
-    let groups = outputs.chunk_by(|a, b| a.target == b.target).map(|outputs| Goal {
-        target: outputs[0].target,
-        rows: outputs.iter().flat_map(|output| &output.rows).copied().collect(),
-        outputs: outputs.to_vec(),
-        members: Vec::new(),
-    });
-    groups.collect()
-}
-
-/// One forecast in W/m², as yet unnamed, for each of a goal's outputs.
-fn forecasts(task: &Task, goal: &Goal, estimate: &Estimate, quantiles: &Quantiles) -> Vec<Forecast> {
-    let mut start = 0;
-    let forecast = |output: &&Output| {
-        let place = start..start + output.rows.len();
-        start = place.end;
-        let index = |&row: &u32| estimate.values[row as usize].clamp(0.0, task.highest);
-        // Quantiles are not limited: sensors read a little under zero, and a band should hold what they read.
-        let scaled = |indices: &[f32]| indices.iter().zip(&output.clear).map(|(index, clear)| index * clear).collect();
-        Forecast {
-            values: scaled(&output.rows.iter().map(index).collect::<Vec<_>>()),
-            quantiles: quantiles.iter().map(|(level, indices)| (*level, scaled(&indices[place.clone()]))).collect(),
-            insight: estimate.insight.clone(),
-            ..Forecast::default()
-        }
-    };
-    goal.outputs.iter().map(forecast).collect()
+    let values = scaled(prediction.map_or(&[], |own| &own.values), &|index| index.clamp(0.0, highest));
+    // Quantiles are not limited: sensors read a little under zero, and a band should hold what they read.
+    let quantiles = prediction.iter().flat_map(|own| &own.quantiles);
+    let quantiles = quantiles.map(|(level, indices)| (*level, scaled(indices, &|index| index))).collect();
+    Forecast { values, quantiles, ..Forecast::default() }
 }

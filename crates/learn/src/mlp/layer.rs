@@ -1,11 +1,12 @@
 //! A dense layer, its activation and its optimiser.
 
 use fastrand::Rng;
+use serde::{Deserialize, Serialize};
 
 use crate::gemm::{Left, multiply};
 
 /// A matrix of `inputs` rows and `outputs` columns, followed by one row of biases.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Layer {
     pub inputs: usize,
     pub outputs: usize,

@@ -3,8 +3,10 @@
 mod layer;
 mod train;
 
+use serde::{Deserialize, Serialize};
+
 use crate::gemm::{ROWS, WIDTH};
-use crate::{Standardised, Target};
+use crate::{Labels, Standardised};
 use layer::{Layer, activate};
 
 /// Rows in a step of training. A multiple of [`ROWS`].
@@ -34,7 +36,7 @@ impl Default for Settings {
 }
 
 /// A trained network.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Mlp {
     layers: [Layer; 3],
     /// Each target's training mean and deviation, by which the outputs are standardised.
@@ -52,7 +54,7 @@ impl Mlp {
     /// training, the one with the least loss on `validation` is kept; without such rows, the last.
     pub fn fit(
         inputs: &Standardised,
-        targets: &[Target],
+        targets: &[Labels],
         train: &[u32],
         validation: &[u32],
         settings: &Settings,
@@ -81,6 +83,25 @@ impl Mlp {
             }
         }
         predictions
+    }
+
+    /// The number of targets.
+    pub(crate) fn targets(&self) -> usize {
+        self.units.len()
+    }
+
+    /// Whether the layers of a network that was read from a file fit each other, and rows of `features`.
+    pub(crate) fn is_sound(&self, features: usize) -> bool {
+        let [first, second, last] = &self.layers;
+        let is_whole = |layer: &Layer| {
+            let parameters = layer.inputs.saturating_add(1).checked_mul(layer.outputs);
+            layer.outputs > 0 && layer.outputs.is_multiple_of(WIDTH) && parameters == Some(layer.parameters.len())
+        };
+        self.layers.iter().all(is_whole)
+            && first.inputs == features.max(1).next_multiple_of(ROWS)
+            && second.inputs == first.outputs
+            && last.inputs == second.outputs
+            && self.units.len() <= last.outputs
     }
 
     fn pass(&self) -> Pass {
@@ -114,7 +135,7 @@ impl Mlp {
     }
 }
 
-fn unit(target: &Target, rows: &[u32]) -> (f32, f32) {
+fn unit(target: &Labels, rows: &[u32]) -> (f32, f32) {
     let mean = target.mean(rows);
     let squares =
         rows.iter().map(|&row| target.at(row)).map(|(value, scale)| ((value - mean) * (value - mean), scale * scale));

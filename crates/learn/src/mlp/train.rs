@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::layer::Adam;
 use super::{BATCH, Mlp, Settings};
 use crate::matrix::{shuffle, weighted_mean};
-use crate::{Standardised, Target};
+use crate::{Labels, Standardised};
 
 /// How often the validation loss is looked at.
 const STAGES: usize = 10;
@@ -20,7 +20,7 @@ struct Deck {
 }
 
 impl Deck {
-    fn new(targets: &[Target], train: &[u32]) -> Self {
+    fn new(targets: &[Labels], train: &[u32]) -> Self {
         let known = |row: u32| targets.iter().filter(move |target| target.is_known(row));
         let scales = train.iter().map(|&row| (row, weighted_mean(known(row).map(|target| (target.at(row).1, 1.0)))));
         let scales: Vec<(u32, f32)> = scales.filter(|(_, scale)| *scale > 0.0).collect();
@@ -42,7 +42,7 @@ impl Deck {
 pub(super) fn run(
     mut network: Mlp,
     inputs: &Standardised,
-    targets: &[Target],
+    targets: &[Labels],
     train: &[u32],
     validation: &[u32],
     settings: &Settings,
@@ -104,7 +104,7 @@ pub(super) fn run(
 }
 
 /// The mean squared loss over the known targets of `rows`; 0 if there is none.
-fn loss(network: &Mlp, inputs: &Standardised, targets: &[Target], rows: &[u32]) -> f32 {
+fn loss(network: &Mlp, inputs: &Standardised, targets: &[Labels], rows: &[u32]) -> f32 {
     let predictions = network.predict(inputs, rows);
     weighted_mean(targets.iter().zip(&predictions).flat_map(|(target, predictions)| {
         rows.iter().zip(predictions).filter(|(row, _)| target.is_known(**row)).map(|(&row, prediction)| {

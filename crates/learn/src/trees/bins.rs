@@ -1,5 +1,7 @@
 //! Features reduced to one byte each.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Matrix;
 
 /// Bins of a feature. Bin 0 holds its missing values; a set of bins fits one `u64`.
@@ -9,7 +11,11 @@ pub(super) const GROUP: usize = 8;
 /// Rows that suffice to place the edges.
 const EDGE_SAMPLE: usize = 8192;
 
-/// A [`Matrix`] cut into 63 equally filled bins a feature. Made once, it serves every horizon and tree.
+/// Where each feature is cut into 63 equally filled bins. Trees need them to predict new rows.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BinEdges(Vec<f32>);
+
+/// Rows of a [`Matrix`] with each value replaced by its bin. Made once, it serves every horizon and tree.
 pub struct Binned {
     rows: usize,
     features: usize,
@@ -19,27 +25,43 @@ pub struct Binned {
     by_row: Vec<u64>,
 }
 
-impl Binned {
-    /// Bins every row of `matrix`, with edges taken from the rows `train` alone.
-    pub fn new(matrix: &Matrix, train: &[u32]) -> Self {
-        let (rows, features) = (matrix.rows(), matrix.columns());
+impl BinEdges {
+    /// Takes the edges from the rows `train` alone.
+    pub fn of(matrix: &Matrix, train: &[u32]) -> Self {
         let mut sample = train.to_vec();
         crate::matrix::shuffle(&mut sample, &mut fastrand::Rng::with_seed(0));
         sample.truncate(EDGE_SAMPLE);
-        let edges: Vec<_> =
-            (0..features).map(|feature| edges(sample.iter().map(|&row| matrix.row(row as usize)[feature]))).collect();
+        let of_feature = |feature: usize| edges(sample.iter().map(|&row| matrix.row(row as usize)[feature]));
+        Self((0..matrix.columns()).flat_map(of_feature).collect())
+    }
 
+    /// The number of features.
+    pub fn features(&self) -> usize {
+        self.0.len() / BINS
+    }
+
+    /// Bins these rows of a matrix with the same features. They are numbered from 0 in the order given.
+    pub fn bin(&self, matrix: &Matrix, rows: impl ExactSizeIterator<Item = u32>) -> Binned {
+        let count = rows.len();
+        let features = self.features();
         let groups = features.div_ceil(GROUP);
-        let mut by_feature = vec![0; rows * features];
-        let mut by_row = vec![0; rows * groups];
-        for row in 0..rows {
-            for (feature, (&value, edges)) in matrix.row(row).iter().zip(&edges).enumerate() {
+        let mut by_feature = vec![0; count * features];
+        let mut by_row = vec![0; count * groups];
+        for (place, row) in rows.enumerate() {
+            for (feature, (&value, edges)) in matrix.row(row as usize).iter().zip(self.0.as_chunks().0).enumerate() {
                 let bin = bin(edges, value);
-                by_feature[feature * rows + row] = bin;
-                by_row[row * groups + feature % groups] |= u64::from(bin) << (8 * (feature / groups));
+                by_feature[feature * count + place] = bin;
+                by_row[place * groups + feature % groups] |= u64::from(bin) << (8 * (feature / groups));
             }
         }
-        Self { rows, features, by_feature, by_row }
+        Binned { rows: count, features, by_feature, by_row }
+    }
+}
+
+impl Binned {
+    /// Bins every row of `matrix`, with edges taken from the rows `train` alone.
+    pub fn new(matrix: &Matrix, train: &[u32]) -> Self {
+        BinEdges::of(matrix, train).bin(matrix, 0..matrix.rows() as u32)
     }
 
     /// The number of rows.

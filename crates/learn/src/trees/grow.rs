@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::bins::Binned;
 use super::histogram::{Cut, Histogram, Restraint, Sums, best_cut, pack, unpack};
 use super::tree::{Split, Tree};
-use crate::Target;
+use crate::Labels;
 
 /// What all gradients, and all weights, sum to in fixed point: half of what an `i32` holds.
 const FIXED_TOTAL: f32 = (1 << 30) as f32;
@@ -61,7 +61,7 @@ impl<'a> Grower<'a> {
     }
 
     /// Fits a tree to a draw of `rows`. `step` gives a row's gradient and weight; a leaf's value is their sums' ratio.
-    pub fn grow(&mut self, rows: &[u32], target: &Target, step: impl Fn(u32) -> (f32, f32)) -> Tree {
+    pub fn grow(&mut self, rows: &[u32], target: &Labels, step: impl Fn(u32) -> (f32, f32)) -> Tree {
         self.draw_rows(rows, target);
         for (&row, (gradient, weight)) in self.order.iter().zip(&mut self.drawn) {
             let (own_gradient, own_weight) = step(row);
@@ -71,7 +71,7 @@ impl<'a> Grower<'a> {
     }
 
     /// Draws rows in proportion to their scale, since dim rows hardly move the loss, and weights them back.
-    fn draw_rows(&mut self, rows: &[u32], target: &Target) {
+    fn draw_rows(&mut self, rows: &[u32], target: &Labels) {
         let whole = self.shape.row_share >= 1.0;
         let chance_per_scale = if whole { f32::INFINITY } else { self.shape.row_share / target.mean_scale(rows) };
         self.order.resize(rows.len(), 0);

@@ -5,7 +5,7 @@ mod grow;
 mod histogram;
 mod tree;
 
-pub use bins::Binned;
+pub use bins::{BinEdges, Binned};
 pub(crate) use grow::{Grower, Shape};
 pub(crate) use tree::{MOST_SWEPT_LEAVES, Tree};
 

@@ -1,11 +1,13 @@
 //! A grown tree, and sending rows down it.
 
+use serde::{Deserialize, Serialize};
+
 use super::Binned;
 
 /// With no more leaves than this, a byte numbers every node.
 pub(crate) const MOST_SWEPT_LEAVES: usize = 128;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Split {
     pub feature: usize,
     /// Bit `b` is set if bin `b` goes left.
@@ -13,6 +15,7 @@ pub(crate) struct Split {
     /// The left child's node; the right child's is the next.
     pub left: usize,
     /// The weighted squared error that the split removed.
+    #[serde(skip)]
     pub gain: f32,
 }
 
@@ -47,6 +50,7 @@ impl Split {
 }
 
 /// Nodes by number, the root first.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Tree {
     /// `None` at a leaf.
     pub nodes: Vec<Option<Split>>,
@@ -59,12 +63,22 @@ impl Tree {
         self.nodes.iter().flatten()
     }
 
-    /// Calls `visit` with each leaf's node and those of `rows` that end in it.
+    /// Whether a tree that was read from a file has at most `leaves`, and leads every row of `features` to one.
+    pub fn is_sound(&self, features: usize, leaves: usize) -> bool {
+        let count = self.nodes.len();
+        let leads_on = |(node, split): (usize, &Option<Split>)| {
+            split.is_none_or(|split| split.feature < features && node < split.left && split.left < count - 1)
+        };
+        (1..2 * leaves).contains(&count) && self.values.len() == count && self.nodes.iter().enumerate().all(leads_on)
+    }
+
+    /// Calls `visit` with each leaf's node and those of `rows` that end in it, if any do.
     pub fn route(&self, binned: &Binned, rows: &[u32], visit: &mut dyn FnMut(usize, &[u32])) {
         let (mut order, mut spare) = (rows.to_vec(), vec![0; rows.len()]);
         let mut pending = vec![(0, order.as_mut_slice())];
         while let Some((node, rows)) = pending.pop() {
             match &self.nodes[node] {
+                _ if rows.is_empty() => {}
                 None => visit(node, rows),
                 Some(split) => {
                     let lefts = split.partition(binned, rows, &mut spare);

@@ -4,13 +4,13 @@ use folsom_learn::forest::{self, Forest};
 use folsom_learn::gbdt::{self, Gbdt};
 use folsom_learn::loss::Loss;
 use folsom_learn::mlp::{self, Mlp};
-use folsom_learn::{Binned, Matrix, Standardised, Target};
+use folsom_learn::{Binned, Labels, Matrix, Standardised};
 
 const ROWS: u32 = 9000;
 
 struct Data {
     matrix: Matrix,
-    target: Target,
+    target: Labels,
     truth: Vec<f32>,
     train: Vec<u32>,
     validation: Vec<u32>,
@@ -20,7 +20,7 @@ struct Data {
 /// A curve in feature 0, a step in feature 1, and two features that mean nothing.
 fn data(noise: impl Fn(&mut fastrand::Rng) -> f32) -> Data {
     let mut rng = fastrand::Rng::with_seed(7);
-    let (mut matrix, mut target, mut truth) = (Matrix::with_capacity(0, 4), Target::default(), Vec::new());
+    let (mut matrix, mut target, mut truth) = (Matrix::with_capacity(0, 4), Labels::default(), Vec::new());
     for _ in 0..ROWS {
         let row: [f32; 4] = std::array::from_fn(|_| 2.0 * rng.f32() - 1.0);
         let value = 2.0 * row[0] * row[0] + 0.3 * f32::from(row[1] > 0.2);

@@ -1,0 +1,130 @@
+//! The weighted mean of ridge, boosted trees and networks.
+
+use serde::{Deserialize, Serialize};
+
+use super::bands::{self, Bands};
+use crate::learner::Report;
+use crate::registry::Method;
+use crate::{BinEdges, Fitted, Labels, Learner, NewRows, Options, Prediction, Shape, Trained, Training};
+
+pub(super) const METHOD: Method = Method::learner::<Blend>();
+
+const MEMBERS: [&str; 3] = ["ridge", "gbdt", "mlp"];
+/// Weights fitted on a few folds are noisy, so they are averaged with these.
+const PRIOR: [f64; 3] = [0.0, 0.5, 0.5];
+/// Weights are searched in steps of one over this.
+const STEPS: usize = 20;
+
+#[derive(Serialize, Deserialize)]
+struct Blend {
+    /// For each set of labels, the weight of each of [`MEMBERS`].
+    weights: Vec<[f64; 3]>,
+    /// With quantiles, one set of bands for each set of labels.
+    bands: Option<(BinEdges, Vec<Bands>)>,
+}
+
+impl Learner for Blend {
+    type Fitted = Self;
+
+    const MEMBERS: &'static [&'static str] = &MEMBERS;
+
+    fn fit(training: &Training) -> Trained<Self> {
+        let mut all_weights = Vec::new();
+        let mut reports: Vec<Report> = Vec::new();
+        for (place, labels) in training.labels().enumerate() {
+            let held_out = |id| training.reports_of(id).get(place).map_or(&[][..], |report| &report.out_of_fold);
+            let members = MEMBERS.map(held_out);
+            let weights = weights_of(labels, members);
+            let mut report = Report { out_of_fold: mix(members, weights, training.span()), ..Report::default() };
+            let choices = MEMBERS.iter().zip(weights).map(|(id, weight)| (format!("weight of {id}"), weight));
+            report.insight.choices = choices.collect();
+            all_weights.push(weights);
+            reports.push(report);
+        }
+        let bands = training.options.quantiles.then(|| (training.binned().0.clone(), calibrate(training, &reports)));
+        Trained { fitted: Self { weights: all_weights, bands }, reports }
+    }
+
+    fn gives_quantiles(_: &Options) -> bool {
+        true
+    }
+}
+
+impl Fitted for Blend {
+    fn predict(&self, rows: &NewRows) -> Vec<Prediction> {
+        let mixed = |(place, &weights): (usize, &[f64; 3])| {
+            let predicted = |id| rows.predictions_of(id).get(place).map_or(&[][..], |member| &member.values);
+            Prediction::from(mix(MEMBERS.map(predicted), weights, rows.rows.len()))
+        };
+        let mut predictions: Vec<Prediction> = self.weights.iter().enumerate().map(mixed).collect();
+        if let Some((edges, all_bands)) = &self.bands {
+            let binned = rows.binned(edges);
+            for (prediction, bands) in predictions.iter_mut().zip(all_bands) {
+                prediction.quantiles = bands.around(&bands.forest.predict(&binned), &prediction.values);
+            }
+        }
+        predictions
+    }
+
+    fn is_sound(&self, shape: Shape) -> bool {
+        self.bands.as_ref().is_none_or(|(edges, all_bands)| {
+            edges.features() == shape.features && all_bands.iter().all(|bands| bands.forest.is_sound(shape.features))
+        })
+    }
+}
+
+fn calibrate(training: &Training, reports: &[Report]) -> Vec<Bands> {
+    let mut all_bands = Vec::new();
+    for ((labels, forest), report) in training.labels().zip(bands::forests(training)).zip(reports) {
+        let held_out = bands::out_of_fold(training, forest, labels);
+        all_bands.push(Bands::uncalibrated(forest.clone()).calibrated(&held_out, labels, &report.out_of_fold));
+    }
+    all_bands
+}
+
+/// The weighted sum of the members' values for `rows` rows.
+fn mix(members: [&[f32]; 3], weights: [f64; 3], rows: usize) -> Vec<f32> {
+    let mut values = vec![0.0; rows];
+    for (member, weight) in members.into_iter().zip(weights).filter(|(_, weight)| *weight > 0.0) {
+        values.iter_mut().zip(member).for_each(|(sum, value)| *sum += weight as f32 * value);
+    }
+    values
+}
+
+/// Finds the mix with the least error on the rows that every member predicted without learning from them. The
+/// weights are the mean of that mix and [`PRIOR`].
+fn weights_of(labels: &Labels, members: [&[f32]; 3]) -> [f64; 3] {
+    let mut products = [[0.0f64; 3]; 3];
+    for row in (0..labels.values.len() as u32).filter(|&row| labels.is_known(row)) {
+        let (value, scale) = labels.at(row);
+        let error = |member: &[f32]| member.get(row as usize).map_or(f32::NAN, |own| scale * (value - own));
+        let errors = members.map(error).map(f64::from);
+        if errors.iter().all(|error| error.is_finite()) {
+            for (sums, first) in products.iter_mut().zip(errors) {
+                sums.iter_mut().zip(errors).for_each(|(sum, second)| *sum += first * second);
+            }
+        }
+    }
+    let best = least_squares_on_simplex(&products);
+    std::array::from_fn(|member| best[member].midpoint(PRIOR[member]))
+}
+
+/// The weights, not negative and summing to 1, with the least squared error, given the errors' summed `products`.
+fn least_squares_on_simplex(products: &[[f64; 3]; 3]) -> [f64; 3] {
+    let error =
+        |weights: &[f64; 3]| (0..9).map(|at| weights[at / 3] * weights[at % 3] * products[at / 3][at % 3]).sum::<f64>();
+    let grid =
+        (0..=STEPS).flat_map(|a| (0..=STEPS - a).map(move |b| [a, b, STEPS - a - b].map(|n| n as f64 / STEPS as f64)));
+    grid.fold(PRIOR, |best, next| if error(&next) < error(&best) { next } else { best })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn independent_errors_are_weighted_by_their_precision() {
+        let products = [[2.0, 0.0, 0.0], [0.0, 4.0, 0.0], [0.0, 0.0, 4.0]];
+        assert_eq!(least_squares_on_simplex(&products), [0.5, 0.25, 0.25]);
+    }
+}

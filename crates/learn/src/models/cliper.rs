@@ -1,0 +1,17 @@
+//! The mix of climatology and smart persistence with the least squared error on the training rows.
+
+use crate::climate::{Climate, Mix};
+use crate::registry::Method;
+
+pub(super) const METHOD: Method = Method::Baseline(fit);
+
+/// Keeps the weight finite when the persisted index never changes.
+const LEAST_VARIANCE: f32 = 1e-12;
+
+fn fit(climate: &Climate) -> Mix {
+    let anomalies = climate.persisted_anomalies();
+    let covariance = climate.weighted_mean(|row| anomalies[row] * (climate.index(row) - climate.mean));
+    let variance = climate.weighted_mean(|row| anomalies[row] * anomalies[row]);
+    let weight = (covariance / variance.max(LEAST_VARIANCE)).clamp(0.0, 1.0);
+    Mix { mean: climate.mean, persistence_weight: Some(weight) }
+}
