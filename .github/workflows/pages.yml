@@ -29,7 +29,8 @@ jobs:
           key: dist-${{ hashFiles('Cargo.lock') }}
           restore-keys: dist-
       - run: rustup update stable
-      - run: cargo xtask dist
+      # This builds dist/ as it is published, and runs the browser tests on it.
+      - run: cargo xtask test browser --full
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist

@@ -1,6 +1,7 @@
 //! Files, workers and storage of the browser, for the page and its workers.
 
 mod blob;
+mod build;
 pub mod store;
 pub mod worker;
 mod zone;
@@ -8,6 +9,7 @@ mod zone;
 use wasm_bindgen::{JsCast, JsValue};
 
 pub use blob::{BlobReader, BlobWriter, blob_of, bytes_of};
+pub use build::build_id;
 pub use zone::zone_offset;
 
 /// What a thrown value says.

@@ -13,14 +13,9 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{DedicatedWorkerGlobalScope, ErrorEvent, Event, MessageEvent, PromiseRejectionEvent};
 
-use crate::describe;
+use crate::{build_id, describe};
 
 const READY: &str = "ready";
-/// A worker's loader refuses a page of another build.
-const BUILD: &str = match option_env!("FOLSOM_BUILD") {
-    Some(build) => build,
-    None => "quick",
-};
 
 /// Bytes in a message, which cross as one block.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,7 +43,9 @@ impl<Request: Serialize> Worker<Request> {
         name: &str,
         hear: impl Fn(Result<Reply, String>) + 'static,
     ) -> Result<Self, String> {
-        let inner = web_sys::Worker::new(&format!("./{name}_loader.js?v={BUILD}")).map_err(|e| describe(&e))?;
+        // The loader refuses a page of another build.
+        let loader = format!("./{name}_loader.js?v={}", build_id());
+        let inner = web_sys::Worker::new(&loader).map_err(|error| describe(&error))?;
         let waiting = Rc::new(RefCell::new(Some(Vec::new())));
         let hear = Rc::new(hear);
         let (worker, queue, hear_message) = (inner.clone(), waiting.clone(), hear.clone());

@@ -5,6 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 
 use crate::dist::{self, Build};
+use crate::features;
 use crate::project::{self, packages};
 use crate::setup::wasm::{TARGET, Toolchain};
 use crate::setup::{self, node, python};
@@ -12,10 +13,11 @@ use crate::shell::{Run, command};
 
 /// Runs the steps named in `only`, or all. A failed step does not stop the others.
 pub fn run(only: &[&str], build: Build, playwright_arguments: &[String]) -> Result<()> {
-    let steps: [(&str, &dyn Fn() -> Result<()>); 6] = [
+    let steps: [(&str, &dyn Fn() -> Result<()>); 7] = [
         ("format", &format),
         ("scripts", &scripts),
         ("python", &python),
+        ("features", &features::check),
         ("clippy", &clippy),
         ("native", &native),
         ("browser", &|| browser(build, playwright_arguments)),
@@ -35,7 +37,7 @@ pub fn run(only: &[&str], build: Build, playwright_arguments: &[String]) -> Resu
             },
             |()| "ok".into(),
         );
-        summary += &format!("{name:8}{:5} s  {verdict}\n", start.elapsed().as_secs());
+        summary += &format!("{name:9}{:5} s  {verdict}\n", start.elapsed().as_secs());
     }
     eprint!("\n{summary}");
     ensure!(failed.is_empty(), "failed: {}", failed.join(", "));
@@ -74,7 +76,7 @@ fn folder_of(file: &str) -> &str {
 fn clippy() -> Result<()> {
     const STRICT: [&str; 3] = ["--", "-D", "warnings"];
     setup::cargo_component("clippy", "clippy")?;
-    let options = ["clippy", "--release", "--keep-going"];
+    let options = ["clippy", "--profile=quick", "--keep-going"];
     let mut native = command("cargo");
     native.args(options).args(["--all-targets", "--all-features", "--package=folsom-fuzz"]).args(packages("crates"));
     // Nothing is linked, so libFuzzer need not be compiled.
@@ -87,7 +89,7 @@ fn native() -> Result<()> {
     setup::vulkan()?;
     let cargo_test = |kind: &str| {
         let mut cargo = command("cargo");
-        cargo.args(["test", "--release", "--no-fail-fast", kind]).args(packages("crates"));
+        cargo.args(["test", "--profile=quick", "--no-fail-fast", kind]).args(packages("crates"));
         cargo
     };
     let has_shared = project::shared().is_dir();

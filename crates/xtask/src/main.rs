@@ -2,11 +2,14 @@
 
 mod bench;
 mod checks;
+mod compat;
 mod dist;
+mod features;
 mod project;
 mod server;
 mod setup;
 mod shell;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -15,10 +18,12 @@ use anyhow::{Context, Result, bail};
 use dist::Build;
 
 const USAGE: &str = "\
-cargo xtask serve [--port N] [--full]   Build the page quickly (--full: as dist does) and serve it
+cargo xtask serve [--port N] [--full]   Serve the page, and rebuild it when a source changes (--full: as dist does)
 cargo xtask dist [--quick]              Build the static site into dist/ (--quick: larger, but sooner)
-cargo xtask test [STEP...] [--quick] [-- PLAYWRIGHT-ARGUMENTS]
-                                        Run every check, or some of: format clippy native scripts python browser
+cargo xtask test [STEP...] [--full] [-- PLAYWRIGHT-ARGUMENTS]
+                                        Run every check, or some of: format scripts python features clippy native
+                                        browser (--full: the browser tests use the build that is published)
+cargo xtask compat                      Check that no library breaks a caller of the last release
 cargo xtask bench [NAME...] [--quick]   Time Folsom Lab beside its peers; --list names the benchmarks
 
 Tools are kept in FOLSOM_CACHE (~/.cache/folsom-lab). FOLSOM_CHROMIUM names the browser to test with.";
@@ -38,14 +43,16 @@ fn run(mut words: Vec<String>) -> Result<()> {
     let mut flag = |name: &str| words.extract_if(.., |word| word == name).count() > 0;
     let (help, quick, full, list) = (flag("--help") | flag("-h"), flag("--quick"), flag("--full"), flag("--list"));
     let build = if quick { Build::Quick } else { Build::Full };
-    let served = if full { Build::Full } else { Build::Quick };
+    let served = if full { Build::Full } else { Build::Served };
+    let tested = if full { Build::Full } else { Build::Quick };
     match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         _ if help => println!("{USAGE}"),
         [] | ["help"] => println!("{USAGE}"),
         ["serve"] => server::serve(served, None)?,
         ["serve", "--port", port] => server::serve(served, Some(port.parse().context("--port takes a port number")?))?,
         ["dist"] => println!("The site is in {}", dist::build(build)?.display()),
-        ["test", ref steps @ ..] => checks::run(steps, build, passed_on.get(1..).unwrap_or_default())?,
+        ["test", ref steps @ ..] => checks::run(steps, tested, passed_on.get(1..).unwrap_or_default())?,
+        ["compat"] => compat::run()?,
         ["bench"] if list => bench::all().iter().for_each(|(name, _)| println!("{name}")),
         ["bench", ref names @ ..] => bench::run(names, build)?,
         _ => bail!("`{}` is not a task\n\n{USAGE}", words.join(" ")),

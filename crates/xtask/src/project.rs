@@ -73,9 +73,13 @@ pub fn quoted<'a>(toml: &'a str, key: &str) -> Option<&'a str> {
     toml.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(" = \"")?.strip_suffix('"'))
 }
 
+/// The name of the package in this folder.
+pub fn package_name(folder: &Path) -> Option<String> {
+    quoted(&read_text(&folder.join("Cargo.toml")).ok()?, "name").map(String::from)
+}
+
 /// Cargo's arguments for every package in a top-level folder.
 pub fn packages(folder: &str) -> Vec<String> {
-    let manifests =
-        entries(&root().join(folder)).into_iter().filter_map(|path| read_text(&path.join("Cargo.toml")).ok());
-    manifests.filter_map(|manifest| Some(format!("--package={}", quoted(&manifest, "name")?))).collect()
+    let names = entries(&root().join(folder)).into_iter().filter_map(|path| package_name(&path));
+    names.map(|name| format!("--package={name}")).collect()
 }

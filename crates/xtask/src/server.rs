@@ -3,11 +3,13 @@
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Child, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::dist::{self, Build};
 use crate::setup::node;
+use crate::watch::Sources;
 
 const USUAL_PORT: u16 = 8080;
 
@@ -38,13 +40,26 @@ impl Drop for Server {
     }
 }
 
-/// Builds the site and serves it until interrupted.
+/// Builds the site and serves it until interrupted. It builds again whenever a source changes.
 pub fn serve(build: Build, port: Option<u16>) -> Result<()> {
+    let mut sources = Sources::now();
     let folder = dist::build(build)?;
     let mut server = match port {
         Some(port) => Server::start(&folder, port)?,
         None => Server::start(&folder, USUAL_PORT).or_else(|_| Server::start(&folder, 0))?,
     };
-    println!("\nFolsom Lab is at {}  (Ctrl+C stops it)", server.url);
-    bail!("the server stopped ({})", server.process.wait()?)
+    println!("\nFolsom Lab is at {}  (Ctrl+C stops it; saving a source file builds it again)", server.url);
+    loop {
+        if let Some(status) = server.process.try_wait()? {
+            bail!("the server stopped ({status})");
+        }
+        if !sources.wait_for_change() {
+            continue;
+        }
+        let start = Instant::now();
+        match dist::build(build) {
+            Ok(_) => println!("\nRebuilt in {} s. Reload {}", start.elapsed().as_secs(), server.url),
+            Err(error) => eprintln!("\nerror: {error:#}\nThe last good build is still served."),
+        }
+    }
 }

@@ -18,9 +18,15 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
 
 /// The full path of a program on `PATH`.
 pub fn find(program: &str) -> Option<PathBuf> {
+    find_all(program).next()
+}
+
+/// Every program of this name on `PATH`, in order.
+pub fn find_all(program: &str) -> impl Iterator<Item = PathBuf> {
     let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd"] } else { &[""] };
-    let candidates = |folder: PathBuf| endings.iter().map(move |ending| folder.join(format!("{program}{ending}")));
-    env::split_paths(&env::var_os("PATH")?).flat_map(candidates).find(|path| path.is_file())
+    let folders: Vec<PathBuf> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+    let candidates = move |folder: PathBuf| endings.iter().map(move |ending| folder.join(format!("{program}{ending}")));
+    folders.into_iter().flat_map(candidates).filter(|path| path.is_file())
 }
 
 pub trait Run {

@@ -226,7 +226,7 @@ fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job, othe
     let mut hasher = DefaultHasher::new();
     let rig = &frames.rig;
     format!("{settings:?} {:?} {:?} {:?}", rig.geometry, rig.optics, rig.site).hash(&mut hasher);
-    (option_env!("FOLSOM_BUILD"), source.identity(), answers, &frames.times, &column.names, &column.times, other_ghi)
+    (folsom_browser::build_id(), source.identity(), answers, &frames.times, &column.names, &column.times, other_ghi)
         .hash(&mut hasher);
     column.columns.iter().flat_map(|values| values.iter()).for_each(|value| hasher.write_u64(value.to_bits()));
     // Two cameras can have the same times. The sample's frames have no redness until it is asked for.

@@ -17,52 +17,60 @@ use crate::shell::Run;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Build {
-    /// Optimised, but neither linked for size nor shrunk.
+    /// [`Self::Quick`], with a service worker that does not wait to take over from the last build's.
+    Served,
+    /// Optimised where it computes, but neither linked for size nor shrunk.
     Quick,
     /// What is published.
     Full,
 }
 
 /// Builds `dist/`, and returns its path. Every address in it is relative, so it works under any sub-path.
+/// A build that fails leaves the last one in place.
 pub fn build(build: Build) -> Result<PathBuf> {
-    let (folder, toolchain) = (project::root().join("dist"), Toolchain::ensure()?);
-    // A new id recompiles the page, which a quick build should not wait for.
-    let id = if build == Build::Full { build_id()? } else { "quick".into() };
+    let draft = project::root().join(".dist-draft");
+    compile(build, &draft)?;
+    let id = build_id(&draft)?;
+    workers::pin(&draft, &id)?;
+    let index = draft.join("index.html");
+    let html = offline::register(&draft, &project::read_text(&index)?)?;
+    let html = html.replacen("<title>", &format!("<meta name=\"folsom-build\" content=\"{id}\">\n<title>"), 1);
+    project::write(&index, policy::add(&html)?)?;
+    offline::write_service_worker(&draft, build)?;
+
+    let folder = project::root().join("dist");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::rename(draft, &folder)?;
+    Ok(folder)
+}
+
+fn compile(build: Build, folder: &Path) -> Result<()> {
+    let toolchain = Toolchain::ensure()?;
     // Trunk runs offline, so that it uses our wasm-bindgen; it then keeps cargo from downloading too.
     toolchain.command("cargo").args(["fetch", "--quiet"]).run()?;
     toolchain
         .trunk()?
         .args(["build", "--offline=true", "--release=false", "--no-sri=true", "--public-url=./", "--cargo-profile"])
-        .arg(if build == Build::Full { "web" } else { "release" })
+        .arg(if build == Build::Full { "web" } else { "quick" })
         .arg("--dist")
-        .arg(&folder)
-        .env("FOLSOM_BUILD", &id)
+        .arg(folder)
         .run()?;
     if build == Build::Full {
-        for file in project::files(&folder).iter().filter(|file| file.ends_with(".wasm")) {
-            shrink(&folder.join(file))?;
-        }
+        modules(folder).iter().try_for_each(|module| shrink(module))?;
     }
-    workers::pin(&folder, &id)?;
-    let index = folder.join("index.html");
-    let html = offline::register(&folder, &project::read_text(&index)?)?;
-    project::write(&index, policy::add(&html)?)?;
-    offline::write_service_worker(&folder)?;
-    Ok(folder)
+    Ok(())
 }
 
-/// A hash of the sources that reach the browser, so that a change to tests or docs rebuilds nothing.
-fn build_id() -> Result<String> {
-    let root = project::root();
-    let mut sources = project::read(&root.join("Cargo.lock"))?;
-    let packages = ["app", "crates"].into_iter().flat_map(|folder| project::entries(&root.join(folder)));
-    for package in packages.filter(|package| !["cli", "testkit", "xtask"].contains(&project::name(package).as_str())) {
-        let folder = package.join("src");
-        for file in project::files(&folder) {
-            sources.extend(project::read(&folder.join(file))?);
-        }
-    }
-    Ok(project::short_hash(&sources))
+fn modules(folder: &Path) -> Vec<PathBuf> {
+    project::files(folder).iter().filter(|file| file.ends_with(".wasm")).map(|file| folder.join(file)).collect()
+}
+
+/// A hash of the compiled modules, which the page and the workers must agree on.
+fn build_id(folder: &Path) -> Result<String> {
+    let contents = modules(folder).iter().map(|module| project::read(module)).collect::<Result<Vec<_>>>()?;
+    Ok(project::short_hash(&contents.concat()))
 }
 
 /// Runs wasm-opt on a module in place. It is slow, so the last result for each module is kept.

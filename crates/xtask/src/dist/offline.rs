@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::integrity;
+use super::{Build, integrity};
 use crate::project;
 
 /// The networks' engine and weights start with one of these. Few visitors need them, so none gets them unasked.
@@ -24,7 +24,7 @@ pub fn register(folder: &Path, html: &str) -> Result<String> {
 }
 
 /// Lists every file of the finished site, with its hash, at the top of the service worker.
-pub fn write_service_worker(folder: &Path) -> Result<()> {
+pub fn write_service_worker(folder: &Path, build: Build) -> Result<()> {
     let mut list = String::new();
     for file in project::files(folder) {
         let hash = integrity(&project::read(&folder.join(&file))?);
@@ -33,7 +33,10 @@ pub fn write_service_worker(folder: &Path) -> Result<()> {
         list += &format!("  {{ path: {file:?}, integrity: \"{hash}\", heavy: {heavy} }},\n");
     }
     let version = project::short_hash(list.as_bytes());
-    let script =
+    let mut script =
         format!("const VERSION = \"{version}\";\nconst FILES = [\n{list}];\n\n{}", source("service-worker.js")?);
+    if build == Build::Served {
+        script += "\nself.addEventListener(\"install\", () => self.skipWaiting());\n";
+    }
     project::write(&folder.join("service-worker.js"), script)
 }

@@ -3,6 +3,7 @@
 mod debian;
 pub mod node;
 pub mod python;
+pub mod tools;
 pub mod wasm;
 
 use std::path::Path;

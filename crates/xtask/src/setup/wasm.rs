@@ -9,12 +9,11 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::debian;
+use super::tools::{TRUNK, Tool};
 use crate::project;
-use crate::shell::{Run, command};
+use crate::shell::{Run, command, find};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
-/// Later releases need a newer compiler than the project does.
-const TRUNK_VERSION: &str = "0.21.14";
 /// What rustup calls Debian's compiler.
 const FALLBACK: &str = "debian-wasm";
 
@@ -103,30 +102,14 @@ impl Toolchain {
         let entry = lock.split("[[package]]").find(|entry| project::quoted(entry, "name") == Some("wasm-bindgen"));
         let version =
             entry.and_then(|entry| project::quoted(entry, "version")).context("Cargo.lock lacks wasm-bindgen")?;
-        // It does not install with `--locked`.
-        installed("wasm-bindgen", "wasm-bindgen-cli", version, &[])?;
-        let trunk = installed("trunk", "trunk", TRUNK_VERSION, &["--locked"])?;
-        let mut paths = vec![trunk.with_file_name("")];
-        paths.extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
-        let mut command = self.command(trunk);
+        let wasm_bindgen = Tool::wasm_bindgen(version).ensure()?;
+        let mut paths: Vec<PathBuf> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+        if find("wasm-bindgen").as_ref() != Some(&wasm_bindgen) {
+            paths.insert(0, wasm_bindgen.with_file_name(""));
+        }
+        let mut command = self.command(TRUNK.ensure()?);
         // Trunk stops on the usual `NO_COLOR=1`.
         command.env("PATH", env::join_paths(paths)?).env_remove("NO_COLOR");
         Ok(command)
     }
-}
-
-fn installed(program: &str, package: &str, version: &str, options: &[&str]) -> Result<PathBuf> {
-    let root = project::cache().join("tools");
-    let path = root.join("bin").join(program);
-    if command(&path).arg("--version").ask().is_none_or(|answer| !answer.split(' ').any(|word| word == version)) {
-        command("cargo")
-            // Unoptimised, since compiling these takes far longer than running them.
-            .args(["install", "--debug", "--force", package, "--bin", program, "--version", version])
-            .args(options)
-            .arg("--root")
-            .arg(root)
-            .env_remove("CARGO_TARGET_DIR")
-            .run()?;
-    }
-    Ok(path)
 }
