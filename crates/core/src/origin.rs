@@ -41,16 +41,24 @@ impl Origin {
 pub struct LoadedFile {
     pub data: Arc<DataFile>,
     pub origin: Origin,
+    /// The elevation that the file states, in metres above sea level.
+    #[serde(default)]
+    pub altitude: Option<f64>,
 }
 
 impl LoadedFile {
     pub fn new(data: impl Into<Arc<DataFile>>, origin: Origin) -> Self {
-        Self { data: data.into(), origin }
+        Self { data: data.into(), origin, altitude: None }
     }
 
     /// A file that has just been read, whose origin is known only from its name.
     pub fn as_named(data: impl Into<Arc<DataFile>>) -> Self {
         let data = data.into();
-        Self { origin: Origin::of_name(&data.name), data }
+        Self { origin: Origin::of_name(&data.name), data, altitude: None }
+    }
+
+    /// `altitude` is in metres above sea level.
+    pub fn with_altitude(self, altitude: Option<f64>) -> Self {
+        Self { altitude, ..self }
     }
 }

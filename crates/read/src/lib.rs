@@ -36,8 +36,9 @@ mod zip;
 mod zone;
 
 use std::io::{Read, Seek};
+use std::sync::Arc;
 
-use folsom_core::{DataFile, ReadOptions};
+use folsom_core::{DataFile, LoadedFile, ReadOptions};
 
 pub use error::ReadError;
 use limits::Budget;
@@ -47,12 +48,12 @@ pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
 /// Reads a plain, gzip or bzip2 file (one result), or a zip archive (one result for each table in it).
 ///
 /// `progress` gets the number of bytes of `source` used so far, and cancels by returning `false`.
-pub fn read(
+pub fn load(
     name: &str,
     mut source: impl Read + Seek,
     options: &ReadOptions,
     progress: &mut dyn FnMut(u64) -> bool,
-) -> Vec<Result<DataFile, ReadError>> {
+) -> Vec<Result<LoadedFile, ReadError>> {
     match source::probe(&mut source) {
         Ok(probe) if probe.is_zip => zip::read_entries(name, &mut source, options, progress),
         Ok(probe) => vec![Budget::default().read_warily(|budget| {
@@ -63,14 +64,38 @@ pub fn read(
     }
 }
 
-/// Like [`read`], for a source that cannot seek and so cannot be a zip archive.
-pub fn read_stream(
+/// Like [`load`], for a source that cannot seek and so cannot be a zip archive.
+pub fn load_stream(
     name: &str,
     mut source: impl Read,
     options: &ReadOptions,
     progress: &mut dyn FnMut(u64) -> bool,
-) -> Result<DataFile, ReadError> {
+) -> Result<LoadedFile, ReadError> {
     read_one(name, &mut source, None, options, &mut Budget::default(), progress)
+}
+
+/// Like [`load`], without the origin and the elevation.
+pub fn read(
+    name: &str,
+    source: impl Read + Seek,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Vec<Result<DataFile, ReadError>> {
+    load(name, source, options, progress).into_iter().map(|file| file.map(data_of)).collect()
+}
+
+/// Like [`load_stream`], without the origin and the elevation.
+pub fn read_stream(
+    name: &str,
+    source: impl Read,
+    options: &ReadOptions,
+    progress: &mut dyn FnMut(u64) -> bool,
+) -> Result<DataFile, ReadError> {
+    load_stream(name, source, options, progress).map(data_of)
+}
+
+fn data_of(file: LoadedFile) -> DataFile {
+    Arc::unwrap_or_clone(file.data)
 }
 
 /// Reads plain text that a program is writing, of about `text_size` bytes. Being no file, it gets no checksum.
@@ -88,13 +113,13 @@ fn read_one(
     options: &ReadOptions,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u64) -> bool,
-) -> Result<DataFile, ReadError> {
+) -> Result<LoadedFile, ReadError> {
     let mut metered = Metered::new(source, progress);
     let result = source::open(&mut metered).and_then(|text| {
         ahead::parse_while_unpacking(text, text_size, |text| read_table(name, text, text_size, options, budget))
     });
     match result {
-        Ok(file) => Ok(DataFile { bytes: metered.size(), md5: metered.md5(), ..file }),
+        Ok(file) => Ok(LoadedFile::as_named(DataFile { bytes: metered.size(), md5: metered.md5(), ..file })),
         Err(error) => Err(metered.failure().unwrap_or(error).in_file(name)),
     }
 }
@@ -130,7 +155,7 @@ mod tests {
             attempts += 1;
             read_one("a.csv", &mut text.as_bytes(), text_size, &ReadOptions::default(), budget, &mut |_| true)
         });
-        (file.map(|file| file.table.len()).map_err(|error| error.message), attempts)
+        (file.map(|file| file.data.table.len()).map_err(|error| error.message), attempts)
     }
 
     #[test]

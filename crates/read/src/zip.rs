@@ -1,8 +1,9 @@
 //! Reading each table in a zip archive.
 
 use std::io::{BufReader, Read};
+use std::sync::Arc;
 
-use folsom_core::{DataFile, ReadOptions};
+use folsom_core::{LoadedFile, ReadOptions};
 use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use crate::error::{counted, quoted};
@@ -10,7 +11,7 @@ use crate::limits::{self, Budget, MAX_ZIP_ENTRIES};
 use crate::source::{SPREADSHEET, Seekable};
 use crate::{ReadError, read_one, text};
 
-type Results = Vec<Result<DataFile, ReadError>>;
+type Results = Vec<Result<LoadedFile, ReadError>>;
 
 /// One result for each entry that may be a table, or one error for the whole archive.
 pub fn read_entries(
@@ -81,7 +82,8 @@ fn try_entries(
     }
     if let (Some(example), Some(file)) = (others.first(), results.iter_mut().flatten().next()) {
         let files = counted(others.len(), "document or picture");
-        file.warnings.push(format!("Passed over {files} in the archive, such as {}.", quoted(example)));
+        let warning = format!("Passed over {files} in the archive, such as {}.", quoted(example));
+        Arc::make_mut(&mut file.data).warnings.push(warning);
     }
     Ok(results)
 }
