@@ -1,5 +1,6 @@
 //! The page: state, views and browser calls. The arithmetic is in the workers.
 
+mod blocks;
 mod controls;
 mod data;
 mod layout;

@@ -6,7 +6,7 @@ use folsom_core::time::{HOUR, Time, format_time};
 use folsom_outline::words::decimal;
 use leptos::prelude::*;
 
-use crate::results::Blocks;
+use crate::blocks::Blocks;
 use crate::sky::Sky;
 
 thread_local! {

@@ -8,9 +8,9 @@ use leptos::prelude::*;
 
 use super::job::Outcome;
 use super::state::Networks;
+use crate::blocks::Blocks;
 use crate::controls::Buttons;
 use crate::platform::save;
-use crate::results::Blocks;
 
 #[component]
 pub fn Results(networks: Networks) -> impl IntoView {

@@ -1,19 +1,14 @@
 //! The middle of the page: tabs, the open view, and what can be taken away.
 
-mod blocks;
-mod chart;
 mod downloads;
 mod glossary;
 mod sheet;
 mod status;
-mod table;
 mod tabs;
 
 use folsom_core::experiment::Group;
 use folsom_outline::{VIEWS, view_named};
 use leptos::prelude::*;
-
-pub use blocks::Blocks;
 
 use crate::controls::Fields;
 use crate::data::Wanted;

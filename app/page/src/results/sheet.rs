@@ -3,7 +3,7 @@
 use folsom_outline::Action;
 use leptos::prelude::*;
 
-use super::Blocks;
+use crate::blocks::Blocks;
 use crate::controls::Pickers;
 use crate::state::App;
 

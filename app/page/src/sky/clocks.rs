@@ -10,8 +10,8 @@ use leptos::task::spawn_local;
 use super::fields::{Entry, value_of};
 use super::state::Intent;
 use super::{Sky, use_sky};
+use crate::blocks::Blocks;
 use crate::controls::{Buttons, owned};
-use crate::results::Blocks;
 use crate::state::App;
 
 #[component]

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::place::Place;
 use super::use_sky;
-use crate::results::Blocks;
+use crate::blocks::Blocks;
 
 const REDNESS: &str = "Mean red-to-blue ratio";
 

@@ -20,7 +20,7 @@ use leptos::prelude::*;
 pub use card::ImagesCard;
 pub use state::{Sky, use_sky};
 
-use crate::results::Blocks;
+use crate::blocks::Blocks;
 use crate::state::App;
 use circle::CircleAndFeatures;
 use clocks::Clocks;

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::fields::Entry;
 use super::state::Intent;
 use super::use_sky;
-use crate::results::Blocks;
+use crate::blocks::Blocks;
 
 #[component]
 pub fn Reading() -> impl IntoView {

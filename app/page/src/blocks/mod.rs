@@ -1,13 +1,16 @@
 //! Text, tables and charts. All of it is set as text, never as markup.
 
+mod chart;
+mod table;
+
 use std::mem::discriminant;
 
 use folsom_charts::Block;
 use leptos::prelude::*;
 
-use super::chart::ChartFigure;
-use super::table::TableFigure;
 use crate::controls::CopyButton;
+use chart::ChartFigure;
+use table::TableFigure;
 
 /// A block keeps its element for as long as one of its kind has its place, so nothing jumps on a redraw.
 #[component]
