@@ -20,6 +20,7 @@ pub mod networks;
 mod origin;
 mod period;
 mod range;
+mod reading;
 pub mod recipe;
 mod record;
 pub mod registry;
@@ -31,6 +32,7 @@ pub mod split;
 mod table;
 mod target;
 pub mod time;
+mod unit;
 
 pub use case::{Forecast, Insight};
 #[allow(deprecated)]
@@ -44,9 +46,11 @@ pub use linear::TrainedLinear;
 pub use origin::{LoadedFile, Origin, SIMULATED_PREFIX};
 pub use period::{TestPeriod, days_with_data};
 pub use range::*;
+pub use reading::{Basis, ReadAs, ReadSettings};
 pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
 pub use scores::{Errors, Score, mean_and_deviation, scores_csv};
 pub use series::{Measurements, Series};
 pub use split::MIN_TRAINING_ROWS;
 pub use table::{Column, Table};
 pub use target::{Envelope, Target};
+pub use unit::IrradianceUnit;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::DataFile;
+use crate::{DataFile, ReadAs};
 
 /// Starts the name of each file of simulated data that is written, since a CSV file has no other place to say so.
 pub const SIMULATED_PREFIX: &str = "Simulated_";
@@ -44,17 +44,20 @@ pub struct LoadedFile {
     /// The elevation that the file states, in metres above sea level.
     #[serde(default)]
     pub altitude: Option<f64>,
+    /// `None` for a table that did not come from the reader.
+    #[serde(default)]
+    pub read_as: Option<ReadAs>,
 }
 
 impl LoadedFile {
     pub fn new(data: impl Into<Arc<DataFile>>, origin: Origin) -> Self {
-        Self { data: data.into(), origin, altitude: None }
+        Self { data: data.into(), origin, altitude: None, read_as: None }
     }
 
     /// A file that has just been read, whose origin is known only from its name.
     pub fn as_named(data: impl Into<Arc<DataFile>>) -> Self {
         let data = data.into();
-        Self { origin: Origin::of_name(&data.name), data, altitude: None }
+        Self { origin: Origin::of_name(&data.name), data, altitude: None, read_as: None }
     }
 
     /// `altitude` is in metres above sea level.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use folsom_core::time::{HOUR, MINUTE, Time, format_date};
-use folsom_core::{DataFile, IntervalLabel, Kind, ReadOptions, SMALL_GRID, Table};
+use folsom_core::{DataFile, IntervalLabel, Kind, LoadedFile, ReadSettings, SMALL_GRID, Table};
 
 use crate::error::{counted, quoted};
 use crate::forecasts::{self, Label};
@@ -20,8 +20,8 @@ pub fn assemble(
     layout: &Layout,
     mut plan: Plan,
     mut rows: Rows,
-    options: &ReadOptions,
-) -> Result<DataFile, ReadError> {
+    options: &ReadSettings,
+) -> Result<LoadedFile, ReadError> {
     let mut warnings = std::mem::take(&mut plan.warnings);
     flaws::review(&mut rows, layout, &plan, options, &mut warnings)?;
     let time_header = plan.times[0].1.header(layout);
@@ -96,7 +96,17 @@ pub fn assemble(
         plan.kind
     };
     let headers = layout.header_texts();
-    Ok(DataFile { name: name.into(), kind, table, mapping, headers, position, bytes: 0, md5: String::new(), warnings })
+    Ok(LoadedFile::as_named(DataFile {
+        name: name.into(),
+        kind,
+        table,
+        mapping,
+        headers,
+        position,
+        bytes: 0,
+        md5: String::new(),
+        warnings,
+    }))
 }
 
 /// Later stages lay measurements on a regular grid, which one stray date must not stretch over decades.

@@ -38,7 +38,7 @@ mod zone;
 use std::io::{Read, Seek};
 use std::sync::Arc;
 
-use folsom_core::{DataFile, LoadedFile, ReadOptions};
+use folsom_core::{DataFile, LoadedFile, ReadOptions, ReadSettings};
 
 pub use error::ReadError;
 use limits::Budget;
@@ -51,9 +51,10 @@ pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
 pub fn load(
     name: &str,
     mut source: impl Read + Seek,
-    options: &ReadOptions,
+    settings: impl Into<ReadSettings>,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Vec<Result<LoadedFile, ReadError>> {
+    let options = &settings.into();
     match source::probe(&mut source) {
         Ok(probe) if probe.is_zip => zip::read_entries(name, &mut source, options, progress),
         Ok(probe) => vec![Budget::default().read_warily(|budget| {
@@ -68,10 +69,10 @@ pub fn load(
 pub fn load_stream(
     name: &str,
     mut source: impl Read,
-    options: &ReadOptions,
+    settings: impl Into<ReadSettings>,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<LoadedFile, ReadError> {
-    read_one(name, &mut source, None, options, &mut Budget::default(), progress)
+    read_one(name, &mut source, None, &settings.into(), &mut Budget::default(), progress)
 }
 
 /// Like [`load`], without the origin and the elevation.
@@ -101,8 +102,11 @@ fn data_of(file: LoadedFile) -> DataFile {
 /// Reads plain text that a program is writing, of about `text_size` bytes. Being no file, it gets no checksum.
 pub fn read_generated(name: &str, mut text: impl Read, text_size: u64) -> Result<DataFile, ReadError> {
     let mut budget = Budget::default();
-    let file = read_table(name, &mut text, Some(text_size), &ReadOptions::default(), &mut budget);
-    Ok(DataFile { bytes: Budget::default().bytes - budget.bytes, ..file.map_err(|error| error.in_file(name))? })
+    let file = read_table(name, &mut text, Some(text_size), &ReadSettings::default(), &mut budget);
+    Ok(DataFile {
+        bytes: Budget::default().bytes - budget.bytes,
+        ..data_of(file.map_err(|error| error.in_file(name))?)
+    })
 }
 
 /// `text_size` is the decompressed size that the file states. It may be wrong.
@@ -110,7 +114,7 @@ fn read_one(
     name: &str,
     source: &mut dyn Read,
     text_size: Option<u64>,
-    options: &ReadOptions,
+    options: &ReadSettings,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<LoadedFile, ReadError> {
@@ -119,7 +123,12 @@ fn read_one(
         ahead::parse_while_unpacking(text, text_size, |text| read_table(name, text, text_size, options, budget))
     });
     match result {
-        Ok(file) => Ok(LoadedFile::as_named(DataFile { bytes: metered.size(), md5: metered.md5(), ..file })),
+        Ok(mut file) => {
+            let data = Arc::make_mut(&mut file.data);
+            data.bytes = metered.size();
+            data.md5 = metered.md5();
+            Ok(file)
+        }
         Err(error) => Err(metered.failure().unwrap_or(error).in_file(name)),
     }
 }
@@ -128,9 +137,9 @@ fn read_table(
     name: &str,
     text: &mut dyn Read,
     text_size: Option<u64>,
-    options: &ReadOptions,
+    options: &ReadSettings,
     budget: &mut Budget,
-) -> Result<DataFile, ReadError> {
+) -> Result<LoadedFile, ReadError> {
     if text_size > Some(limits::MAX_TEXT_BYTES) {
         return Err(lines::too_large());
     }
@@ -140,7 +149,10 @@ fn read_table(
         let rows = rows::read(&mut lines, &layout, &plan, text_size, budget)?;
         assemble::assemble(name, &layout, plan, rows, options)
     });
-    budget.spend(lines.position(), file.as_ref().map_or(0, |file| file.table.len() * (file.table.names.len() + 1)));
+    budget.spend(
+        lines.position(),
+        file.as_ref().map_or(0, |file| file.data.table.len() * (file.data.table.names.len() + 1)),
+    );
     file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })
 }
 
@@ -153,7 +165,7 @@ mod tests {
         let mut attempts = 0;
         let file = Budget { cells, ..Budget::default() }.read_warily(|budget| {
             attempts += 1;
-            read_one("a.csv", &mut text.as_bytes(), text_size, &ReadOptions::default(), budget, &mut |_| true)
+            read_one("a.csv", &mut text.as_bytes(), text_size, &ReadSettings::default(), budget, &mut |_| true)
         });
         (file.map(|file| file.data.table.len()).map_err(|error| error.message), attempts)
     }

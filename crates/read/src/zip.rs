@@ -3,7 +3,7 @@
 use std::io::{BufReader, Read};
 use std::sync::Arc;
 
-use folsom_core::{LoadedFile, ReadOptions};
+use folsom_core::{LoadedFile, ReadSettings};
 use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use crate::error::{counted, quoted};
@@ -17,7 +17,7 @@ type Results = Vec<Result<LoadedFile, ReadError>>;
 pub fn read_entries(
     name: &str,
     source: &mut dyn Seekable,
-    options: &ReadOptions,
+    options: &ReadSettings,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Results {
     try_entries(name, source, options, progress).unwrap_or_else(|error| vec![Err(error.in_file(name))])
@@ -34,7 +34,7 @@ struct Entry {
 fn try_entries(
     name: &str,
     source: &mut dyn Seekable,
-    options: &ReadOptions,
+    options: &ReadSettings,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<Results, ReadError> {
     let cut = |_| ReadError::new("the zip archive is cut off or damaged. Download or copy it again.");

@@ -74,7 +74,7 @@ impl TryFrom<Settings> for Experiment {
     type Error = String;
 
     fn try_from(settings: Settings) -> Result<Self, String> {
-        if !settings.inputs.is_empty() {
+        if !settings.inputs.is_empty() || settings.unit.or(settings.forecast_unit).is_some() {
             return Err("there is no such setting".into());
         }
         let variables = settings.targets.iter().map(Variable::try_from).collect::<Result<_, _>>()?;

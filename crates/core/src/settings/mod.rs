@@ -15,7 +15,7 @@ pub(crate) use table::TABLE;
 use crate::recipe::{FeatureSet, Recipe};
 use crate::solar::{ClearSkyModel, Linke, Site};
 use crate::time::Time;
-use crate::{Dataset, Input, Range, ReadOptions, Target, Variability};
+use crate::{Dataset, Input, IrradianceUnit, Range, ReadOptions, Target, Variability};
 
 /// Start from [`Settings::default`], then change fields or call [`Settings::set`] with a flag's name and text.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,9 @@ pub struct Settings {
     pub clear_sky: ClearSkyChoice,
     pub linke: Linke,
     pub read: ReadOptions,
+    /// The units of measurements and of forecasts in columns that state none. `None` is W/m².
+    pub unit: Option<IrradianceUnit>,
+    pub forecast_unit: Option<IrradianceUnit>,
     /// Leave out measurements that fail the quality checks.
     pub drop_flagged: bool,
     pub variability: Variability,
@@ -73,6 +76,8 @@ impl Default for Settings {
             clear_sky: ClearSkyChoice::Auto,
             linke: Linke::default(),
             read: ReadOptions::default(),
+            unit: None,
+            forecast_unit: None,
             drop_flagged: false,
             variability: Variability::Samples,
             exogenous: true,

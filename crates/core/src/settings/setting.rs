@@ -3,7 +3,7 @@
 use super::{ClearSkyChoice, Loss, Reference, SETTINGS, Settings};
 use crate::recipe::Recipe;
 use crate::solar::{FOLSOM_MONTHLY_LINKE, Linke};
-use crate::{DateOrder, Input, IntervalLabel, Target, Variability};
+use crate::{DateOrder, Input, IntervalLabel, IrradianceUnit, Target, Variability};
 
 /// One row of the table that drives links, flags and the page's controls.
 #[derive(Clone, Copy)]
@@ -148,6 +148,16 @@ impl Text for Input {
 
     fn parse(text: &str) -> Result<Self, String> {
         one_of(text, Self::ALL)
+    }
+}
+
+impl Text for IrradianceUnit {
+    fn text(&self) -> String {
+        self.key().into()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        Self::parse(text).map_or_else(|| one_of(text, Self::ALL), Ok)
     }
 }
 

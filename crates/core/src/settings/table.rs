@@ -6,7 +6,7 @@ use super::{Control, Group, Setting, Settings, Text, field, list, optional};
 use crate::keys::Access;
 use crate::registry::{MODELS, TRAINED_IDS};
 use crate::time::{format_date, parse_date, parse_minutes};
-use crate::{Input, Range, Target};
+use crate::{Input, IrradianceUnit, Range, Target};
 use Control::{Choice, Several, Slider, Switch};
 
 const fn row(
@@ -55,6 +55,16 @@ const TARGET_NAMES: [&str; Target::NAMED.len()] = {
     names
 };
 
+const UNITS: [(&str, &str); IrradianceUnit::ALL.len() + 1] = {
+    let mut choices = [("", "As stated, or W/m²"); IrradianceUnit::ALL.len() + 1];
+    let mut place = 0;
+    while place < IrradianceUnit::ALL.len() {
+        choices[place + 1] = (IrradianceUnit::ALL[place].key(), IrradianceUnit::ALL[place].symbol());
+        place += 1;
+    }
+    choices
+};
+
 /// Each row is a key of links, a flag of the command and a control of the page.
 pub static SETTINGS: &[Setting] = TABLE;
 
@@ -87,6 +97,10 @@ pub(crate) const TABLE: &[Setting] = &[
     row(Group::Reading, "decimal", "Decimal mark",
         Choice(&[("", "Automatic"), ("point", "Point"), ("comma", "Comma")]), field!(read.decimal),
         "How to read numbers such as 1,234."),
+    row(Group::Reading, "unit", "Unit of measurements", Choice(&UNITS), field!(unit),
+        "The unit of measured sunlight in columns that state none. An energy is taken as the sum over each row's interval."),
+    row(Group::Reading, "forecast-unit", "Unit of forecasts", Choice(&UNITS), field!(forecast_unit),
+        "The unit of your own forecasts in columns that state none."),
     row(Group::Reading, "drop-flagged", "Leave out flagged values", Switch, field!(drop_flagged),
         "Treat values that are stuck, beyond physical limits or fail closure as missing."),
     column!("time-column", "time", "time column"),
