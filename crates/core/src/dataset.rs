@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::merge::{Merged, merge};
 use crate::solar::Site;
-use crate::time::MINUTE;
-use crate::{DataFile, Error, Kind, Result, Table, WEATHER_COLUMNS};
+use crate::time::{MINUTE, format_date};
+use crate::{DataFile, Error, Kind, Result, Table, WEATHER_COLUMNS, without_strays};
 
 /// Rows times columns, in the files of one kind together.
 const MAX_MERGED_CELLS: u64 = 250_000_000;
@@ -29,7 +29,7 @@ impl Dataset {
                 continue;
             }
             let alike: Vec<&Table> = files.iter().filter(|f| f.kind == file.kind).map(|f| &f.table).collect();
-            let Merged { table, conflicts, left_out } = merge(&alike, MAX_MERGED_CELLS);
+            let Merged { mut table, conflicts, left_out } = merge(&alike, MAX_MERGED_CELLS);
             if conflicts > 0 {
                 dataset.warnings.push(format!(
                     "{} and other files of its kind disagree on {conflicts} values at the same times; the file whose \
@@ -44,6 +44,9 @@ impl Dataset {
                     file.name,
                     MAX_MERGED_CELLS / 1_000_000
                 ));
+            }
+            if file.kind == Kind::Irradiance && alike.len() > 1 {
+                dataset.warnings.extend(drop_strays(&mut table, &files));
             }
             dataset.merged.push((file.kind.clone(), table));
         }
@@ -113,6 +116,24 @@ impl Dataset {
         }
         Ok(step)
     }
+}
+
+/// Takes from the merged irradiance the rows of files that are dated far from all the others, and says so. The reader
+/// does that within one file, but cannot see that a whole file is astray.
+fn drop_strays(merged: &mut Table, files: &[Arc<DataFile>]) -> Option<String> {
+    let kept = without_strays(&merged.times);
+    let stray = *merged.times[..kept.start].iter().chain(&merged.times[kept.end..]).next()?;
+    let holds_it = |file: &&Arc<DataFile>| file.kind == Kind::Irradiance && file.table.times.contains(&stray);
+    let name = &files.iter().find(holds_it)?.name;
+    let warning = format!(
+        "{name} is dated {}, far from the other files ({} to {}). Rows so far off were left out: {} in all.",
+        format_date(stray),
+        format_date(merged.times[kept.start]),
+        format_date(merged.times[kept.end - 1]),
+        merged.len() - kept.len()
+    );
+    *merged = merged.at_times(&Arc::new(merged.times[kept].to_vec()));
+    Some(warning)
 }
 
 /// One grid point of the weather model.

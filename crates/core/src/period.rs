@@ -8,6 +8,8 @@ use crate::time::{DAY, Time, format_date, year_of, year_start};
 
 /// A year needs this many days of data to be the default test year.
 const DAYS_FOR_A_TEST_YEAR: usize = 30;
+/// A shorter record has no last third, and is all tested.
+const FEWEST_DAYS_TO_SPLIT: usize = 3;
 
 /// Issue times in `from..until`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +36,7 @@ impl TestPeriod {
         let full_year = days_in.iter().rev().find(|(_, count)| **count >= DAYS_FOR_A_TEST_YEAR);
         let year = full_year.or(days_in.last_key_value()).map_or(1970, |(year, _)| *year);
         let period = Self::year(year);
-        if days.len() >= DAYS_FOR_A_TEST_YEAR && days.partition_point(|&day| day < period.from) < 7 {
+        if days.len() >= FEWEST_DAYS_TO_SPLIT && days.partition_point(|&day| day < period.from) < 7 {
             return Self::starting(days[days.len() * 2 / 3]);
         }
         period
@@ -60,4 +62,18 @@ pub fn days_with_data(times: &[Time], values: &[f64]) -> Vec<Time> {
         }
     }
     days
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_third_of_a_short_record_is_tested() {
+        let label = |count: i64| {
+            let days: Vec<Time> = (0..count).map(|day| year_start(2017) + (31 + day) * DAY).collect();
+            TestPeriod::default_for(&days).label()
+        };
+        assert_eq!([2, 7, 28].map(label), ["2017", "2017-02-05 onwards", "2017-02-19 onwards"]);
+    }
 }

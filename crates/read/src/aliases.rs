@@ -8,7 +8,7 @@ use crate::{units, zone};
 pub const IRRADIANCE_COLUMNS: [&str; 5] = ["ghi", "dni", "dhi", "ghi_clear", "dni_clear"];
 
 const TIME_WORDS: &str = "time timestamp datetime date stamp utc gmt epoch unixtime datum zeit zeitstempel uhrzeit \
-                          fecha hora heure horodatage tid tidspunkt dato tijd period";
+                          fecha hora heure horodatage tid tidspunkt dato tijd period yyyymmdd yyyymmddhh yyyymmddhhmm";
 pub const YEAR: &str = "year yr yyyy yy jahr annee ano";
 pub const MONTH: &str = "month mon mo monat mois mes";
 pub const DAY: &str = "day dd dy dayofmonth tag jour dia";
@@ -76,6 +76,9 @@ const CLEAR: &str = "clear clearsky cs csky clr mcclear ineichen";
 const FILLER: &str = "horizontal horiz hor irradiance irradiation irr radiation rad solar sky avg mean average normal w m m2 \
                       wm wm2 2 kw wh in value total sw shortwave downwelling down dw n";
 const INSTRUMENTS: &str = "cm chp psp nip spn smp shp sr li rsr rsi rsp pyr thpyr ms";
+/// Words that tell one of a station's sensors from another.
+const SENSORS: &str = "pyranometer pyrano pyrheliometer radiometer thermopile photodiode sensor met mast tower station \
+                       ws primary secondary main backup spare redundant";
 
 /// Which of [`IRRADIANCE_COLUMNS`] a header names, and how well.
 pub fn irradiance(header: &Header) -> Option<(&'static str, Fit)> {
@@ -116,11 +119,14 @@ pub fn irradiance(header: &Header) -> Option<(&'static str, Fit)> {
     let is_instrument = |word: &String| {
         let letters = word.trim_end_matches(|c: char| c.is_ascii_digit());
         letters == name
+            || listed(SENSORS, letters)
+            // `ghi_1` and `ghi_b`.
+            || (word.len() == 1 && header.words.len() == 2)
             || INSTRUMENTS.split(' ').any(|start| letters.starts_with(start) && letters.len() <= start.len() + 1)
     };
     let fit = if header.has(MEASURED_WORDS) {
         Fit::Measured
-    } else if header.words.iter().all(is_expected)
+    } else if (header.words.iter().all(is_expected) && header.words != [name, "2"])
         || header.is(keys)
         || listed(keys, &full_key)
         || is_joined_clear(name)

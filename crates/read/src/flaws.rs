@@ -1,19 +1,21 @@
 //! Weighs the flaws met in the rows: a few are mended and reported, and many refuse the file.
 
-use folsom_core::{Kind, ReadOptions};
+use folsom_core::{Kind, ReadSettings};
 
+use crate::aliases::FORECAST_WORDS;
 use crate::error::{counted, quoted};
 use crate::layout::Layout;
 use crate::plan::{Content, Plan};
 use crate::rows::{Rows, Values};
-use crate::{ReadError, units};
+use crate::units::{self, Conversion};
+use crate::{ReadError, codes};
 
 /// Settles thousands marks and missing-value codes in place.
 pub fn review(
     rows: &mut Rows,
     layout: &Layout,
     plan: &Plan,
-    options: &ReadOptions,
+    options: &ReadSettings,
     warnings: &mut Vec<String>,
 ) -> Result<(), ReadError> {
     review_lines(rows, warnings)?;
@@ -36,10 +38,11 @@ pub fn review(
             warnings.push(format!("Took {cells} under {header} as missing, for want of a number ({}).", bad.first()));
         }
         if matches!(column.content, Content::Known | Content::Other) {
-            let bounded =
-                plan.kind == Kind::Forecasts || (column.content == Content::Known && !column.name.starts_with("press"));
-            let is_energy = units::irradiance(&layout.headers[column.at]).is_some_and(|unit| unit.per_step);
-            if let Some((count, code)) = units::blank_codes(&mut values.numbers, bounded && !is_energy) {
+            let bounded = plan.kind == Kind::Forecasts
+                || layout.headers[column.at].has(FORECAST_WORDS)
+                || (column.content == Content::Known && !column.name.starts_with("press"));
+            let can_be_large = units::conversion(column, layout, plan, options).is_some_and(Conversion::is_in_joules);
+            if let Some((count, code)) = codes::blank_codes(&mut values.numbers, bounded && !can_be_large) {
                 codes.get_or_insert((0, code)).0 += count;
             }
         }

@@ -2,11 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use folsom_core::Table;
+use folsom_core::time::{HOUR, Time};
+
 use crate::header::{Header, listed};
 use crate::limits::{self, MAX_CELLS, MAX_COLUMNS};
 use crate::number::{self, Number};
 use crate::order::{self, Draft};
+use crate::steps::Stretch;
 use crate::{ReadError, aliases, cells, stamp};
+
+/// Weather models sum over at most this long. Values further apart are single hours picked out.
+pub const LONGEST_INTERVAL: i64 = 6 * HOUR;
 
 /// The minutes in `15min`, `2 h`, `PT15M`, `0 days 00:15:00`, or a bare number (hours if the header says so).
 /// NaN for an empty cell, and `None` for anything else.
@@ -35,6 +42,41 @@ pub fn horizon_minutes(cell: &[u8], header: &Header) -> Option<f64> {
     }
 }
 
+/// The rows of a forecast table by the length of their intervals, which is the spacing of the valid times within each
+/// issue. That can widen with the horizon, as a weather model's does. `None` if no issue has two rows.
+pub fn stretches(table: &Table) -> Option<Vec<Stretch>> {
+    let (issued, horizon) = (table.column("issued"), table.column("horizon"));
+    let is_by_valid_time = table.column("valid").is_some();
+    let issue_and_valid = |row: usize| {
+        let time = table.times[row];
+        let ahead = horizon.map(|minutes| (minutes[row] * 60.0) as Time);
+        match issued {
+            Some(issued) if is_by_valid_time => Some((issued[row] as Time, time)),
+            Some(_) => Some((time, time.saturating_add(ahead?))),
+            None => Some((time.saturating_sub(ahead?), time)),
+        }
+    };
+    let mut rows: Vec<_> = (0..table.len()).map(|row| Some((issue_and_valid(row)?, row))).collect::<Option<_>>()?;
+    rows.sort_unstable();
+    let mut steps = vec![None; table.len()];
+    for issue in rows.chunk_by(|a, b| a.0.0 == b.0.0) {
+        let gap = |place: usize| Some(issue.get(place)?.0.1.saturating_sub(issue.get(place.checked_sub(1)?)?.0.1));
+        for (place, &(_, row)) in issue.iter().enumerate() {
+            let (own, before, after) = (gap(place), gap(place.saturating_sub(1)), gap(place + 1));
+            // A gap unlike both its neighbours is a night or a missing row.
+            let step = if own.is_some() && (own == before || own == after) {
+                own
+            } else {
+                [own, before, after].into_iter().flatten().min()
+            };
+            steps[row] = step.filter(|step| (1..=LONGEST_INTERVAL).contains(step));
+        }
+    }
+    let shortest = steps.iter().flatten().copied().min()?;
+    let stretch = |(row, step): (usize, Option<i64>)| Stretch { rows: row..row + 1, step: step.unwrap_or(shortest) };
+    Some(steps.into_iter().enumerate().map(stretch).collect())
+}
+
 /// A column of words that says which forecast each row belongs to.
 pub struct Label {
     /// Its header's key.
@@ -44,8 +86,13 @@ pub struct Label {
     pub words: BTreeMap<Vec<u8>, usize>,
 }
 
-/// Spreads a long table to one column for each combination of labels, and sorts it.
-pub fn spread(long: Draft, mut labels: Vec<Label>, warnings: &mut Vec<String>) -> Result<Draft, ReadError> {
+/// Spreads a long table to one column for each combination of labels, and sorts it. Also gives, for each of the
+/// new columns, the place of the old one that it came from.
+pub fn spread(
+    long: Draft,
+    mut labels: Vec<Label>,
+    warnings: &mut Vec<String>,
+) -> Result<(Draft, Vec<usize>), ReadError> {
     // Two ranges can share a horizon, so a range is named only where there are several, and last.
     labels.retain(|label| label.name != "range" || label.words.len() > 1);
     if let Some(range) = labels.iter().position(|label| label.name == "range") {
@@ -82,7 +129,11 @@ pub fn spread(long: Draft, mut labels: Vec<Label>, warnings: &mut Vec<String>) -
         }
     }
     order::report_repeats(places.len(), conflicts, conflicts, first_conflict, warnings)?;
-    Ok(wide)
+    let mut sources: Vec<usize> = (0..wide.names.len()).collect();
+    for (place, &target) in targets.values().flat_map(|targets| targets.iter().enumerate()) {
+        sources[target] = long.keys + place;
+    }
+    Ok((wide, sources))
 }
 
 /// `ghi ridge endo` for the forecast itself, and `ghi observed` for the observation that every model repeats.

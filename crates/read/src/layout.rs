@@ -62,7 +62,10 @@ pub fn find(lines: &mut Lines) -> Result<Layout, ReadError> {
     if rows.iter().any(|row| cells::width(row) > MAX_COLUMNS) {
         return Err(limits::exceeded(MAX_COLUMNS, "columns"));
     }
-    let is_data: Vec<bool> = rows.iter().map(|row| values_in(row) > 0).collect();
+    let mut is_data: Vec<bool> = rows.iter().map(|row| values_in(row) > 0).collect();
+    if let Some(at) = find_metadata(&rows, &is_data) {
+        is_data[at] = false;
+    }
     let header_at = find_header(&rows, &is_data);
     let Some(start) = (header_at.map_or(0, |at| at + 1)..rows.len()).find(|&at| is_data[at]) else {
         return Err(no_rows(&sample).at(sample.get(1).unwrap_or(first).number));
@@ -160,6 +163,18 @@ fn find_separator(sample: &[SampleLine]) -> u8 {
     let ((_, rows), best) =
         [b'|', b'\t', b',', b';'].map(|separator| (score(separator), separator)).into_iter().max().unwrap_or_default();
     if rows * 4 < score(BLANKS).1 { BLANKS } else { best }
+}
+
+/// The values of a station's description, where a row of them stands between its names and the table's header. They
+/// can be mostly numbers, and far wider than the table.
+fn find_metadata(rows: &[Vec<&[u8]>], is_data: &[bool]) -> Option<usize> {
+    let at = is_data.iter().position(|is_data| *is_data)?;
+    let names = |row: &[&[u8]]| row.iter().take(64).map(|cell| Header::new(&cells::words(cell))).collect::<Vec<_>>();
+    let below = names(rows.get(at + 1).filter(|_| !is_data[at + 1])?);
+    let is_header = below.iter().any(|name| aliases::is_time(name) || aliases::is_time_part(name))
+        && below.iter().filter(|name| aliases::is_known(name)).count() >= 2;
+    // The same header twice is two files joined, of which the first had one row.
+    (is_header && !rows[..at].contains(&rows[at + 1]) && is_data.get(at + 2..)?.contains(&true)).then_some(at)
 }
 
 /// The row shortly above data with the most known names, then the most names, then the first.

@@ -11,7 +11,10 @@
 mod ahead;
 mod aliases;
 mod assemble;
+mod beam;
 mod cells;
+mod codes;
+mod drift;
 mod error;
 mod flaws;
 mod forecasts;
@@ -25,8 +28,11 @@ mod plan;
 mod preamble;
 mod prepared;
 mod rows;
+mod siblings;
 mod source;
 mod stamp;
+mod steps;
+mod strays;
 mod text;
 mod time_column;
 mod time_source;
@@ -42,6 +48,7 @@ use folsom_core::{DataFile, LoadedFile, ReadOptions, ReadSettings};
 
 pub use error::ReadError;
 use limits::Budget;
+pub use siblings::settled_by_siblings;
 use source::Metered;
 pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
 

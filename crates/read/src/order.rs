@@ -60,6 +60,12 @@ impl Draft {
     }
 }
 
+/// Keeps the values of the rows for which `is_kept` holds.
+pub fn retain_rows<T>(values: &mut Vec<T>, is_kept: &[bool]) {
+    let mut is_kept = is_kept.iter();
+    values.retain(|_| is_kept.next() == Some(&true));
+}
+
 /// Fills `kept` if it is missing, and says whether the two values contradict each other.
 pub fn merge(value: f64, kept: &mut f64) -> bool {
     if kept.is_nan() {

@@ -54,6 +54,30 @@ impl TimeColumn {
         self.stretches.iter().any(|(_, spelling)| spelling.offset.is_none())
     }
 
+    /// The order of day and month under which the dates run on from day to day, if they do under just one.
+    pub fn order_of_running_days(&self) -> Option<DateOrder> {
+        // A table with one row a date may as well hold the first of each month.
+        const FEWEST_ROWS_A_DAY: usize = 4;
+        let mut days: Vec<Time> = Vec::new();
+        let ends = self.stretches.iter().skip(1).map(|&(start, _)| start).chain([self.local.len()]);
+        for (&(start, how), end) in self.stretches.iter().zip(ends) {
+            let midnights =
+                self.local[start..end].iter().map(|time| floor_to(time - i64::from(how.day_end) * DAY, DAY));
+            for midnight in midnights {
+                days.extend((days.last() != Some(&midnight)).then_some(midnight));
+            }
+        }
+        let runs_on = |read: fn(Time) -> Time| {
+            let next_days = days.windows(2).filter(|pair| (read(pair[1]) - read(pair[0])).abs() == DAY).count();
+            next_days >= 2 && next_days * 2 >= days.len() && self.local.len() >= FEWEST_ROWS_A_DAY * days.len()
+        };
+        match (runs_on(|day| day), runs_on(with_month_first)) {
+            (true, false) => Some(DateOrder::DayFirst),
+            (false, true) => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
     /// The times in UTC, in the file's order. `repeats` says whether rows in sequence may share a time.
     pub fn resolve(mut self, order: DateOrder, zone: &Zone, repeats: bool) -> Result<Vec<Time>, ReadError> {
         let ends = self.stretches.iter().skip(1).map(|&(start, _)| start).chain([self.local.len()]);
@@ -62,9 +86,7 @@ impl TimeColumn {
         for (rows, how) in stretches.iter().filter(|(_, how)| how.either_order && order == DateOrder::MonthFirst) {
             for time in &mut self.local[rows.clone()] {
                 let midnight = floor_to(*time - i64::from(how.day_end) * DAY, DAY);
-                let date = date_of(midnight);
-                *time +=
-                    from_ymd(date.year().into(), date.day() as u32, date.month() as u32).unwrap_or(midnight) - midnight;
+                *time += with_month_first(midnight) - midnight;
             }
         }
         let newest_first = self.local.first() > self.local.last();
@@ -89,6 +111,12 @@ impl TimeColumn {
     }
 }
 
+/// The midnight of a date that was read day first, had it been read month first.
+fn with_month_first(midnight: Time) -> Time {
+    let date = date_of(midnight);
+    from_ymd(date.year().into(), date.day() as u32, date.month() as u32).unwrap_or(midnight)
+}
+
 /// What a file's dates show about the order of day and month.
 #[derive(Default)]
 pub struct OrderEvidence {
@@ -109,6 +137,12 @@ impl OrderEvidence {
         if stamp.short_year {
             self.short_years.add(line, cell);
         }
+    }
+
+    /// The order that a day over 12 shows.
+    pub fn shown(&self) -> Option<DateOrder> {
+        let day_first = (self.day_first.count > 0).then_some(DateOrder::DayFirst);
+        day_first.or((self.month_first.count > 0).then_some(DateOrder::MonthFirst))
     }
 
     /// The dates themselves decide, then the header, then the setting.

@@ -1,39 +1,95 @@
-//! Units stated in headers, and the numbers that stand for a missing value.
+//! Units stated in headers or by a setting.
 
-use crate::header::Header;
+use folsom_core::time::{DAY, HOUR};
+use folsom_core::{IrradianceUnit, Kind, ReadSettings};
 
-/// Turns a column into its usual unit: `value * scale + shift`, divided by the step in seconds if it is an energy.
+use crate::aliases::{self, FORECAST_WORDS, IRRADIANCE_COLUMNS, MEASURED_WORDS};
+use crate::header::{Header, listed};
+use crate::layout::Layout;
+use crate::plan::{Column, Content, Plan};
+use crate::utc::keeps_utc;
+
+/// What turns a column into its usual unit.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Conversion {
-    pub from: &'static str,
-    pub to: &'static str,
-    pub scale: f64,
-    pub shift: f64,
-    pub per_step: bool,
+pub enum Conversion {
+    /// To W/m². `period` is the seconds in a rate such as MJ/m²/h.
+    Sunlight { unit: IrradianceUnit, period: Option<i64> },
+    /// `value * scale + shift`.
+    Weather { from: &'static str, to: &'static str, scale: f64, shift: f64 },
+}
+
+impl Conversion {
+    /// Whether it depends on the length of a row's interval.
+    pub fn needs_step(self) -> bool {
+        matches!(self, Self::Sunlight { unit, period: None } if unit.is_sum())
+    }
+
+    /// Whether real values reach the thousands, where loggers have their codes.
+    pub fn is_in_joules(self) -> bool {
+        matches!(self, Self::Sunlight { unit: IrradianceUnit::JoulesPerM2, .. })
+    }
+
+    /// Converts the values of rows whose intervals last `step` seconds.
+    pub fn apply(self, values: &mut [f64], step: i64) {
+        let (scale, shift) = match self {
+            Self::Sunlight { unit, period } => (unit.in_watts(period.unwrap_or(step)), 0.0),
+            Self::Weather { scale, shift, .. } => (scale, shift),
+        };
+        values.iter_mut().for_each(|value| *value = *value * scale + shift);
+    }
+
+    /// The unit before, and the unit after.
+    pub fn symbols(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Sunlight { unit, .. } => (unit.symbol(), "W/m²"),
+            Self::Weather { from, to, .. } => (from, to),
+        }
+    }
+}
+
+/// The conversion that a column needs, if any. A unit that the file states beats a setting.
+pub fn conversion(column: &Column, layout: &Layout, plan: &Plan, settings: &ReadSettings) -> Option<Conversion> {
+    let header = &layout.headers[column.at];
+    let is_station_s = matches!(plan.kind, Kind::Irradiance | Kind::Weather | Kind::Series | Kind::Forecasts);
+    let set = match column.content {
+        _ if !is_station_s => return None,
+        Content::Label | Content::Horizon => return None,
+        Content::Known if IRRADIANCE_COLUMNS.contains(&&*column.name) => settings.unit,
+        Content::Known => return weather(&column.name, header),
+        Content::Other if header.has(FORECAST_WORDS) => settings.forecast_unit,
+        Content::Other if header.has(MEASURED_WORDS) => settings.unit.filter(|_| plan.kind == Kind::Forecasts),
+        Content::Other if plan.kind == Kind::Irradiance || aliases::weather(header).is_some() => None,
+        Content::Other => settings.forecast_unit,
+    };
+    // A layout that fixes its clock fixes its unit too.
+    let set = set.filter(|_| !keeps_utc(layout, plan)).map(|unit| Conversion::Sunlight { unit, period: None });
+    let is_plain = |own: &Conversion| matches!(own, Conversion::Sunlight { unit: IrradianceUnit::WattsPerM2, .. });
+    irradiance(header).or(set).filter(|own| !is_plain(own))
 }
 
 /// The unit of irradiance or irradiation in a header.
 pub fn irradiance(header: &Header) -> Option<Conversion> {
-    // Each comes before those that end like it.
-    const UNITS: [(&str, &str, f64, bool); 8] = [
-        ("kwhm2", "kWh/m²", 3.6e6, true),
-        ("whm2", "Wh/m²", 3600.0, true),
-        ("mjm2", "MJ/m²", 1e6, true),
-        ("kjm2", "kJ/m²", 1e3, true),
-        ("jcm2", "J/cm²", 1e4, true),
-        ("jm2", "J/m²", 1.0, true),
-        ("kwm2", "kW/m²", 1e3, false),
-        ("wm2", "W/m²", 1.0, false),
-    ];
+    const PERIODS: [(&str, i64); 3] = [("s sec", 1), ("h hr hour", HOUR), ("d day", DAY)];
+    /// As in `W h m-2`.
+    const MOST_WORDS: usize = 4;
     let words = [header.words.clone(), Header::new(&header.unit).words].concat();
-    let starts_a_word =
-        |key: &str| (0..words.len()).any(|at| words[at..words.len().min(at + 3)].concat().starts_with(key));
-    let &(_, from, scale, per_step) = UNITS.iter().find(|(key, ..)| starts_a_word(key))?;
-    Some(Conversion { from, to: "W/m²", scale, shift: 0.0, per_step })
+    let spelled = |at: usize, count: usize| Some(words.get(at..at + count)?.concat().replace("sqm", "m2"));
+    let unit_at = |(at, count): (usize, usize)| {
+        let text = spelled(at, count)?;
+        let unit = match text.as_str() {
+            "langley" | "langleys" => IrradianceUnit::Langleys,
+            _ if !text.contains("m2") => return None,
+            _ => IrradianceUnit::parse(text.trim_end_matches("avg").trim_end_matches("tot"))?,
+        };
+        let after = words.get(at + count).filter(|_| unit.is_sum());
+        let period = PERIODS.iter().find(|(names, _)| after.is_some_and(|word| listed(names, word)));
+        Some(Conversion::Sunlight { unit, period: period.map(|(_, seconds)| *seconds) })
+    };
+    (0..words.len()).flat_map(|at| (1..=MOST_WORDS).map(move |count| (at, count))).find_map(unit_at)
 }
 
-/// What makes the column `name` W/m², °C, hPa, m/s or mm, if its header states another unit.
-pub fn conversion(name: &str, header: &Header) -> Option<Conversion> {
+/// What makes the column `name` °C, hPa, m/s or mm, if its header states another unit.
+fn weather(name: &str, header: &Header) -> Option<Conversion> {
     const WEATHER: [(&str, &str, &str, &str, f64, f64); 9] = [
         ("air_temp", "f degf fahrenheit", "°F", "°C", 5.0 / 9.0, -160.0 / 9.0),
         ("air_temp", "k kelvin", "K", "°C", 1.0, -273.15),
@@ -45,33 +101,8 @@ pub fn conversion(name: &str, header: &Header) -> Option<Conversion> {
         ("windsp", "kn knots", "knots", "m/s", 0.514444, 0.0),
         ("precipitation", "inch inches", "inches", "mm", 25.4, 0.0),
     ];
-    if crate::aliases::IRRADIANCE_COLUMNS.contains(&name) {
-        return irradiance(header).filter(|unit| unit.from != unit.to);
-    }
     let stated = |words: &str| header.has(words) || Header::new(&header.unit).has(words);
     let &(_, _, from, to, scale, shift) =
         WEATHER.iter().find(|(own, words, ..)| name.ends_with(own) && stated(words))?;
-    Some(Conversion { from, to, scale, shift, per_step: false })
-}
-
-/// Replaces -9999 and its kin by NaN: how many, and the first. Codes that could be a real value of something, such as
-/// -99 and 9999, count only where the quantity is `bounded`, as irradiance is.
-pub fn blank_codes(values: &mut [f64], bounded: bool) -> Option<(usize, f64)> {
-    let is_code = |value: f64| {
-        let size = value.abs();
-        let ends_in_nines = [0.0, 0.9, 0.99, 0.999].iter().any(|tail| (size.fract() - tail).abs() < 1e-3);
-        let code = match size as u64 {
-            99 => bounded && value < 0.0,
-            999 | 9900 | 32_768 => value < 0.0,
-            6999 | 7999 | 9999 | 99_999 | 999_999 | 9_999_999 => bounded || value < 0.0,
-            _ => false,
-        };
-        (code && ends_in_nines) || size > 1e29
-    };
-    let mut found = None;
-    for value in values.iter_mut().filter(|value| (**value <= -99.0 || **value >= 6999.0) && is_code(**value)) {
-        found.get_or_insert((0, *value)).0 += 1;
-        *value = f64::NAN;
-    }
-    found
+    Some(Conversion::Weather { from, to, scale, shift })
 }

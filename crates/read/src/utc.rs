@@ -1,7 +1,7 @@
 //! Settles a file's date order and time zone, and turns its times into UTC.
 
 use folsom_core::time::{DAY, format_date};
-use folsom_core::{Kind, ReadOptions};
+use folsom_core::{Basis, DateOrder, Kind, ReadAs, ReadOptions};
 
 use crate::ReadError;
 use crate::error::quoted;
@@ -31,14 +31,34 @@ pub fn resolve_times(
     layout: &Layout,
     plan: &Plan,
     options: &ReadOptions,
+    read_as: &mut ReadAs,
     warnings: &mut Vec<String>,
 ) -> Result<Draft, ReadError> {
     let mut draft = Draft { times: Vec::new(), names: Vec::new(), columns: Vec::new(), keys: plan.times.len() - 1 };
     for (index, (column, (name, source))) in std::mem::take(&mut rows.times).into_iter().zip(&plan.times).enumerate() {
         let header = source.header(layout);
-        let order = rows.order.decide(&header, options.date_order)?;
-        let zone =
-            if column.needs_zone() { find_zone(&header, layout, plan, options, warnings)? } else { Zone::Fixed(0) };
+        let order = match rows.order.decide(&header, options.date_order) {
+            Err(error) if error.setting.is_some() => {
+                let order = read_as.date_order.or_else(|| column.order_of_running_days()).ok_or(error)?;
+                let first = if order == DateOrder::DayFirst { "day" } else { "month" };
+                warnings.push(format!("Read the dates with the {first} first, since only then does day follow day."));
+                read_as.date_order = Some(order);
+                order
+            }
+            decided => decided?,
+        };
+        read_as.date_order = read_as.date_order.or(rows.order.shown());
+        let (zone, basis) = match column.needs_zone() {
+            true => find_zone(&header, layout, plan, options, warnings)?,
+            false => (Zone::Fixed(0), Basis::Fixed),
+        };
+        if index == 0 {
+            read_as.time_zone_basis = basis;
+            read_as.time_zone = match &zone {
+                Zone::Fixed(offset) => format_offset(*offset),
+                Zone::Named(name) => name.clone(),
+            };
+        }
         let mut times = column.resolve(order, &zone, matches!(plan.kind, Kind::Nam | Kind::Forecasts))?;
         let short = &rows.order.short_years;
         // Read with the year last, dates that have it first leap a year each day.
@@ -69,10 +89,13 @@ fn find_zone(
     plan: &Plan,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
-) -> Result<Zone, ReadError> {
+) -> Result<(Zone, Basis), ReadError> {
     let setting = Zone::parse(&options.time_zone).map_err(|message| ReadError::new(message).resolved_by("tz"))?;
     let stated = offset_in_header(header).or(layout.preamble.offset);
-    let (applies, ignored) = if keeps_utc(layout, plan) { (None, setting) } else { (setting, None) };
+    // The setting is the station's. A forecast from elsewhere that states its own zone keeps it.
+    let is_fixed = keeps_utc(layout, plan) || (plan.kind == Kind::Forecasts && stated.is_some());
+    let basis = |otherwise| if is_fixed { Basis::Fixed } else { otherwise };
+    let (applies, ignored) = if is_fixed { (None, setting) } else { (setting, None) };
     if stated.is_none() && ignored.is_some_and(|zone| zone != Zone::Fixed(0)) {
         warnings.push("This kind of file keeps UTC, so the time zone setting was not applied to it.".into());
     }
@@ -81,14 +104,14 @@ fn find_zone(
             let (stated, set) = (format_offset(offset), options.time_zone.trim());
             warnings
                 .push(format!("The file says that its times are in {stated}, but they were read in {set}, as set."));
-            Ok(zone)
+            Ok((zone, Basis::Set))
         }
-        (Some(zone), _) => Ok(zone),
+        (Some(zone), _) => Ok((zone, if stated.is_some() { Basis::Stated } else { Basis::Set })),
         (None, Some(offset)) => {
             warnings.extend(
                 (offset != 0).then(|| format!("Times were read in {}, as the file says.", format_offset(offset))),
             );
-            Ok(Zone::Fixed(offset))
+            Ok((Zone::Fixed(offset), basis(Basis::Stated)))
         }
         (None, None) if header.has("local lst localtime ortszeit") => Err(ReadError::new(format!(
             "{} is local time, but the file does not say of which zone. Set the time zone (--tz), such as UTC-8 or \
@@ -96,6 +119,6 @@ fn find_zone(
             quoted(&header.text)
         ))
         .resolved_by("tz")),
-        (None, None) => Ok(Zone::Fixed(0)),
+        (None, None) => Ok((Zone::Fixed(0), basis(Basis::Assumed))),
     }
 }

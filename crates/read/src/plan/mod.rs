@@ -88,7 +88,17 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
         && !known.iter().any(|(_, name)| name == "dhi")
         && chosen(layout, options, "ghi").is_none()
         && ghi.is_none_or(|header| !header.has(aliases::MEASURED_WORDS));
-    let has_horizon = values.iter().any(|(_, header)| header.is(aliases::HORIZON));
+    // A publisher of both measurements and forecasts leaves the horizon empty for the former.
+    let is_filled = |at: usize| layout.cells(at).any(|cell| number::parse(cell) != Number::Missing);
+    let has_horizon = values.iter().any(|&(at, header)| header.is(aliases::HORIZON) && is_filled(at));
+    // Some archives of observations call their time "valid".
+    let is_observed = !has_forecasts && !has_horizon && ghi.is_some_and(|header| header.has(aliases::MEASURED_WORDS));
+    if let [(name @ "valid", _)] = times.as_mut_slice()
+        && is_observed
+        && values.iter().all(|(_, header)| header.has(aliases::MEASURED_WORDS) || aliases::weather(header).is_some())
+    {
+        *name = "time";
+    }
     if times[0].0 != "time" || has_horizon || named_forecast || (ghi.is_none() && has_forecasts) {
         let warning = "Taken for a forecast because of its name; if it holds measurements, choose its GHI column.";
         let by_name_alone = named_forecast && ghi.is_some() && times[0].0 == "time" && !has_horizon;
@@ -123,7 +133,7 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
 }
 
 /// The column chosen by hand for `role`, if this file has it.
-fn chosen(layout: &Layout, options: &ReadOptions, role: &str) -> Option<usize> {
+pub fn chosen(layout: &Layout, options: &ReadOptions, role: &str) -> Option<usize> {
     let wanted = choice(options, role)?;
     let place = |same: fn(&str, &str) -> bool| layout.headers.iter().position(|header| same(&header.text, wanted));
     place(|a, b| a == b).or_else(|| place(str::eq_ignore_ascii_case))

@@ -27,6 +27,7 @@ pub struct Rows {
     pub times: Vec<TimeColumn>,
     pub columns: Vec<Values>,
     pub order: OrderEvidence,
+    pub lines: LineNumbers,
     /// For `.` and `,`.
     pub marks: [Mark; 2],
     /// Lines without a time or a number.
@@ -36,6 +37,26 @@ pub struct Rows {
     pub short: Tally,
     /// Values that SURFRAD flags as bad.
     pub flagged: usize,
+}
+
+/// The line of each row. Only the rows that follow some other line are stored: each one's place, and its line.
+#[derive(Default)]
+pub struct LineNumbers(Vec<(u32, u32)>);
+
+impl LineNumbers {
+    pub fn of(&self, row: usize) -> u64 {
+        let earlier = &self.0[..self.0.partition_point(|&(first, _)| first as usize <= row)];
+        earlier.last().map_or(0, |&(first, line)| u64::from(line) + (row - first as usize) as u64)
+    }
+
+    /// The limit on rows keeps both numbers within 32 bits.
+    fn note(&mut self, row: usize, line: u64) {
+        match self.0.last_mut() {
+            Some((first, own)) if *first as usize == row => *own = line as u32,
+            Some(&mut (first, own)) if u64::from(own) + (row - first as usize) as u64 == line => {}
+            _ => self.0.push((row as u32, line as u32)),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -115,6 +136,7 @@ fn take_lines(reader: &mut Reader, text: &[u8], readable: usize, room: &mut Room
                 cells::split(line.text, reader.layout.separator, &mut cells);
                 reader.any_row(&line, &cells).map_err(|error| error.at(reader.line))?;
                 reader.line += line.ends;
+                reader.rows.lines.note(reader.count, reader.line);
                 line.length
             }
         };
@@ -128,6 +150,7 @@ impl<'a> Reader<'a> {
         let rows = Rows {
             times: plan.times.iter().map(|_| TimeColumn::default()).collect(),
             columns: plan.columns.iter().map(|_| Values::default()).collect(),
+            lines: LineNumbers(vec![(0, layout.first_line as u32)]),
             ..Rows::default()
         };
         let (slots, values) = (slots(layout, plan).unwrap_or_default(), vec![0.0; plan.columns.len()]);

@@ -14,8 +14,9 @@ fn refusal(bytes: impl AsRef<[u8]>) -> String {
 #[test]
 fn one_stray_date_does_not_stretch_the_record() {
     assert!(refusal(clean() + "9999-01-01 00:00:00,1,2,3\n").contains("line 42: the date 9999-01-01 cannot be right"));
-    assert!(refusal(clean() + "1970-01-01 00:00:00,1,2,3\n").contains("limit of 40 years"));
-    assert!(refusal(clean() + "2036-01-01 00:00:00,1,2,3\n").contains("only 41 rows"));
+    // As many rows in another year are no strays, and the whole is too long.
+    assert!(refusal(clean() + &clean().replace("2016-", "1970-")).contains("limit of 40 years"));
+    assert!(refusal(clean() + &clean().replace("2016-", "2036-")).contains("only 80 rows"));
     let seconds = "time,ghi\n2016-02-21 12:00:00,1\n2016-02-21 12:00:01,1\n2016-12-01 00:00:00,1\n";
     assert!(refusal(seconds).contains("only 3 rows"));
 }

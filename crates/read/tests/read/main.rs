@@ -5,6 +5,7 @@ mod archives;
 mod chunks;
 mod layouts;
 mod limits;
+mod misreads;
 mod refusals;
 mod resaved;
 
