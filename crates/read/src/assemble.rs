@@ -114,7 +114,8 @@ impl Assembly<'_> {
             (draft, sources) = forecasts::spread(draft, labels, &mut self.warnings)?;
             conversions = sources.into_iter().map(|source| conversions[source]).collect();
         }
-        if is_from_a_logger && drift::snap(&mut draft, self.plan.times[0].0 == "issued", &mut self.warnings) {
+        let may_drift = is_from_a_logger && !self.layout.preamble.is_published;
+        if may_drift && drift::snap(&mut draft, self.plan.times[0].0 == "issued", &mut self.warnings) {
             draft.sort_and_merge(&mut self.warnings)?;
         }
         Ok((draft, conversions))

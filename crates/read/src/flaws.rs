@@ -54,9 +54,6 @@ pub fn review(
         let code = if code.abs() < 1e9 { code.to_string() } else { format!("{code:e}") };
         warnings.push(format!("Took {} such as {code} as missing.", counted(count, "code")));
     }
-    if rows.flagged > 0 {
-        warnings.push(format!("Left out {} that the station flags as bad.", counted(rows.flagged, "value")));
-    }
     Ok(())
 }
 

@@ -83,11 +83,7 @@ pub fn find(lines: &mut Lines) -> Result<Layout, ReadError> {
     if separator == BLANKS && header_at.is_some() {
         align_blank_separated(&mut names, &rows[start]);
     }
-    let mut preamble = preamble::read(&rows[..header_at.unwrap_or(start)]);
-    if let Some(position) = preamble::surfrad_position(&rows[..(start + 1).min(rows.len())]).filter(|_| width >= 48) {
-        (preamble.position, preamble.is_surfrad) = (Some(position), true);
-        names = preamble::surfrad_headers(width);
-    }
+    let preamble = preamble::read(&rows[..header_at.unwrap_or(start)]);
     let mut headers = name_columns(&names);
     // A units row is skipped; any other line under the header is a row, whose flaws must be reported.
     let mut begin = header_at.map_or(start, |at| at + 1);
@@ -97,13 +93,10 @@ pub fn find(lines: &mut Lines) -> Result<Layout, ReadError> {
         }
         begin += 1;
     }
-    if preamble.is_surfrad {
-        begin = (start..rows.len()).find(|&at| rows[at].len() >= 48).unwrap_or(start);
-    }
     let layout = Layout {
         separator,
         headers,
-        has_header: header_at.is_some() || preamble.is_surfrad,
+        has_header: header_at.is_some(),
         sample: data.iter().map(|row| row.iter().map(|cell| cell.to_vec()).collect()).collect(),
         first_line: sample[begin].number,
         preamble,

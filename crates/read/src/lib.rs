@@ -5,6 +5,8 @@
 //!       -> plan (kind, columns) -> rows -> assemble (UTC, order, units) -> DataFile
 //! ```
 //!
+//! A publisher's file is rewritten as a plain table between `lines` and `layout`; see `publishers`.
+//!
 //! A file is read in chunks and never held whole. Nothing is guessed silently: what was mended or assumed is in
 //! [`DataFile::warnings`], and what can be read two ways is a [`ReadError`] that names the setting that decides it.
 
@@ -27,6 +29,7 @@ mod order;
 mod plan;
 mod preamble;
 mod prepared;
+mod publishers;
 mod rows;
 mod siblings;
 mod source;
@@ -151,16 +154,30 @@ fn read_table(
         return Err(lines::too_large());
     }
     let mut lines = lines::Lines::new(Box::new(text), budget.bytes);
-    let layout = layout::find(&mut lines)?;
-    let file = plan::make(name, &layout, options).and_then(|plan| {
-        let rows = rows::read(&mut lines, &layout, &plan, text_size, budget)?;
-        assemble::assemble(name, &layout, plan, rows, options)
+    let file = publishers::read(name, &mut lines, options, budget).transpose().unwrap_or_else(|| {
+        let layout = layout::find(&mut lines)?;
+        read_plain(name, &mut lines, &layout, text_size, options, budget)
     });
-    budget.spend(
-        lines.position(),
-        file.as_ref().map_or(0, |file| file.data.table.len() * (file.data.table.names.len() + 1)),
-    );
-    file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })
+    let cells = file.as_ref().map_or(0, |file| file.data.table.len() * (file.data.table.names.len() + 1));
+    budget.spend(lines.position(), cells);
+    file
+}
+
+/// Reads the rows of a table whose header row tells what it holds.
+fn read_plain(
+    name: &str,
+    lines: &mut lines::Lines,
+    layout: &layout::Layout,
+    text_size: Option<u64>,
+    options: &ReadSettings,
+    budget: &Budget,
+) -> Result<LoadedFile, ReadError> {
+    let file = plan::make(name, layout, options).and_then(|plan| {
+        let rows = rows::read(lines, layout, &plan, text_size, budget)?;
+        assemble::assemble(name, layout, plan, rows, options)
+    });
+    let file = file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })?;
+    Ok(file.with_altitude(layout.preamble.altitude))
 }
 
 #[cfg(test)]

@@ -16,6 +16,8 @@ pub const MAX_TEXT_LINES: usize = 100_000;
 pub const MAX_SPAN_YEARS: i64 = 40;
 /// Bytes after decompression, in one file or all the entries of an archive.
 pub const MAX_TEXT_BYTES: u64 = 4 << 30;
+/// Bytes of a publisher's JSON, which is held whole. Eighty years of hours with thirty variables fit.
+pub const MAX_JSON_BYTES: usize = 128 << 20;
 /// Entries in a zip archive.
 pub const MAX_ZIP_ENTRIES: usize = 20_000;
 

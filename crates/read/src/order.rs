@@ -5,6 +5,8 @@ use folsom_core::time::{Time, format_time};
 use crate::ReadError;
 use crate::error::counted;
 
+pub const WERE_SORTED: &str = "The rows were not in time order, and were sorted.";
+
 /// A table being built. The first `keys` columns tell rows of one time apart.
 pub struct Draft {
     pub times: Vec<Time>,
@@ -34,7 +36,7 @@ impl Draft {
             return Ok(());
         }
         if self.keys == 0 && !self.times.is_sorted() {
-            warnings.push("The rows were not in time order, and were sorted.".into());
+            warnings.push(WERE_SORTED.into());
         }
         let (mut kept, mut conflicts, mut first_conflict) = (Vec::<u32>::new(), 0, None);
         for row in self.sorted_rows() {

@@ -8,9 +8,12 @@ use crate::{number, zone};
 pub struct Preamble {
     /// Latitude and longitude in degrees, north and east positive.
     pub position: Option<(f64, f64)>,
+    /// Metres above sea level.
+    pub altitude: Option<f64>,
     /// Seconds ahead of UTC.
     pub offset: Option<i32>,
-    pub is_surfrad: bool,
+    /// Whether the table is a publisher's, rewritten. Its times are exact, wherever they lie.
+    pub is_published: bool,
 }
 
 /// Reads `Latitude: 38.6`, `Latitude,38.6`, or a row of names over a row of values.
@@ -26,17 +29,25 @@ pub fn read(rows: &[Vec<&[u8]>]) -> Preamble {
             places.into_iter().flatten().take(if Header::new(key).is(keys) { 3 } else { 0 })
         })
     };
-    let degrees = |keys| values(keys).find_map(|value| number::parse(value.as_bytes()).value());
+    let number = |keys| values(keys).find_map(|value| number::parse(value.as_bytes()).value());
+    let mentions_feet =
+        rows.iter().flat_map(|row| row.iter().take(64)).any(|cell| Header::new(&cells::words(cell)).has("ft feet"));
     let seconds = values("utcoffsetseconds").find_map(|value| value.parse().ok());
     let seconds = seconds.filter(|seconds: &i32| seconds.unsigned_abs() <= 14 * 3600);
     Preamble {
-        position: degrees("latitude lat").zip(degrees("longitude lon long")).filter(is_on_earth),
+        position: number("latitude lat").zip(number("longitude lon long")).filter(is_on_earth),
+        altitude: number("elevation elev altitude").filter(|metres| is_elevation(metres) && !mentions_feet),
         offset: values("timezone tz utcoffset").find_map(|value| zone::fixed_offset(&value)).or(seconds),
-        is_surfrad: false,
+        is_published: false,
     }
 }
 
-fn is_on_earth(&(latitude, longitude): &(f64, f64)) -> bool {
+/// Whether a site can be this many metres above sea level. The altitude setting has the same bounds.
+pub fn is_elevation(metres: &f64) -> bool {
+    (-500.0..=9000.0).contains(metres)
+}
+
+pub fn is_on_earth(&(latitude, longitude): &(f64, f64)) -> bool {
     latitude.abs() <= 90.0 && longitude.abs() <= 180.0
 }
 
@@ -50,25 +61,4 @@ pub fn position_in_name(name: &str) -> Option<(f64, f64)> {
         })
     };
     after("lat").zip(after("lon")).filter(is_on_earth)
-}
-
-/// The position on the second line of a SURFRAD daily file: `37.70 105.92 2317 m version 1`.
-pub fn surfrad_position(rows: &[Vec<&[u8]>]) -> Option<(f64, f64)> {
-    let [latitude, longitude, _, b"m", ..] = rows.get(1)?.as_slice() else { return None };
-    // Every station is in America, but not every file signs its longitude.
-    Some((number::parse(latitude).value()?, -number::parse(longitude).value()?.abs())).filter(is_on_earth)
-}
-
-/// SURFRAD's columns, each measurement followed by its flag. Those without a name here are not read.
-pub fn surfrad_headers(width: usize) -> Vec<String> {
-    let mut names = vec![String::new(); width];
-    let times = ["year", "jday", "month", "day", "hour", "minute"].into_iter().enumerate();
-    let irradiance = [(8, "dw_solar"), (12, "direct_n"), (14, "diffuse")];
-    let weather = [(38, "temp"), (40, "rh"), (42, "windspd"), (44, "winddir"), (46, "pressure")];
-    for (at, name) in times.chain(irradiance).chain(weather) {
-        if let Some(own) = names.get_mut(at) {
-            *own = name.into();
-        }
-    }
-    names
 }

@@ -94,8 +94,6 @@ fn foreign(start: &[u8]) -> Option<&'static str> {
         "this zip archive is inside another archive or a stream. Unpack it first."
     } else if begins(&["<!doctype", "<html", "<?xml", "<svg"]) {
         "this is a web page or XML, perhaps left by a failed download. Download the data again, as CSV."
-    } else if begins(&["{\"", "{\n", "{\r", "{ ", "[{", "[\n", "[\r", "[["]) {
-        "this is JSON, not a table. Export it as CSV with a time and a GHI column."
     } else if begins(&["version https://git-lfs"]) {
         "this is a Git LFS pointer, not the data. Fetch the data with `git lfs pull`."
     } else {

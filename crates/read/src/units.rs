@@ -89,7 +89,7 @@ pub fn irradiance(header: &Header) -> Option<Conversion> {
 }
 
 /// What makes the column `name` °C, hPa, m/s or mm, if its header states another unit.
-fn weather(name: &str, header: &Header) -> Option<Conversion> {
+pub fn weather(name: &str, header: &Header) -> Option<Conversion> {
     const WEATHER: [(&str, &str, &str, &str, f64, f64); 9] = [
         ("air_temp", "f degf fahrenheit", "°F", "°C", 5.0 / 9.0, -160.0 / 9.0),
         ("air_temp", "k kelvin", "K", "°C", 1.0, -273.15),

@@ -19,7 +19,7 @@ pub const YEAR: i64 = 366 * DAY;
 pub fn keeps_utc(layout: &Layout, plan: &Plan) -> bool {
     let own_export = ["issued", "valid", "range", "variable", "horizon", "model", "features"];
     match plan.kind {
-        Kind::Irradiance | Kind::Weather | Kind::Series => layout.preamble.is_surfrad,
+        Kind::Irradiance | Kind::Weather | Kind::Series => false,
         Kind::Forecasts => own_export.iter().all(|key| layout.headers.iter().any(|header| header.is(key))),
         _ => true,
     }

@@ -8,8 +8,12 @@ use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use crate::error::{counted, quoted};
 use crate::limits::{self, Budget, MAX_ZIP_ENTRIES};
+use crate::publishers::dwd;
 use crate::source::{SPREADSHEET, Seekable};
-use crate::{ReadError, read_one, text};
+use crate::{ReadError, preamble, read_one, text};
+
+/// How much is read of the entry that gives a station's site.
+const MAX_DESCRIPTION_BYTES: u64 = 64 * 1024;
 
 type Results = Vec<Result<LoadedFile, ReadError>>;
 
@@ -50,13 +54,21 @@ fn try_entries(
             return Err(limits::exceeded(MAX_ZIP_ENTRIES, "entries"));
         } else if record.is_dir() || is_hidden(&path) {
             continue;
-        } else if is_document(&path) {
+        } else if is_document(&path) && !dwd::is_description(&path) {
             others.push(path);
         } else {
             let (packed, size) = (record.compressed_size_hint(), record.uncompressed_size_hint());
             entries.push(Entry { path, place: record.wayfinder(), method: record.compression_method(), packed, size });
         }
     }
+    let (descriptions, entries): (Vec<_>, Vec<_>) =
+        entries.into_iter().partition(|entry| dwd::is_description(&entry.path));
+    let site = descriptions.iter().filter(|entry| entry.path.contains("Geographie")).take(1).find_map(|entry| {
+        let mut text = Vec::new();
+        let stored = archive.get_entry(entry.place).ok()?;
+        unpack(stored.reader(), entry.method).ok()?.take(MAX_DESCRIPTION_BYTES).read_to_end(&mut text).ok()?;
+        dwd::site(&text)
+    });
     if entries.is_empty() {
         return Err(ReadError::new("the zip archive holds no table. Pack CSV files in it."));
     }
@@ -79,6 +91,12 @@ fn try_entries(
             return Err(crate::lines::too_large());
         }
         done = done.saturating_add(entry.packed);
+    }
+    if let Some([latitude, longitude, altitude]) = site {
+        for file in results.iter_mut().flatten().filter(|file| file.data.position.is_none()) {
+            Arc::make_mut(&mut file.data).position = Some((latitude, longitude)).filter(preamble::is_on_earth);
+            file.altitude = Some(altitude).filter(preamble::is_elevation);
+        }
     }
     if let (Some(example), Some(file)) = (others.first(), results.iter_mut().flatten().next()) {
         let files = counted(others.len(), "document or picture");

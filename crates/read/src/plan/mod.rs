@@ -55,7 +55,7 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
         let unnamed = layout.has_header && header.words.is_empty();
         // A table's row numbers, or the empty cells after closing separators.
         let spare = (unnamed && at == 0) || at > last_used;
-        !(taken.contains(&at) || spare || aliases::is_time_part(header) || (unnamed && layout.preamble.is_surfrad))
+        !(taken.contains(&at) || spare || aliases::is_time_part(header))
     };
     let values: Vec<(usize, &Header)> = layout.headers.iter().enumerate().filter(is_value).collect();
     let plan = |kind, times, columns: Named| {

@@ -54,15 +54,11 @@ impl Reader<'_> {
         }
         for (index, column) in self.plan.columns.iter().enumerate() {
             let cell = cells.get(column.at).copied().unwrap_or_default();
-            let mut value = match column.content {
+            let value = match column.content {
                 Content::Label => self.label(index, cell)?,
                 Content::Horizon => forecasts::horizon_minutes(cell, &self.layout.headers[column.at]),
                 Content::Known | Content::Other => self.number(index, cell),
             };
-            if self.layout.preamble.is_surfrad && cells.get(column.at + 1).is_some_and(|flag| flag == b"1") {
-                self.rows.flagged += 1;
-                value = Some(f64::NAN);
-            }
             let values = &mut self.rows.columns[index];
             if value.is_none() {
                 values.unreadable.add(self.line, cell);

@@ -35,8 +35,6 @@ pub struct Rows {
     /// Lines with numbers, but no time that can be read.
     pub untimed: Tally,
     pub short: Tally,
-    /// Values that SURFRAD flags as bad.
-    pub flagged: usize,
 }
 
 /// The line of each row. Only the rows that follow some other line are stored: each one's place, and its line.

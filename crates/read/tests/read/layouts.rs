@@ -98,7 +98,7 @@ fn an_nsrdb_file_states_its_site_and_zone() {
     let file = read(text, "").unwrap();
     assert_eq!(
         (format_time(file.table.times[0]).as_str(), file.position),
-        ("2017-01-01 17:00:00", Some((39.73, -105.18)))
+        ("2017-01-01 17:15:00", Some((39.73, -105.18)))
     );
     assert_eq!(first(&file, ["ghi", "dni", "ghi_clear"]), [400.0, 800.0, 450.0]);
 }

@@ -6,6 +6,8 @@ mod chunks;
 mod layouts;
 mod limits;
 mod misreads;
+mod published;
+mod publishers;
 mod refusals;
 mod resaved;
 
