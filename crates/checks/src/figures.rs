@@ -1,4 +1,4 @@
-//! Shares and lengths of time, in words.
+//! Quantiles, and shares and lengths of time in words.
 
 use folsom_core::time::{DAY, HOUR, MINUTE};
 
@@ -11,6 +11,23 @@ pub fn share(part: usize, whole: usize) -> String {
         99.99.. => "over 99.99%".into(),
         percent @ 1.0..99.0 => format!("{percent:.1}%"),
         percent => format!("{percent:.2}%"),
+    }
+}
+
+/// The value with the share `level` of the others under it; NaN without values.
+pub fn quantile(mut values: Vec<f64>, level: f64) -> f64 {
+    let place = ((values.len() as f64 * level) as usize).min(values.len().saturating_sub(1));
+    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(place, f64::total_cmp).1 }
+}
+
+/// A ratio, to stand before what it compares with: `about 1/17 of`, `about 45% of` or `about 3.6 times`.
+pub fn times_as_large(ratio: f64) -> String {
+    match ratio {
+        ..1e-6 => "nothing beside".into(),
+        ..0.2 => format!("about 1/{:.0} of", ratio.recip()),
+        ..1.0 => format!("about {:.0}% of", 100.0 * ratio),
+        ..10.0 => format!("about {ratio:.1} times"),
+        _ => format!("about {ratio:.0} times"),
     }
 }
 

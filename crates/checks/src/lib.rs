@@ -4,16 +4,22 @@
 mod audit;
 mod audit_view;
 mod clear;
+mod clock;
 mod daylight;
 mod figures;
+mod flagged;
 mod heat_map;
 mod misfit;
+mod provenance;
 mod quality;
 mod quality_view;
+mod scale;
 mod weather;
 
 pub use audit::{Agreement, Audit, FileAudit};
 pub use clear::{clear_periods, detect_clear};
-pub use misfit::{Fix, Misfit, daylight_misfit};
+pub use misfit::{Fix, Misfit, daylight_misfit, misfits};
+pub use provenance::Provenance;
 pub use quality::{Component, Flag, Quality};
+pub use scale::forecast_misfit;
 pub use weather::weather_blocks;

@@ -1,31 +1,17 @@
-//! Daylight that does not fit the site and the clock, and the settings that would make it fit.
+//! Measurements that do not fit the sun, and the settings that would make them fit.
 
 use std::fmt;
 
-use folsom_core::time::{DAY, HOUR, MINUTE, month_of};
-use folsom_core::{IntervalLabel, ReadOptions, Record};
-use folsom_read::{format_offset, utc_offset};
+use folsom_core::solar::Site;
+use folsom_core::time::{DAY, HOUR, MINUTE};
+use folsom_core::{Basis, ReadAs, ReadOptions, ReadSettings, Record};
 use serde::{Deserialize, Serialize};
 
-use crate::daylight::{DayLengths, FEW_SPELLS, Spell, is_lit_at_night, lateness, spells};
+use crate::clock::{self, Reading};
+use crate::daylight::{DayLengths, Daylight, FEW_SPELLS, Spell, lateness};
 use crate::figures::duration;
-
-/// A zone for each standard offset (minutes) that has summer time; `true` is north of the equator.
-const SUMMER_TIME_ZONES: [(i64, bool, &str); 13] = [
-    (-540, true, "America/Anchorage"),
-    (-480, true, "America/Los_Angeles"),
-    (-420, true, "America/Denver"),
-    (-360, true, "America/Chicago"),
-    (-300, true, "America/New_York"),
-    (-240, true, "America/Halifax"),
-    (0, true, "Europe/London"),
-    (60, true, "Europe/Berlin"),
-    (120, true, "Europe/Athens"),
-    (-240, false, "America/Santiago"),
-    (570, false, "Australia/Adelaide"),
-    (600, false, "Australia/Sydney"),
-    (720, false, "Pacific/Auckland"),
-];
+use crate::provenance::Provenance;
+use crate::scale::{self, DailyPeaks};
 
 /// Displays as one line, with each fix as the command's flags.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,12 +25,19 @@ pub struct Misfit {
 pub struct Fix {
     /// For a button: `Read times as UTC+01:00`.
     pub label: String,
-    /// Keys and texts for `Experiment::set`.
+    /// Keys and texts for `Settings::set`.
     pub settings: Vec<(String, String)>,
 }
 
+impl Misfit {
+    /// One that no setting mends.
+    pub(crate) fn unfixable(message: String) -> Self {
+        Self { message, fixes: Vec::new() }
+    }
+}
+
 impl Fix {
-    fn new(label: String, key: &str, text: String) -> Self {
+    pub(crate) fn new(label: String, key: &str, text: String) -> Self {
         Self { label, settings: vec![(key.into(), text)] }
     }
 }
@@ -60,127 +53,180 @@ impl fmt::Display for Misfit {
     }
 }
 
-/// Compares the record's dawns and dusks with the sun at its site. `options` are those that it was read with.
-/// `None` if they fit, or if the record has too few to tell.
+/// How a record fails to fit the sun: by its site, its clock or the scale of a series. Empty if it fits.
+pub fn misfits(record: &Record, provenance: &Provenance) -> Vec<Misfit> {
+    let peaks = DailyPeaks::of(record);
+    let share = peaks.wrong_share();
+    let daylight = Daylight::new(record, share.unwrap_or(1.0));
+    let spells = daylight.spells();
+    let timing = Timing::of(record, &daylight, &spells);
+    let latitude = better_latitude(record, &spells);
+    let scale = scale::ghi_misfit(record, &peaks, &provenance.read_as);
+    // The clear sky at a wrong latitude can be several times off, but not as far as this.
+    let is_far_off_scale = share.is_some_and(|share| !(0.1..20.0).contains(&share));
+
+    let place = match provenance.site {
+        Basis::Assumed => missing_site(record, timing, latitude, &spells, &provenance.read_as),
+        _ => latitude.map(|latitude| wrong_latitude(record.site, timing, latitude)),
+    };
+    if place.is_some() {
+        return place.into_iter().chain(scale.filter(|_| is_far_off_scale)).collect();
+    }
+    let change = clock::change_misfit(record, &spells, &provenance.read_as);
+    let clock = change.or_else(|| Some(wrong_clock(record, timing.filter(|timing| timing.is_off)?, provenance)));
+    let others = if scale.is_none() && clock.is_none() { scale::other_misfits(record) } else { Vec::new() };
+    scale.into_iter().chain(clock).chain(others).collect()
+}
+
+/// The first of [`misfits`], for a record at a site that the user set. `options` are those that it was read with.
 pub fn daylight_misfit(record: &Record, options: &ReadOptions) -> Option<Misfit> {
-    let spells = spells(record);
-    let Some(late) = lateness(spells.iter()) else { return too_dark(record) };
-    // Clouds and coarse steps blur one dawn by far more than the median of many.
-    let blur = (spells.len() as f64).sqrt().recip();
-    let tolerance = (10 * MINUTE) as f64 + (25 * MINUTE + record.step / 2) as f64 * blur;
+    let provenance = Provenance { read_as: ReadAs::from(&ReadSettings::from(options)), site: Basis::Set };
+    misfits(record, &provenance).into_iter().next()
+}
+
+/// When daylight comes, against the sun at the record's site.
+#[derive(Clone, Copy)]
+struct Timing {
+    /// Seconds.
+    late: f64,
+    /// The lateness that weather alone can bring about.
+    tolerance: f64,
+    is_off: bool,
+}
+
+impl Timing {
+    /// By dawns and dusks, or where those are lacking, as under the midnight sun, by the daily rise and fall.
+    fn of(record: &Record, daylight: &Daylight, spells: &[Spell]) -> Option<Self> {
+        let days = if spells.len() < FEW_SPELLS { daylight.cycles() } else { Vec::new() };
+        if days.len() > spells.len() {
+            let late = lateness(days.iter())?;
+            // Clouds that form every afternoon move the whole cycle, which more days do not average out.
+            let tolerance = (35 * MINUTE) as f64 + (3 * HOUR) as f64 / (days.len() as f64).sqrt();
+            return Some(Self { late, tolerance, is_off: late.abs() > tolerance });
+        }
+        let late = lateness(spells.iter())?;
+        let tolerance = (10 * MINUTE) as f64 + (25 * MINUTE + record.step / 2) as f64 * blur(spells);
+        let is_sure = spells.len() >= FEW_SPELLS || daylight.is_lit_at_night();
+        Some(Self { late, tolerance, is_off: late.abs() > tolerance && is_sure })
+    }
+
+    /// The longitude at which daylight would be on time.
+    fn longitude(self, site: Site) -> f64 {
+        (site.longitude - 360.0 * self.late / DAY as f64 + 180.0).rem_euclid(360.0) - 180.0
+    }
+
+    fn sentence(self, site: Site) -> String {
+        let amount = duration(self.late.abs() as i64);
+        let way = if self.late > 0.0 { "later" } else { "earlier" };
+        format!("Daylight in the measurements comes {amount} {way} than the sun at {}", position(site))
+    }
+}
+
+/// Clouds and coarse steps blur one dawn by far more than the median of many.
+fn blur(spells: &[Spell]) -> f64 {
+    (spells.len().min(500) as f64).sqrt().recip()
+}
+
+/// The latitude that the lengths of the days show, if it is clearly not the site's.
+fn better_latitude(record: &Record, spells: &[Spell]) -> Option<f64> {
+    let lengths = DayLengths::new(spells)?;
+    let best = lengths.latitude();
+    (lengths.lenient_error(record.site.latitude, record.step) > lengths.error(best) + 1.5 + 4.0 * blur(spells))
+        .then_some(best)
+}
+
+/// The fix that changes those of the site's latitude and longitude that are given.
+fn move_site(site: Site, latitude: Option<f64>, longitude: Option<f64>) -> Fix {
+    let there = Site::new(latitude.unwrap_or(site.latitude), longitude.unwrap_or(site.longitude));
+    let setting = |(key, degrees): (&str, Option<f64>)| Some((key.into(), format!("{:.1}", degrees?)));
+    let settings = [("lat", latitude), ("lon", longitude)].into_iter().filter_map(setting).collect();
+    Fix { label: format!("Move the site to {}", position(there)), settings }
+}
+
+/// With no site given, any clock would fit somewhere, so no time zone is offered.
+fn missing_site(
+    record: &Record,
+    timing: Option<Timing>,
+    latitude: Option<f64>,
+    spells: &[Spell],
+    read_as: &ReadAs,
+) -> Option<Misfit> {
+    const ASK: &str = "Enter the station's latitude and longitude (--lat, --lon).";
     let site = record.site;
-    let lengths = DayLengths::new(&spells);
-    let latitude = lengths.as_ref().map(|lengths| (lengths, lengths.latitude()));
-    let latitude =
-        latitude.filter(|(lengths, best)| lengths.error(site.latitude) > lengths.error(*best) + 1.5 + 4.0 * blur);
-    let latitude = latitude.map(|(_, best)| best);
+    let cause = match timing.filter(|timing| timing.is_off) {
+        Some(timing) => timing.sentence(site),
+        None if latitude.is_some() => {
+            format!("The days in the measurements are not as long as they are at {}", position(site))
+        }
+        // Some zone makes any station's noon fall on Folsom's.
+        None if read_as.time_zone_basis == Basis::Set => {
+            return Some(Misfit::unfixable(format!(
+                "No site is set, so the station is taken to be at Folsom, California. {ASK}"
+            )));
+        }
+        None => return None,
+    };
+    let mut message =
+        format!("{cause}, so the scores mean little. No site is set, and that is Folsom's position. {ASK}");
+    let latitude = DayLengths::new(spells).map(|lengths| lengths.latitude());
+    let estimate = latitude.zip(timing.map(|timing| timing.longitude(site)));
+    let Some((latitude, longitude)) = estimate else { return Some(Misfit::unfixable(message)) };
+    let there = position(Site::new(latitude, longitude));
+    // Local time read as UTC puts any station near Greenwich or up to three hours west of it.
+    let may_be_local = read_as.time_zone_basis == Basis::Assumed && (-45.0..20.0).contains(&longitude);
+    message += &match may_be_local {
+        true => {
+            format!(" If the times are UTC, the station is near {there}; if they are local, set their zone too (--tz).")
+        }
+        false => format!(" If the times are right, the station is near {there}."),
+    };
+    let is_at_sea = may_be_local && longitude < -10.0;
+    let fixes = (!is_at_sea).then(|| move_site(site, Some(latitude), Some(longitude))).into_iter().collect();
+    Some(Misfit { message, fixes })
+}
 
-    let here = position(site.latitude, site.longitude);
-    let longitude = (site.longitude - 360.0 * late / DAY as f64 + 180.0).rem_euclid(360.0) - 180.0;
-    let is_off = late.abs() > tolerance && (spells.len() >= FEW_SPELLS || is_lit_at_night(record));
-    let there = (latitude.unwrap_or(site.latitude), if is_off { longitude } else { site.longitude });
-    let mut move_site = Fix { label: format!("Move the site to {}", position(there.0, there.1)), settings: Vec::new() };
-    move_site.settings.extend(latitude.map(|latitude| ("lat".into(), format!("{latitude:.1}"))));
-    move_site.settings.extend(is_off.then(|| ("lon".into(), format!("{longitude:.1}"))));
-    let (amount, way) = (duration(late.abs() as i64), if late > 0.0 { "later" } else { "earlier" });
-    let timing = format!("Daylight in the measurements comes {amount} {way} than the sun at {here}");
+fn wrong_latitude(site: Site, timing: Option<Timing>, latitude: f64) -> Misfit {
+    let timing = timing.filter(|timing| timing.is_off);
+    let cause = match timing {
+        Some(timing) => format!("{}, and its days are of another length", timing.sentence(site)),
+        None => format!("The days in the measurements are not as long as they are at {}", position(site)),
+    };
+    let longitude = timing.map(|timing| timing.longitude(site));
+    let message = format!(
+        "{cause}, so the scores mean little. If the times are right, the station is near {}; enter its exact position \
+         if you know it.",
+        position(Site::new(latitude, longitude.unwrap_or(site.longitude)))
+    );
+    Misfit { message, fixes: vec![move_site(site, Some(latitude), longitude)] }
+}
 
-    if latitude.is_some() {
-        let cause = match is_off {
-            true => format!("{timing}, and its days are of another length"),
-            false => format!("The days in the measurements are not as long as they are at {here}"),
-        };
-        let message = format!(
-            "{cause}, so the scores mean little. If the times are right, the station is near {}; enter its exact \
-             position if you know it.",
-            position(there.0, there.1)
-        );
-        return Some(Misfit { message, fixes: vec![move_site] });
+fn wrong_clock(record: &Record, timing: Timing, provenance: &Provenance) -> Misfit {
+    /// Degrees within which the longitude that fits is the site's own with the other sign.
+    const SAME_LONGITUDE: f64 = 3.0;
+    let site = record.site;
+    let readings = clock::readings(record, &provenance.read_as, timing.late, timing.tolerance);
+    let has_usual = readings.iter().any(|reading| reading.is_usual);
+    let mut fixes: Vec<Fix> = readings.into_iter().map(|Reading { fix, .. }| fix).collect();
+    let longitude = timing.longitude(site);
+    if (longitude + site.longitude).abs() < SAME_LONGITUDE && !has_usual {
+        let label = format!("Move the site to {}", position(Site::new(site.latitude, -site.longitude)));
+        fixes = vec![Fix::new(label, "lon", (-site.longitude).to_string())];
+    } else if provenance.site == Basis::Set && !has_usual {
+        fixes.push(move_site(site, None, Some(longitude)));
     }
-    if let Some(misfit) = seasonal_misfit(record, &spells, options) {
-        return Some(misfit);
-    }
-    let mut fixes: Vec<Fix> = clock_fix(&spells, late, options).into_iter().collect();
-    fixes.extend(label_fix(record.step, late, options.label));
-    fixes.push(move_site);
-    let message = format!("{timing}, so the scores mean little. The time zone or the site seems to be wrong.");
-    is_off.then_some(Misfit { message, fixes })
+    let suspects = match fixes.first().filter(|_| has_usual).and_then(|fix| fix.settings.first()) {
+        Some((key, _)) if key == "label" => "The times seem to mark another moment of their interval.",
+        Some(_) => "The times seem to be in another zone; check the site too.",
+        None if provenance.read_as.time_zone_basis == Basis::Fixed => {
+            "The site, or the zone that the file states, seems to be wrong."
+        }
+        None => "The time zone or the site seems to be wrong.",
+    };
+    Misfit { message: format!("{}, so the scores mean little. {suspects}", timing.sentence(site)), fixes }
 }
 
 /// `55.8° N, 12.5° E`.
-fn position(latitude: f64, longitude: f64) -> String {
+fn position(Site { latitude, longitude, .. }: Site) -> String {
     let (north, east) = (if latitude < 0.0 { 'S' } else { 'N' }, if longitude < 0.0 { 'W' } else { 'E' });
     format!("{:.1}° {north}, {:.1}° {east}", latitude.abs(), longitude.abs())
-}
-
-/// The offset (s) of a clock that is `late` when read by `options`, if it is near a whole or half hour.
-fn true_offset(late: f64, spell: &Spell, options: &ReadOptions) -> Option<i64> {
-    let offset = late + f64::from(utc_offset(&options.time_zone, spell.middle)?);
-    let nearest = |unit: i64, reach: i64| {
-        let rounded = (offset / unit as f64).round() as i64 * unit;
-        ((offset - rounded as f64).abs() < reach as f64).then_some(rounded)
-    };
-    nearest(HOUR, 20 * MINUTE).or(nearest(HOUR / 2, 8 * MINUTE))
-}
-
-fn clock_fix(spells: &[Spell], late: f64, options: &ReadOptions) -> Option<Fix> {
-    let spell = spells.get(spells.len() / 2)?;
-    let offset = true_offset(late, spell, options).filter(|offset| offset.abs() <= 14 * HOUR)?;
-    (Some(offset as i32) != utc_offset(&options.time_zone, spell.middle)).then(|| read_as(format_offset(offset as i32)))
-}
-
-fn read_as(zone: String) -> Fix {
-    Fix::new(format!("Read times as {zone}"), "tz", zone)
-}
-
-fn label_fix(step: i64, late: f64, current: IntervalLabel) -> Option<Fix> {
-    let labels = [
-        (IntervalLabel::End, "end", 0),
-        (IntervalLabel::Middle, "middle", step / 2),
-        (IntervalLabel::Start, "start", step),
-    ];
-    let &(_, _, applied) = labels.iter().find(|(label, ..)| *label == current)?;
-    let fits = |shift: i64| shift != applied && (late + (shift - applied) as f64).abs() < step as f64 / 4.0;
-    let (_, name, _) = labels.into_iter().find(|&(_, _, shift)| fits(shift))?;
-    Some(Fix::new(format!("Take times for the {name} of their interval"), "label", name.into()))
-}
-
-/// Daylight that jumps by an hour between winter and summer.
-fn seasonal_misfit(record: &Record, spells: &[Spell], options: &ReadOptions) -> Option<Misfit> {
-    let is_north = record.site.latitude >= 0.0;
-    let season = |months: &[u32]| {
-        let own = spells.iter().filter(|spell| months.contains(&month_of(spell.middle)));
-        let late = lateness(own.clone()).filter(|_| own.clone().count() >= 8)?;
-        Some((late, true_offset(late, own.clone().next()?, options)))
-    };
-    let seasons = (season(&[11, 12, 1, 2])?, season(&[5, 6, 7, 8, 9])?);
-    let (winter, summer) = if is_north { seasons } else { (seasons.1, seasons.0) };
-    let jump = (summer.0 - winter.0) / MINUTE as f64;
-    if !(40.0..80.0).contains(&jump.abs()) {
-        return None;
-    }
-    let (way, cause, zone) = if jump > 0.0 {
-        let zone = SUMMER_TIME_ZONES.iter().find(|zone| (Some(zone.0 * MINUTE), zone.1) == (winter.1, is_north));
-        ("later", "follow summer time: set the time zone by its name", zone.map(|zone| zone.2.to_string()))
-    } else {
-        let zone = winter.1.map(|offset| format_offset(offset as i32));
-        ("earlier", "keep standard time all year: set the time zone as an offset", zone)
-    };
-    let message = format!(
-        "Against the sun, daylight in the measurements comes an hour {way} in summer than in winter, so the scores \
-         mean little. The clock seems to {cause}."
-    );
-    Some(Misfit { message, fixes: zone.map(read_as).into_iter().collect() })
-}
-
-/// A record that never gets light, though the sun stands high for hours.
-fn too_dark(record: &Record) -> Option<Misfit> {
-    let samples = || record.ghi.iter().zip(&record.elevation).filter(|(value, _)| !value.is_nan());
-    let brightest = samples().map(|(value, _)| *value).reduce(f64::max)?;
-    let sunny = samples().filter(|(_, elevation)| **elevation > 15.0).count() as i64 * record.step;
-    let message = format!(
-        "GHI never exceeds {brightest:.2}, so it does not seem to be in W/m². State its unit in the header, as in \
-         GHI [kW/m2], or choose another column."
-    );
-    (brightest < 5.0 && sunny > 3 * HOUR).then_some(Misfit { message, fixes: Vec::new() })
 }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use folsom_core::solar::extraterrestrial;
-use folsom_core::time::{DAY, HOUR};
+use folsom_core::time::{DAY, HOUR, floor_to};
 use folsom_core::{Column, Record};
 
 /// The least that a sensor's thermal offset explains, W/m².
@@ -117,11 +117,11 @@ fn flag_alone(record: &Record, component: Component, cosines: &[f32]) -> Vec<Fla
     // Diffuse light in whole watts can truly hold still around a clear noon.
     let patience = (if component == Component::Dhi { 3 * HOUR } else { HOUR } / record.step).max(6);
     let (mut previous, mut repeats) = (f64::NAN, 0);
-    let mut top = (i64::MIN, 0.0);
+    let (mut next_midnight, mut top) = (i64::MIN, 0.0);
     let flag = |(sample, &value): (usize, &f64)| {
         let time = record.time(sample);
-        if top.0 != time.div_euclid(DAY) {
-            top = (time.div_euclid(DAY), extraterrestrial(time));
+        if time >= next_midnight {
+            (next_midnight, top) = (floor_to(time, DAY) + DAY, extraterrestrial(time));
         }
         // No beam under clouds, and no light at night, are steady by nature.
         let should_vary = value > 20.0 || (component != Component::Dni && record.elevation[sample] > 10.0);
@@ -129,7 +129,7 @@ fn flag_alone(record: &Record, component: Component, cosines: &[f32]) -> Vec<Fla
         previous = value;
         match () {
             _ if value.is_nan() => Flag::Missing,
-            _ if !component.is_possible(value, top.1, cosines[sample].into()) => Flag::Impossible,
+            _ if !component.is_possible(value, top, cosines[sample].into()) => Flag::Impossible,
             _ if repeats >= patience => Flag::Stuck,
             _ => Flag::Good,
         }

@@ -63,10 +63,11 @@ pub fn find(lines: &mut Lines) -> Result<Layout, ReadError> {
         return Err(limits::exceeded(MAX_COLUMNS, "columns"));
     }
     let mut is_data: Vec<bool> = rows.iter().map(|row| values_in(row) > 0).collect();
-    if let Some(at) = find_metadata(&rows, &is_data) {
+    let metadata_at = find_metadata(&rows, &is_data);
+    if let Some(at) = metadata_at {
         is_data[at] = false;
     }
-    let header_at = find_header(&rows, &is_data);
+    let header_at = metadata_at.map(|at| at + 1).or_else(|| find_header(&rows, &is_data));
     let Some(start) = (header_at.map_or(0, |at| at + 1)..rows.len()).find(|&at| is_data[at]) else {
         return Err(no_rows(&sample).at(sample.get(1).unwrap_or(first).number));
     };

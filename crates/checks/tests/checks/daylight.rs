@@ -96,7 +96,7 @@ fn no_month_at_its_own_site_raises_an_alarm() {
 fn local_time_read_as_utc_gets_its_offset() {
     let file = load(STATIONS[0].0);
     let (table, site) = (&file.table, STATIONS[0].1);
-    assert!(flags(misfit(&shifted(table, |_| -6 * HOUR), site)).starts_with("--tz=UTC-06:00 or --lon="));
+    assert_eq!(flags(misfit(&shifted(table, |_| -6 * HOUR), site)), "--tz=UTC-06:00");
     assert!(flags(misfit(&shifted(table, |_| 330 * MINUTE), site)).starts_with("--tz=UTC+05:30"));
     let wrongly_set = ReadOptions { time_zone: "-7".into(), ..ReadOptions::default() };
     let found = daylight_misfit(&record(&shifted(table, |_| HOUR), site), &wrongly_set);
@@ -122,7 +122,7 @@ fn times_that_mark_the_start_are_noticed() {
     let early = shifted(&file.table, |_| -15 * MINUTE);
     assert!(flags(misfit(&early, STATIONS[1].1)).starts_with("--label=start"));
     let early = shifted(&hourly(&file.table), |_| -HOUR);
-    assert!(flags(misfit(&early, STATIONS[1].1)).starts_with("--tz=UTC-01:00 or --label=start"));
+    assert_eq!(flags(misfit(&early, STATIONS[1].1)), "--label=start");
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn times_that_mark_the_start_are_noticed() {
 fn a_lost_sign_and_unstated_kilowatts_are_noticed() {
     let file = load(STATIONS[0].0);
     let Site { latitude, longitude, .. } = STATIONS[0].1;
-    assert!(flags(misfit(&file.table, Site::new(latitude, -longitude))).contains("--lon=-88."));
+    assert_eq!(flags(misfit(&file.table, Site::new(latitude, -longitude))), "--lon=-88.37309");
     assert!(flags(misfit(&file.table, Site::new(-latitude, longitude))).starts_with("--lat="));
     let mut kilowatts = Table::new(file.table.times.clone());
     kilowatts.push("ghi", file.table.columns[0].iter().map(|value| value / 1000.0).collect::<Vec<_>>());

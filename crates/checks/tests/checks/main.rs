@@ -1,6 +1,7 @@
 //! The checks, on real measurements.
 #![allow(clippy::unwrap_used)]
 
+mod advice;
 mod audit;
 mod clear;
 mod daylight;
