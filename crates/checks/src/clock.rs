@@ -65,7 +65,10 @@ pub fn readings(record: &Record, read_as: &ReadAs, late: f64, tolerance: f64) ->
             let left = round_the_clock(late + (applied - offset + moved) as f64).abs();
             let is_barred =
                 label != read_as.label && (read_as.label_basis == Basis::Fixed || moved.abs() < LEAST_SHIFT);
-            if left > tolerance || is_barred {
+            // A file that states its zone is hardly wrong about that and its label at once.
+            let is_far_fetched =
+                label != read_as.label && offset != applied && read_as.time_zone_basis == Basis::Stated;
+            if left > tolerance || is_barred || is_far_fetched {
                 continue;
             }
             let (mut words, mut settings) = (Vec::new(), Vec::new());

@@ -10,7 +10,7 @@ use crate::error::{counted, quoted};
 use crate::limits::{self, Budget, MAX_ZIP_ENTRIES};
 use crate::publishers::dwd;
 use crate::source::{SPREADSHEET, Seekable};
-use crate::{ReadError, preamble, read_one, text};
+use crate::{ReadError, preamble, read_one, settled_by_siblings, text};
 
 /// How much is read of the entry that gives a station's site.
 const MAX_DESCRIPTION_BYTES: u64 = 64 * 1024;
@@ -74,7 +74,7 @@ fn try_entries(
     }
 
     let (mut results, mut budget, mut done) = (Results::new(), Budget::default(), 0u64);
-    for entry in entries {
+    let mut read_entry = |entry: &Entry, options: &ReadSettings, done: u64| {
         let name = format!("{name}/{}", entry.path);
         let stored = archive.get_entry(entry.place).map_err(cut)?;
         let share = |bytes: u64| (bytes as f64 / entry.size.max(1) as f64).min(1.0) * entry.packed as f64;
@@ -84,13 +84,20 @@ fn try_entries(
             read_one(&name, &mut stored.verifying_reader(unpacked), Some(entry.size), options, budget, &mut report)
         };
         match budget.read_warily(attempt) {
-            Err(error) if error.is_cancelled() => return Err(error),
-            result => results.push(result),
+            Err(error) if error.is_cancelled() => Err(error),
+            _ if budget.bytes == 0 => Err(crate::lines::too_large()),
+            result => Ok(result),
         }
-        if budget.bytes == 0 {
-            return Err(crate::lines::too_large());
-        }
+    };
+    for entry in &entries {
+        results.push(read_entry(entry, options, done)?);
         done = done.saturating_add(entry.packed);
+    }
+    for (at, entry) in entries.iter().enumerate() {
+        let Err(error) = &results[at] else { continue };
+        if let Some(settled) = settled_by_siblings(error, results.iter().flatten(), options) {
+            results[at] = read_entry(entry, &settled, done.saturating_sub(entry.packed))?;
+        }
     }
     if let Some([latitude, longitude, altitude]) = site {
         for file in results.iter_mut().flatten().filter(|file| file.data.position.is_none()) {

@@ -252,6 +252,13 @@ fn other_files_settle_the_date_order() {
 }
 
 #[test]
+fn so_do_other_entries_of_an_archive() {
+    let [early, late] = [2, 13].map(|day| days_of_may(day..day + 1, |day| format!("05/{day:02}/2017")));
+    let archive = crate::archives::zip(&[("a.csv", early.as_bytes()), ("b.csv", late.as_bytes())]);
+    assert_eq!(crate::read_all("days.zip", archive, "").remove(0).unwrap().table.times[0], may() + DAY);
+}
+
+#[test]
 fn a_station_s_description_may_be_wider_than_its_table() {
     let text = "Site,Latitude,Longitude,Time Zone,Height,GHI Units,DNI Units,Serial\nRoof,55.79,12.53,1,40,-,-,77\n\
                 Year,Month,Day,Hour,GHI\n2017,5,1,12,500\n2017,5,1,13,510\n";
