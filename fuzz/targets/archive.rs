@@ -1,6 +1,8 @@
 //! Any bytes as an archive of images: each frame can be fetched again, and the scan can go on from where it got to.
 #![no_main]
 
+mod tar_checksums;
+
 use std::io::Read;
 use std::ops::ControlFlow;
 
@@ -23,17 +25,6 @@ impl Pool for Credulous {
     }
 }
 
-/// Mends the checksums of tar headers, which would otherwise stop nearly every input.
-fn with_checksums(bytes: &[u8]) -> Vec<u8> {
-    let mut bytes = bytes.to_vec();
-    for record in bytes.as_chunks_mut::<512>().0.iter_mut().filter(|record| record[257..].starts_with(b"ustar")) {
-        record[148..156].fill(b' ');
-        let sum: u32 = record.iter().map(|&byte| u32::from(byte)).sum();
-        record[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
-    }
-    bytes
-}
-
 fn compressed(bytes: &[u8]) -> Vec<u8> {
     let mut stream = Vec::new();
     bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast()).read_to_end(&mut stream).unwrap();
@@ -41,7 +32,7 @@ fn compressed(bytes: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mended = with_checksums(bytes);
+    let mended = tar_checksums::with_checksums(bytes);
     let bytes = if bytes.len() % 8 == 1 { mended.chunks(1500).flat_map(compressed).collect() } else { mended };
     let files = MemoryFiles::default().with("images.tar", &bytes);
     let mut batches: Vec<Batch> = Vec::new();

@@ -31,7 +31,8 @@ impl ReadError {
         Self { message: message.into(), ..Self::default() }
     }
 
-    pub(crate) fn cancelled() -> Self {
+    #[doc(hidden)]
+    pub fn cancelled() -> Self {
         Self::new(CANCELLED)
     }
 

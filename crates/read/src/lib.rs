@@ -26,6 +26,8 @@ pub mod limits;
 mod lines;
 mod number;
 mod order;
+#[doc(hidden)]
+pub mod other_formats;
 mod plan;
 mod preamble;
 mod prepared;

@@ -81,11 +81,14 @@ fn foreign(start: &[u8]) -> Option<&'static str> {
     Some(if any(&[b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"II*\0", b"MM\0*"]) || at(8, b"WEBP") || at(4, b"ftyp") {
         "this is a picture, not a table of measurements. Use a CSV file with a time and a GHI column."
     } else if any(&[b"\xd0\xcf\x11\xe0"]) {
-        SPREADSHEET
+        "this is an older or password-protected spreadsheet or office document. Save the sheet as CSV or .xlsx."
     } else if any(&[b"%PDF"]) {
         "this is a PDF document, not a table of measurements. Use a CSV file with a time and a GHI column."
-    } else if any(&[b"\x89HDF", b"CDF\x01", b"CDF\x02", b"PAR1", b"ARROW1", b"SQLite format", b"\x93NUMPY"]) {
-        "this is a binary data file (NetCDF, HDF, Parquet or the like). Export it as CSV, and use that."
+    } else if any(&[b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05", b"PAR1"]) || (any(&[b"PARE"]) && start.contains(&0))
+    {
+        "this is a NetCDF, HDF5 or Parquet file, a binary data file. Export it as CSV, and use that."
+    } else if any(&[b"\x0e\x03\x13\x01", b"ARROW1", b"SQLite format", b"\x93NUMPY"]) {
+        "this is a binary data file (HDF4, Arrow, SQLite or NumPy). Export it as CSV or Parquet, and use that."
     } else if any(&[b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"]) {
         "this kind of archive is not read. Unpack it, or pack it as .zip, .gz or .bz2."
     } else if at(257, b"ustar") {

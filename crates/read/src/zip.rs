@@ -128,13 +128,13 @@ fn unpack<'a>(packed: impl Read + 'a, method: CompressionMethod) -> Result<Box<d
 }
 
 /// What operating systems add to an archive.
-fn is_hidden(path: &str) -> bool {
+pub fn is_hidden(path: &str) -> bool {
     path.split('/').any(|part| {
         matches!(part, "__MACOSX" | "Thumbs.db" | "desktop.ini") || (part.starts_with('.') && !part.ends_with('.'))
     })
 }
 
-fn is_document(path: &str) -> bool {
+pub fn is_document(path: &str) -> bool {
     let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
     ["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
         || [".md", ".pdf", ".html", ".docx", ".jpg", ".jpeg", ".png", ".py"].iter().any(|end| name.ends_with(end))
