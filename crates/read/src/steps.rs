@@ -11,7 +11,7 @@ const STEADY_GAPS: usize = 12;
 const LONGEST_STEP: i64 = 3 * HOUR;
 /// The record takes a coarser step only if at least one part in this many of its time has it.
 const NOTABLE_PART: i64 = 10;
-/// Some loggers slow down each night. A coarser step counts only where it has lasted longer than a night.
+/// Some loggers slow down each night. A step that comes and goes counts only where it lasts longer than a night.
 const LONGEST_NIGHT: i64 = 20 * HOUR;
 
 /// Rows in sequence that share a step.
@@ -116,7 +116,8 @@ fn common_step(stretches: &[Stretch]) -> i64 {
     let duration = |stretch: &Stretch| stretch.step * stretch.rows.len() as i64;
     let total: i64 = stretches.iter().map(duration).sum();
     let mut lasting = std::collections::BTreeMap::<i64, i64>::new();
-    for stretch in stretches.iter().filter(|stretch| duration(stretch) > LONGEST_NIGHT && stretch.step <= HOUR) {
+    let is_lasting = |stretch: &Stretch| duration(stretch) > LONGEST_NIGHT || stretches.len() == 2;
+    for stretch in stretches.iter().filter(|stretch| is_lasting(stretch) && stretch.step <= HOUR) {
         *lasting.entry(stretch.step).or_default() += duration(stretch);
     }
     lasting.retain(|_, time| *time * NOTABLE_PART >= total);

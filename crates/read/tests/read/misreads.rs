@@ -128,6 +128,16 @@ fn a_change_of_step_keeps_each_mean() {
 }
 
 #[test]
+fn one_change_within_a_day_loses_no_row_and_slow_nights_do_not_coarsen_the_days() {
+    let file = |times: Vec<Time>| read(csv("time,ghi", times.into_iter(), |_| "5".into()), "").unwrap();
+    let changed = file(times(may(), 15 * MINUTE, 48).chain(times(may() + 12 * HOUR, MINUTE, 720)).collect());
+    assert_eq!(*changed.table.times, times(may(), 15 * MINUTE, 96).collect::<Vec<_>>());
+    let slow_nights =
+        file(times(may(), MINUTE, 4320).filter(|time| time % DAY > 10 * HOUR || time % 600 == 0).collect());
+    assert_eq!(slow_nights.table.step(), Some(MINUTE));
+}
+
+#[test]
 fn missing_rows_are_no_change_of_step() {
     let patchy = times(may(), 15 * MINUTE, 960).filter(|time| (time / 900 * 7919) % 11 > 2);
     let file = read(csv("time,GHI [Wh/m2]", patchy, |_| "100".into()), "").unwrap();
