@@ -20,6 +20,7 @@ pub const MAX_CELL_BYTES: usize = 1024;
 pub const MAX_TABLES: usize = 1000;
 
 /// What is left of the limits.
+#[derive(Clone, Copy)]
 pub(crate) struct Budget {
     /// Bytes after decompression, which the entries of an archive share.
     unpacked: u64,

@@ -36,6 +36,14 @@ fn one_bad_entry_leaves_the_others_and_archives_do_not_nest() {
 }
 
 #[test]
+fn entries_settle_each_other_s_date_order() {
+    let day = |day: u32| (format!("{day}.csv"), format!("time,ghi\n{day:02}/05/2017 12:00,5\n").into_bytes());
+    let results = load(tar(&[day(1), day(13)]));
+    let noon = folsom_core::time::from_ymd(2017, 5, 1).unwrap() + 12 * folsom_core::time::HOUR;
+    assert_eq!(*results[0].as_ref().unwrap().data.table.times, [noon]);
+}
+
+#[test]
 fn an_archive_of_pictures_is_refused_without_being_read_through() {
     let pictures: Vec<_> = (0..1000).map(|number| (format!("{number}.jpg"), vec![0; 1000])).collect();
     let archive = tar(&pictures);
