@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 DTU = Path(os.environ["FOLSOM_SHARED"]) / "data/dtu/DTU_irradiance.csv.gz"
 LINK = "v=1&lat=55.79064&lon=12.52505&test-year=2017&protocol=improved&models=gbdt"
-OURS = Path(os.environ["FOLSOM_BIN"]).parent / "examples/gbdt_contest"
+OURS = Path(os.environ["FOLSOM_BIN"]).parent / "examples/gbdt_benchmark"
 # 63 bins, as ours has, are also faster for LightGBM than its default of 255.
 FIXED = {"objective": "l2", "max_bin": 63, "num_threads": 1, "verbose": -1, "seed": 1, "feature_pre_filter": False}
 MOST_POINTS_BEHIND = 0.5

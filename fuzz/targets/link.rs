@@ -1,7 +1,7 @@
 //! Any text as a link: what was understood of it is written and read back unchanged.
 #![no_main]
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (link, _) = Link::parse(text);

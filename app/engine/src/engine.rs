@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
+use folsom::{Backtest, Wanted};
 use folsom_browser::worker::{Bytes, reply};
-use folsom_core::link::Link;
-use folsom_lab::{Session, compare_clocks, views};
-use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
+use folsom_core::settings::Link;
+use folsom_lab::{clock_comparison, outline, sheets};
+use folsom_messages::{Answer, Export, News, Progress, Question, Reply, Request, Run};
 
-use crate::export::export;
+use crate::export::{export, training_data};
 use crate::pool::Pool;
 use crate::shelf::Shelf;
 use crate::{Event, Inbox};
@@ -18,7 +19,7 @@ pub struct Engine {
     run: Option<(Run, Link)>,
     stage: Stage,
     shelf: Shelf,
-    session: Option<Session>,
+    backtest: Option<Backtest>,
     pool: Pool,
     questions: VecDeque<(u32, Question)>,
 }
@@ -34,7 +35,7 @@ enum Stage {
 impl Engine {
     pub fn new(inbox: Inbox) -> Self {
         let (shelf, pool) = (Shelf::default(), Pool::new(inbox));
-        Self { run: None, stage: Stage::Done, shelf, session: None, pool, questions: VecDeque::new() }
+        Self { run: None, stage: Stage::Done, shelf, backtest: None, pool, questions: VecDeque::new() }
     }
 
     pub fn take(&mut self, event: Event) {
@@ -43,10 +44,15 @@ impl Engine {
                 let (link, _) = Link::parse(&run.link);
                 (self.run, self.stage) = (Some((run, link)), Stage::Reading);
             }
-            Event::Request(Request::Ask(id, question)) => self.questions.push_back((id, question)),
-            Event::Trained(key, outcome) => {
-                self.pool.note(key, &outcome);
-                let is_new = self.session.as_ref().is_some_and(|session| session.accept(key, outcome));
+            Event::Request(Request::Ask(id, question)) => {
+                if self.stage == Stage::Done && matches!(question, Question::Export(Export::Model { .. })) {
+                    self.stage = Stage::Training;
+                }
+                self.questions.push_back((id, question));
+            }
+            Event::Trained(key, event) => {
+                self.pool.note(key, &event);
+                let is_new = self.backtest.as_ref().is_some_and(|backtest| backtest.scheduler().accept(key, event));
                 if is_new && self.stage != Stage::Reading {
                     self.stage = Stage::Drawing;
                 }
@@ -61,25 +67,30 @@ impl Engine {
         let working = |label: &str, share: Option<f64>| tell(News::Working(Progress { label: label.into(), share }));
         if self.stage == Stage::Reading {
             // Wasm's memory never shrinks, so the sample makes way before large files are read, not after.
-            let brought: f64 = run.files.iter().filter(|file| !file.is_derived).map(|file| file.blob.size()).sum();
-            if self.session.take_if(|session| session.is_sample() && brought > LARGE_BYTES).is_some() {
+            let is_large = self.shelf.unread_bytes(&run.files) > LARGE_BYTES;
+            if self.backtest.take_if(|backtest| backtest.station.is_sample() && is_large).is_some() {
                 self.pool.keep_only(|_| false);
             }
-            if self.shelf.read_some(&run.files, &link.experiment.read, &working) {
+            if self.shelf.read_some(&run.files, &link.settings, &working) {
                 return true;
             }
             tell(News::Files(self.shelf.readings(&run.files, &run.publisher)));
-            let files = self.shelf.files(&run.files);
-            working(if files.is_empty() { "Forecasting simulated weather" } else { "Fitting and scoring" }, None);
-            let session = Session::new(files, link.experiment.clone(), run.publisher.clone(), self.session.as_ref());
-            self.pool.keep_only(|key| session.awaits(key));
-            tell(News::Outline(session.outline()));
-            (self.session, self.stage) = (Some(session), Stage::Drawing);
+            let mut files = self.shelf.files(&run.files);
+            files.publisher = run.publisher.clone();
+            working(
+                if files.tables.is_empty() { "Forecasting simulated weather" } else { "Fitting and scoring" },
+                None,
+            );
+            let settings = self.shelf.reading_settings(&run.files, &link.settings);
+            let backtest = Backtest::new(files, settings, self.backtest.as_ref());
+            self.pool.keep_only(|key| backtest.scheduler().awaits(key));
+            tell(News::Outline(outline(&backtest)));
+            (self.backtest, self.stage) = (Some(backtest), Stage::Drawing);
             return true;
         }
-        let Some(session) = &self.session else { return false };
+        let Some(backtest) = &self.backtest else { return false };
         if self.stage == Stage::Drawing {
-            tell(News::Sheet(views::sheet(session, &link.view)));
+            tell(News::Sheet(sheets::sheet(backtest, &link.view)));
             self.stage = Stage::Training;
             return true;
         }
@@ -90,15 +101,17 @@ impl Engine {
             self.questions.iter().position(can_answer).and_then(|at| self.questions.remove(at))
         {
             let answer = match question {
-                Question::Column(name) => {
-                    session.column(&name).map(Answer::Column).ok_or_else(|| format!("No file has a column {name}."))
-                }
+                Question::Column(name) => backtest
+                    .station
+                    .column(&name)
+                    .map(Answer::Column)
+                    .ok_or_else(|| format!("No file has a column {name}.")),
                 Question::Clocks(Bytes(tables)) => postcard::from_bytes(&tables.to_vec())
                     .map_err(|error| error.to_string())
-                    .and_then(|tables| compare_clocks(session, &tables).map_err(|error| error.to_string()))
+                    .and_then(|tables| clock_comparison(backtest, &tables).map_err(|error| error.to_string()))
                     .map(Answer::Blocks),
                 Question::Export(wanted) => {
-                    let answer = export(session, wanted, &working);
+                    let answer = export(backtest, wanted, &working);
                     tell(News::Done);
                     answer
                 }
@@ -109,12 +122,13 @@ impl Engine {
         if self.stage == Stage::Done {
             return false;
         }
-        let jobs = session.progress(&link.view);
+        let wanted = self.wanted(backtest, link);
+        let jobs = backtest.scheduler().progress(&wanted);
         if jobs.done < jobs.total {
             let label = format!("Training models: {} of {} sets done", jobs.done, jobs.total);
             working(&label, Some(jobs.done as f64 / jobs.total as f64));
         }
-        if let Some((key, job)) = self.pool.has_room().then(|| session.next_job(&link.view)).flatten() {
+        if let Some((key, job)) = self.pool.has_room().then(|| backtest.scheduler().next_job(&wanted)).flatten() {
             self.pool.start(key, job);
             return true;
         }
@@ -125,5 +139,15 @@ impl Engine {
         self.stage = Stage::Done;
         tell(News::Done);
         true
+    }
+
+    /// The jobs of the open view, and those of a model that waits to be saved.
+    fn wanted(&self, backtest: &Backtest, link: &Link) -> Wanted {
+        let mut wanted = sheets::wanted(backtest, &link.view);
+        let is_retrained = |(_, question): &(u32, Question)| {
+            matches!(question, Question::Export(Export::Model { on_everything: true }))
+        };
+        wanted.model = self.questions.iter().any(is_retrained).then(|| training_data(true));
+        wanted
     }
 }

@@ -6,8 +6,8 @@ mod export;
 mod pool;
 mod shelf;
 
+use folsom::{JobEvent, JobKey};
 use folsom_browser::worker::serve;
-use folsom_lab::{JobKey, Outcome};
 use folsom_messages::Request;
 use futures_channel::mpsc::{UnboundedSender, unbounded};
 use gloo::timers::future::TimeoutFuture;
@@ -16,13 +16,13 @@ use engine::Engine;
 
 enum Event {
     Request(Request),
-    Trained(JobKey, Outcome),
+    Trained(JobKey, JobEvent),
 }
 
 type Inbox = UnboundedSender<Event>;
 
 fn main() {
-    folsom_read::set_zone_resolver(folsom_browser::zone_offset);
+    folsom::set_zone_resolver(folsom_browser::zone_offset);
     let (inbox, mut events) = unbounded();
     let mut engine = Engine::new(inbox.clone());
     serve(move |request| drop(inbox.unbounded_send(Event::Request(request))));

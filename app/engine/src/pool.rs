@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use folsom::{Job, JobEvent, JobKey};
 use folsom_browser::pool_size;
 use folsom_browser::worker::{Bytes, Worker};
-use folsom_lab::{Job, JobKey, Outcome};
 
 use crate::{Event, Inbox};
 
@@ -40,7 +40,7 @@ impl Pool {
     pub fn start(&mut self, key: JobKey, job: Job) {
         self.under_way.push(key);
         if let Err(cause) = self.hand_over(key, job) {
-            drop(self.inbox.unbounded_send(Event::Trained(key, Outcome::Failed(cause))));
+            drop(self.inbox.unbounded_send(Event::Trained(key, JobEvent::Failed(cause))));
         }
     }
 
@@ -57,16 +57,16 @@ impl Pool {
     }
 
     /// Frees the trainer of a job that is done, and ends that of one that failed.
-    pub fn note(&mut self, key: JobKey, outcome: &Outcome) {
-        match outcome {
-            Outcome::Done => {
+    pub fn note(&mut self, key: JobKey, event: &JobEvent) {
+        match event {
+            JobEvent::Done => {
                 self.under_way.retain(|other| *other != key);
                 self.trainers
                     .iter()
                     .filter(|trainer| trainer.job.get() == Some(key))
                     .for_each(|done| done.job.set(None));
             }
-            Outcome::Failed(_) => self.keep_only(|other| other != key),
+            JobEvent::Failed(_) => self.keep_only(|other| other != key),
             _ => {}
         }
     }
@@ -88,10 +88,9 @@ impl Trainer {
         let job = Rc::new(Cell::new(None));
         let present = job.clone();
         let worker = Worker::spawn("folsom-trainer", move |heard: Result<Bytes, String>| {
-            let outcome =
-                heard.and_then(|Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|e| e.to_string()));
+            let event = heard.and_then(|Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|e| e.to_string()));
             if let Some(key) = present.get() {
-                drop(inbox.unbounded_send(Event::Trained(key, outcome.unwrap_or_else(Outcome::Failed))));
+                drop(inbox.unbounded_send(Event::Trained(key, event.unwrap_or_else(JobEvent::Failed))));
             }
         })?;
         Ok(Self { worker, job })

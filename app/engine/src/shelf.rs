@@ -1,11 +1,11 @@
 //! The files that have been read, kept until they or the reading settings change.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
+use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings};
 use folsom_browser::BlobReader;
-use folsom_core::{DataFile, ReadOptions};
-use folsom_lab::card;
+use folsom_core::ReadSettings;
+use folsom_lab::{file_card, model_card};
 use folsom_messages::{Input, Reading, Refusal};
 use folsom_outline::published::Publisher;
 use js_sys::Date;
@@ -15,22 +15,25 @@ const INTERVAL: f64 = 100.0;
 
 #[derive(Default)]
 pub struct Shelf {
-    options: ReadOptions,
+    read_with: ReadSettings,
     by_key: BTreeMap<u32, Shelved>,
 }
 
 #[derive(Default)]
 struct Shelved {
-    files: Vec<Arc<DataFile>>,
+    files: Vec<LoadedFile>,
+    model: Option<ModelFile>,
     refusals: Vec<Refusal>,
     reading: Option<Reading>,
 }
 
 impl Shelf {
     /// Reads files for a moment, and says whether it read any.
-    pub fn read_some(&mut self, inputs: &[Input], options: &ReadOptions, working: &dyn Fn(&str, Option<f64>)) -> bool {
-        let is_same = std::mem::replace(&mut self.options, options.clone()) == *options;
-        self.by_key.retain(|key, _| is_same && inputs.iter().any(|input| input.key == *key));
+    pub fn read_some(&mut self, inputs: &[Input], settings: &Settings, working: &dyn Fn(&str, Option<f64>)) -> bool {
+        let settings = &self.reading_settings(inputs, settings);
+        let is_same = std::mem::replace(&mut self.read_with, settings.into()) == settings.into();
+        let is_current = |shelved: &Shelved| is_same || shelved.model.is_some();
+        self.by_key.retain(|key, shelved| is_current(shelved) && inputs.iter().any(|input| input.key == *key));
         let (read, unread): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| self.by_key.contains_key(&input.key));
         let total: f64 = inputs.iter().map(|input| input.blob.size()).sum();
         let mut done: f64 = read.iter().map(|input| input.blob.size()).sum();
@@ -45,14 +48,13 @@ impl Shelf {
             };
             progress(0);
             let mut shelved = Shelved::default();
-            let options = if input.is_derived { &ReadOptions::default() } else { options };
-            for result in folsom_read::read(&input.name, BlobReader::new(input.blob.clone()), options, &mut progress) {
+            let settings = if input.is_derived { &Settings::default() } else { settings };
+            for result in folsom::read(&input.name, BlobReader::new(input.blob.clone()), settings, &mut progress) {
                 match result {
-                    Ok(file) => shelved.files.push(Arc::new(file)),
-                    Err(error) => {
-                        let message = error.to_string();
-                        shelved.refusals.push(Refusal { message, headers: error.headers, setting: error.setting });
-                    }
+                    Ok(Content::Table(file)) => shelved.files.push(file),
+                    Ok(Content::Model(model)) => shelved.model = Some(model),
+                    Ok(_) => {}
+                    Err(error) => shelved.refusals.push(refusal(error)),
                 }
             }
             self.by_key.insert(input.key, shelved);
@@ -64,23 +66,50 @@ impl Shelf {
         !unread.is_empty()
     }
 
+    /// The size of the files that the user brought and that are still to be read.
+    pub fn unread_bytes(&self, inputs: &[Input]) -> f64 {
+        let unread = inputs.iter().filter(|input| !input.is_derived && !self.by_key.contains_key(&input.key));
+        unread.map(|input| input.blob.size()).sum()
+    }
+
+    /// The link's settings, with those that a saved model's training files were read with for the ones it leaves open.
+    pub fn reading_settings(&self, inputs: &[Input], settings: &Settings) -> Settings {
+        self.model(inputs).map_or_else(|| settings.clone(), |saved| saved.model.reading(settings))
+    }
+
+    /// The saved model that was loaded last.
+    fn model(&self, inputs: &[Input]) -> Option<&ModelFile> {
+        inputs.iter().rev().find_map(|input| self.by_key.get(&input.key)?.model.as_ref())
+    }
+
     pub fn readings(&mut self, inputs: &[Input], publisher: &Publisher) -> Vec<Reading> {
         let reading = |input: &Input| {
-            let Shelved { files, refusals, reading } = self.by_key.get_mut(&input.key)?;
+            let Shelved { files, model, refusals, reading } = self.by_key.get_mut(&input.key)?;
             let describe = || {
-                let cards = files.iter().map(|file| card(file, publisher)).collect();
-                Reading { key: input.key, cards, refusals: std::mem::take(refusals) }
+                let cards =
+                    files.iter().map(|file| file_card(file, publisher)).chain(model.iter().map(model_card)).collect();
+                Reading { key: input.key, cards, refusals: std::mem::take(refusals), is_model: model.is_some() }
             };
             Some(reading.get_or_insert_with(describe).clone())
         };
         inputs.iter().filter_map(reading).collect()
     }
 
-    /// The tables to run on. Of inputs that share a name, the last that could be read stands for all.
-    pub fn files(&self, inputs: &[Input]) -> Vec<Arc<DataFile>> {
+    /// What to run on. Of inputs that share a name, the last that could be read stands for all.
+    pub fn files(&self, inputs: &[Input]) -> Files {
         let tables =
             |input: &Input| self.by_key.get(&input.key).map(|shelved| &shelved.files).filter(|f| !f.is_empty());
         let by_name: BTreeMap<_, _> = inputs.iter().filter_map(|input| Some((&input.name, tables(input)?))).collect();
-        by_name.into_values().flatten().cloned().collect()
+        let mut files = Files::from(by_name.into_values().flatten().cloned().collect::<Vec<_>>());
+        files.model = self.model(inputs).cloned();
+        files
+    }
+}
+
+fn refusal(error: Error) -> Refusal {
+    let message = error.to_string();
+    match error {
+        Error::Table(refused) => Refusal { message, headers: refused.headers, setting: refused.setting },
+        _ => Refusal { message, headers: Vec::new(), setting: None },
     }
 }

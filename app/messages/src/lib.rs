@@ -52,6 +52,10 @@ pub enum Export {
     Scores,
     Forecasts,
     Prepared,
+    /// The trained models: those that were scored, or new ones that also learn from the test period.
+    Model {
+        on_everything: bool,
+    },
     /// With the page's address and the whole link.
     Report {
         page: String,
@@ -88,6 +92,8 @@ pub struct Reading {
     pub key: u32,
     pub cards: Vec<Card>,
     pub refusals: Vec<Refusal>,
+    /// It is a saved model.
+    pub is_model: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The list of lessons, the open one, and a teacher's own words.
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use folsom_outline::{LESSONS, Lesson};
 use leptos::html::Details;
 use leptos::prelude::*;

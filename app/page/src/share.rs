@@ -1,8 +1,8 @@
 //! Passing the experiment on: the link, a teacher's additions to it, and the code that embeds it.
 
 use folsom_charts::escape;
-use folsom_core::experiment::SETTINGS;
-use folsom_core::link::{Link, MAX_LINK_LENGTH};
+use folsom_core::settings::SETTINGS;
+use folsom_core::settings::{Link, MAX_LINK_LENGTH};
 use leptos::prelude::*;
 
 use crate::controls::{CopyButton, Ticks, owned};

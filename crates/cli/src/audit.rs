@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use folsom_lab::views::label_simulated;
+use folsom_lab::sheets::label_simulated;
 
-use crate::settings::Settings;
+use crate::settings::SettingFlags;
 use crate::{inputs, output};
 
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -27,17 +27,17 @@ enum Format {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let session = inputs::session(&args.paths, args.settings.experiment()?)?;
-    session.data_doubts().iter().for_each(output::warn);
-    let audit = session.audit()?;
+    let backtest = inputs::backtest(&args.paths, args.settings.over_defaults()?)?;
+    backtest.data_warnings().iter().for_each(output::warn);
+    let audit = backtest.station.audit()?;
     output::print(match args.format {
         Format::Table => {
             let mut blocks = audit.blocks();
-            label_simulated(&session, &mut blocks);
+            label_simulated(backtest.station.is_simulated(), &mut blocks);
             folsom_charts::blocks_to_plain(&blocks)
         }
         Format::Csv => {
-            output::note_simulated(&session, "figures");
+            output::note_simulated(backtest.station.is_simulated(), "figures");
             audit.report()
         }
     })

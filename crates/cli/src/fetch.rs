@@ -93,7 +93,7 @@ fn download(agent: &Agent, address: &str, md5: &str, path: &Path) -> io::Result<
         Err(ureq::Error::StatusCode(status)) => return Ok(Err(Failure::Status(status))),
         Err(_) => return Ok(Err(Failure::Unreachable)),
     };
-    let bar = progress::bytes(&crate::inputs::name_of(path), body.content_length().unwrap_or(0));
+    let bar = progress::bytes(&folsom::disk::name_of(path), body.content_length().unwrap_or(0));
     let mut draft = output::draft_beside(path)?;
     Ok(match copy_and_hash(bar.wrap_read(body.into_reader().take(LARGEST_DOWNLOAD)), &mut draft)? {
         None => Err(Failure::Cut),

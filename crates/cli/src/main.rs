@@ -1,9 +1,10 @@
 //! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
 
-mod advanced;
 mod audit;
 mod features;
 mod fetch;
+mod fit;
+mod forecast;
 mod images;
 mod inputs;
 #[cfg(feature = "networks")]
@@ -12,6 +13,7 @@ mod output;
 mod progress;
 mod run;
 mod sample;
+mod score;
 mod settings;
 
 use std::io::ErrorKind;
@@ -37,9 +39,11 @@ enum Command {
     /// Train the models and score their forecasts
     Run(run::Args),
     /// Rank your own forecasts with the built-in models
-    Score(advanced::score::Args),
-    /// Forecast from the latest measurement, with bands
-    Forecast(advanced::forecast::Args),
+    Score(score::Args),
+    /// Train the models and save them
+    Fit(fit::Args),
+    /// Forecast from the latest measurement, with a saved model or one trained on the spot
+    Forecast(forecast::Args),
     /// Write the prepared feature and target files, in the dataset's own layout
     Features(features::Args),
     /// Rebuild prepared files from raw ones, and report how closely each column agrees
@@ -76,8 +80,9 @@ fn execute(folsom: Folsom) -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     match folsom.command {
         Command::Run(args) => run::run(args),
-        Command::Score(args) => advanced::score::run(args),
-        Command::Forecast(args) => advanced::forecast::run(args),
+        Command::Score(args) => score::run(args),
+        Command::Fit(args) => fit::run(args),
+        Command::Forecast(args) => forecast::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Images(args) => images::run(args),
@@ -92,7 +97,11 @@ fn execute(folsom: Folsom) -> Result<()> {
 
 /// As `head` does once it has seen enough.
 fn reader_has_left(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    let cause = match error.downcast_ref() {
+        Some(folsom::Error::File { cause, .. }) => Some(cause),
+        _ => error.downcast_ref::<std::io::Error>(),
+    };
+    cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
 }
 
 #[test]

@@ -4,28 +4,27 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use folsom_core::Experiment;
-use folsom_core::experiment::{Control, Group, SETTINGS, Setting};
+use folsom_core::settings::{Control, Group, SETTINGS, Setting, Settings};
 
 /// The settings given as flags. Add it to a subcommand with `#[command(flatten)]`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Settings(Vec<(&'static str, String)>);
+pub(crate) struct SettingFlags(Vec<(&'static str, String)>);
 
-impl Settings {
+impl SettingFlags {
     /// The defaults, changed by the flags.
-    pub(crate) fn experiment(&self) -> Result<Experiment> {
-        self.applied_to(Experiment::default())
+    pub(crate) fn over_defaults(&self) -> Result<Settings> {
+        self.applied_to(Settings::default())
     }
 
-    pub(crate) fn applied_to(&self, mut experiment: Experiment) -> Result<Experiment> {
+    pub(crate) fn applied_to(&self, mut settings: Settings) -> Result<Settings> {
         for (key, text) in &self.0 {
-            experiment.set(key, text).map_err(|demand| anyhow!("--{key} cannot be \"{text}\": {demand}."))?;
+            settings.set(key, text).map_err(|demand| anyhow!("--{key} cannot be \"{text}\": {demand}."))?;
         }
-        Ok(experiment)
+        Ok(settings)
     }
 }
 
-impl clap::FromArgMatches for Settings {
+impl clap::FromArgMatches for SettingFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |setting: &Setting| {
             let values: Vec<String> = matches.get_many(setting.key)?.cloned().collect();
@@ -40,7 +39,7 @@ impl clap::FromArgMatches for Settings {
     }
 }
 
-impl clap::Args for Settings {
+impl clap::Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
         command.args(SETTINGS.iter().map(flag))
     }
@@ -71,7 +70,7 @@ fn help(setting: &Setting) -> String {
         Control::Several(values) => values.into(),
         _ => Vec::new(),
     };
-    let notes = [("values", values.join(", ")), ("default", (setting.get)(&Experiment::default()))];
+    let notes = [("values", values.join(", ")), ("default", (setting.get)(&Settings::default()))];
     let notes = notes.iter().filter(|(_, text)| !text.is_empty());
     notes.fold(setting.help.into(), |help, (name, text)| format!("{help} [{name}: {text}]"))
 }

@@ -1,16 +1,40 @@
 //! What each file was taken for.
 
+use folsom_backtest::ModelFile;
 use folsom_core::time::{MINUTE, format_date};
-use folsom_core::{DataFile, Kind, Table};
+use folsom_core::{DataFile, Kind, LoadedFile, Table};
 use folsom_outline::Card;
 use folsom_outline::published::Publisher;
 use folsom_outline::words::{counted, listed, position, size};
 
-use crate::is_simulated;
-
 const NAMES_LISTED: usize = 8;
 
-pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
+/// What a saved model holds, and what it needs.
+pub fn model_card(file: &ModelFile) -> Card {
+    let model = &file.model;
+    let site = model.site();
+    let mut facts = vec![position(site.latitude, site.longitude), format!("trained on {}", model.training_span())];
+    facts.extend(model.step().map(every));
+    for task in model.tasks() {
+        let inputs: Vec<&str> = task.inputs().iter().map(|input| input.label()).collect();
+        let needs = if inputs.is_empty() { String::new() } else { format!(" with {}", listed(&inputs)) };
+        facts.push(format!("{} {}: {}{needs}", task.range().name, task.target().label, listed(&task.model_ids())));
+    }
+    Card {
+        name: file.name.clone(),
+        kind: format!("Saved model{}", if model.is_simulated() { ", trained on simulated data" } else { "" }),
+        facts,
+        mapping: Vec::new(),
+        warnings: model.warnings(),
+        setting: None,
+        headers: Vec::new(),
+        md5: file.md5.clone(),
+    }
+}
+
+/// What a table was taken for.
+pub fn file_card(loaded: &LoadedFile, publisher: &Publisher) -> Card {
+    let file = &*loaded.data;
     let table = &file.table;
     let mut facts = Vec::new();
     if let Some((first, last)) = table.span() {
@@ -19,7 +43,7 @@ pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
     facts.push(counted(table.len(), "row"));
     let is_regular = matches!(file.kind, Kind::Irradiance | Kind::Weather | Kind::Series);
     if let Some(step) = table.step().filter(|_| is_regular) {
-        facts.push(if step % MINUTE == 0 { format!("every {} min", step / MINUTE) } else { format!("every {step} s") });
+        facts.push(every(step));
         facts.push(gaps(table, step));
     }
     facts.extend(file.position.map(|(latitude, longitude)| position(latitude, longitude)));
@@ -40,7 +64,7 @@ pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
     }
     Card {
         name: file.name.clone(),
-        kind: kind(file) + if is_simulated(&file.name) { ", simulated" } else { "" },
+        kind: kind(file) + if loaded.origin.is_simulated() { ", simulated" } else { "" },
         facts,
         mapping: renamed.map(|(ours, theirs)| format!("{theirs} → {ours}")).collect(),
         warnings,
@@ -48,6 +72,11 @@ pub fn card(file: &DataFile, publisher: &Publisher) -> Card {
         headers: file.headers.clone(),
         md5: file.md5.clone(),
     }
+}
+
+/// `every 5 min`, from seconds.
+fn every(step: i64) -> String {
+    if step % MINUTE == 0 { format!("every {} min", step / MINUTE) } else { format!("every {step} s") }
 }
 
 fn kind(file: &DataFile) -> String {

@@ -1,48 +1,50 @@
 //! What the choice of the images' clock does to the skill of the models that use sky features.
 
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape, TextTable};
+use folsom_core::case::Case;
 use folsom_core::features::image_means;
 use folsom_core::models::linear_models;
-use folsom_core::{Case, Error, ExogenousSource, Forecast, MIN_TRAINING_ROWS, Prepared, Result, Split, Table};
+use folsom_core::split::Split;
+use folsom_core::{Error, ExogenousSource, Forecast, MIN_TRAINING_ROWS, Prepared, Result, Table};
 use folsom_outline::words::{decimal, thousands};
 
-use crate::views::{Summary, label_simulated, summaries};
-use crate::{Panel, Session};
+use crate::sheets::{Summary, label_simulated, summaries};
+use folsom_backtest::{Backtest, Panel};
 
 /// The inputs that are compared: each one's key among a case's forecasts, and its name.
 const INPUTS: [(&str, &str); 3] = [("endo", "No images"), ("mtime", "By modification time"), ("name", "By file name")];
 const MODELS: [&str; 3] = ["ols", "ridge", "lasso"];
 
 /// Scores the paper's linear models with sky `features` stamped by modification time and by name, on the same rows.
-pub fn compare_clocks(session: &Session, features: &[Table; 2]) -> Result<Vec<Block>> {
-    if let Some(obstacle) = session.obstacle() {
+pub fn clock_comparison(backtest: &Backtest, features: &[Table; 2]) -> Result<Vec<Block>> {
+    if let Some(obstacle) = backtest.obstacle() {
         return Err(obstacle.clone());
     }
-    let uses_sky = |panel: &Panel| session.range(panel.range).source == ExogenousSource::Sky;
-    let panel = session.panels().into_iter().find(uses_sky).ok_or_else(|| {
+    let uses_sky = |panel: &Panel| backtest.plan.range(panel.range).source == ExogenousSource::Sky;
+    let panel = backtest.plan.panels().into_iter().find(uses_sky).ok_or_else(|| {
         Error::new(
             "No range that uses sky images is running.",
             "Choose the intra-hour range, with data of 1 to 5 minutes.",
         )
     })?;
-    let cases = cases(session, panel, features)?;
+    let cases = cases(backtest, panel, features)?;
     let summaries = summaries(&cases);
-    let title = format!("Skill under the two clocks, {} {}", cases[0].range, panel.variable.label());
-    let mut blocks = vec![Block::Table(table(&title, session, &cases, &summaries)), chart(title, &summaries).into()];
-    label_simulated(session, &mut blocks);
+    let title = format!("Skill under the two clocks, {} {}", cases[0].range, cases[0].target.label);
+    let mut blocks = vec![Block::Table(table(&title, backtest, &cases, &summaries)), chart(title, &summaries).into()];
+    label_simulated(backtest.station.is_simulated(), &mut blocks);
     Ok(blocks)
 }
 
 /// Never empty.
-fn cases(session: &Session, panel: Panel, features: &[Table; 2]) -> Result<Vec<Case>> {
-    let base = session.prepared(panel.range)?;
+fn cases(backtest: &Backtest, panel: Panel, features: &[Table; 2]) -> Result<Vec<Case>> {
+    let base = backtest.prepared(panel.range)?;
     let means = features.each_ref().map(|table| image_means(table, &base.features.times, base.range.block_seconds()));
     let [by_mtime, by_name] = means.map(|means| Prepared { exogenous: Some(means), ..base.clone() });
-    let models = linear_models(&MODELS.map(String::from), session.experiment.ols_cutoff);
+    let models = linear_models(&MODELS.map(String::from), backtest.settings().ols_cutoff);
     let mut cases = Vec::new();
     for &horizon in &base.range.horizons {
-        let mut modified = Split::new(&by_mtime, panel.variable, horizon, session.period)?;
-        let mut named = Split::new(&by_name, panel.variable, horizon, session.period)?;
+        let mut modified = Split::new(&by_mtime, backtest.plan.target(panel), horizon, backtest.plan.period)?;
+        let mut named = Split::new(&by_name, backtest.plan.target(panel), horizon, backtest.plan.period)?;
         modified.train.retain(|row| named.train.binary_search(row).is_ok());
         modified.test.retain(|row| named.test.binary_search(row).is_ok());
         (named.train, named.test) = (modified.train.clone(), modified.test.clone());
@@ -63,7 +65,7 @@ fn cases(session: &Session, panel: Panel, features: &[Table; 2]) -> Result<Vec<C
     }
     if cases.is_empty() {
         return Err(Error::new(
-            format!("Too few images have both times and measurements, before and in {}.", session.period.label()),
+            format!("Too few images have both times and measurements, before and in {}.", backtest.plan.period.label()),
             "Add images from both periods, or test from a date between the first image and the last.",
         ));
     }
@@ -74,7 +76,7 @@ fn find<'a>(summaries: &'a [Summary], model: &str, inputs: &str) -> Option<&'a S
     summaries.iter().find(|summary| summary.model == model && summary.features == inputs)
 }
 
-fn table(title: &str, session: &Session, cases: &[Case], summaries: &[Summary]) -> TextTable {
+fn table(title: &str, backtest: &Backtest, cases: &[Case], summaries: &[Summary]) -> TextTable {
     let row = |model: &str| {
         let skills =
             INPUTS.map(|(inputs, _)| decimal(find(summaries, model, inputs).map_or(f64::NAN, Summary::skill), 1));
@@ -88,7 +90,7 @@ fn table(title: &str, session: &Session, cases: &[Case], summaries: &[Summary]) 
              the future, so the higher skill is not always the right clock.",
             thousands(cases[0].training_rows),
             thousands(cases[0].issued.len()),
-            session.period.label(),
+            backtest.plan.period.label(),
         ),
         columns: ["Model".into()].into_iter().chain(INPUTS.map(|(_, name)| format!("{name} (%)"))).collect(),
         text_columns: 1,

@@ -1,21 +1,22 @@
-//! Runs an experiment on loaded files, and turns the results into views and reports. The command and the page's worker
-//! are both thin shells around this crate.
-//!
-//! A [`Session`] computes each stage when it is first asked for, and takes over from an earlier session every stage
-//! whose inputs have not changed.
+//! Turns a [`Backtest`](folsom_backtest::Backtest) into views and reports, as values that the page and the command
+//! draw without knowing what they show.
 
-pub mod advanced;
-pub mod brought;
 mod cards;
 mod clocks;
+mod compat;
 mod outline;
-mod paper;
 mod report;
-mod session;
-pub mod views;
+#[doc(hidden)]
+pub mod sheets;
 
-pub use cards::card;
-pub use clocks::compare_clocks;
+pub use cards::{file_card, model_card};
+pub use clocks::clock_comparison;
+#[allow(deprecated)]
+pub use compat::{
+    JobKey, Panel, Progress, Session, advanced, brought, card, command_line, compare_clocks, is_simulated, report,
+    views,
+};
+#[allow(deprecated)]
 pub use folsom_learn::{Job, Outcome};
-pub use report::{command_line, report};
-pub use session::{JobKey, Panel, Progress, Session, is_simulated};
+pub use outline::outline;
+pub use report::{html_report, run_command};

@@ -1,104 +1,80 @@
 //! What can run with the loaded files, and which file would unlock more.
 
+use folsom_backtest::Backtest;
 use folsom_core::time::MINUTE;
-use folsom_core::{ExogenousSource, Kind, Range, Table};
+use folsom_core::{Input, Range};
 use folsom_outline::Outline;
 use folsom_outline::words::listed;
 
-use crate::Session;
-
-impl Session {
-    pub fn outline(&self) -> Outline {
-        let names = |names: Vec<&str>| names.join(",");
-        let panels = self.panels();
-        let variables = panels.iter().filter(|panel| panel.range == 0).map(|panel| panel.variable.name());
-        let mut columns = Vec::new();
-        for name in self.measured_tables().flat_map(|table| &table.names) {
-            if !columns.contains(name) {
-                columns.push(name.clone());
-            }
-        }
-        let automatic = [
-            ("lat", self.site.latitude.to_string()),
-            ("lon", self.site.longitude.to_string()),
-            ("test-year", if self.days.is_empty() { "last".into() } else { self.period.label() }),
-            ("range", names(self.ranges().map(|range| range.name.as_str()).collect())),
-            ("variable", names(variables.collect())),
-            ("models", self.experiment.models().join(",")),
-        ];
-        Outline {
-            simulated: self.is_simulated(),
-            is_sample: self.is_sample(),
-            abilities: self.abilities(),
-            site: self.site,
-            automatic: automatic.map(|(key, text)| (key.into(), text)).into(),
-            columns,
-        }
-    }
-
-    /// One measured column with its times, by a name from [`Outline::columns`].
-    pub fn column(&self, name: &str) -> Option<Table> {
-        let (table, values) = self.measured_tables().find_map(|table| Some((table, table.column(name)?)))?;
-        let mut column = Table::new(table.times.clone());
-        column.push(name, values.clone());
-        Some(column)
-    }
-
-    fn measured_tables(&self) -> impl Iterator<Item = &Table> {
-        [Kind::Irradiance, Kind::Series, Kind::Weather].into_iter().filter_map(|kind| self.dataset().table(&kind))
-    }
-
-    fn abilities(&self) -> Vec<String> {
-        if let Some(obstacle) = self.obstacle() {
-            return vec![obstacle.to_string()];
-        }
-        let describe = |range: &Range| {
-            let inputs = range.source.label();
-            match (self.has_exogenous(range), self.experiment.exogenous) {
-                (true, true) => format!("{} runs, with {inputs}.", range.name),
-                (true, false) => format!("{} runs; {inputs} would be used if switched on.", range.name),
-                (false, _) => format!("{} runs from irradiance alone. {}", range.name, unlock(range.source)),
-            }
-        };
-        let step = self.dataset().irradiance_step().ok();
-        let can_run =
-            |(index, range): &(usize, &Range)| self.is_from_files(*index) || step.is_some_and(|s| range.fits(s));
-        let mut abilities: Vec<String> = self.ranges().enumerate().filter(can_run).map(|(_, r)| describe(r)).collect();
-        let is_absent = |range: &Range| !self.ranges().any(|running| running == range);
-        let absent: Vec<Range> = Range::PAPER.into_iter().filter_map(Range::preset).filter(is_absent).collect();
-        match step {
-            None if !absent.is_empty() => {
-                let names: Vec<&str> = absent.iter().map(|range| range.name.as_str()).collect();
-                abilities.push(format!("The irradiance file, or their prepared files, would add {}.", listed(&names)));
-            }
-            Some(step) => abilities.extend(absent.iter().filter(|range| !range.fits(step)).map(|range| {
-                format!(
-                    "{} has {}-minute blocks, which {}-minute data cannot fill.",
-                    range.name,
-                    range.block,
-                    step / MINUTE
-                )
-            })),
-            None => {}
-        }
-        abilities
-    }
-
-    pub(crate) fn has_exogenous(&self, range: &Range) -> bool {
-        let raw: &[Kind] = match range.source {
-            ExogenousSource::Sky => &[Kind::SkyFeatures, Kind::ImageActivations],
-            ExogenousSource::Satellite => &[Kind::Satellite],
-            ExogenousSource::Nam => &[Kind::Nam],
-        };
-        let prepared = Kind::Exogenous(range.name.clone());
-        self.is_sample() || self.dataset().files.iter().any(|file| file.kind == prepared || raw.contains(&file.kind))
+/// What the page needs to know of a backtest, whichever view is open.
+pub fn outline(backtest: &Backtest) -> Outline {
+    let Backtest { station, plan, .. } = backtest;
+    let of_first_range = plan.panels().into_iter().filter(|panel| panel.range == 0);
+    let targets: Vec<&str> = of_first_range.map(|panel| plan.target(panel).name.as_ref()).collect();
+    let ranges: Vec<&str> = plan.ranges().map(|range| range.name.as_str()).collect();
+    let automatic = [
+        ("lat", station.site.latitude.to_string()),
+        ("lon", station.site.longitude.to_string()),
+        ("test-year", if plan.days.is_empty() { "last".into() } else { plan.period.label() }),
+        ("range", ranges.join(",")),
+        ("variable", targets.join(",")),
+        ("models", backtest.settings().models().join(",")),
+    ];
+    Outline {
+        simulated: station.is_simulated(),
+        is_sample: station.is_sample(),
+        abilities: backtest.obstacle().map_or_else(|| abilities(backtest), |obstacle| vec![obstacle.to_string()]),
+        site: station.site,
+        automatic: automatic.map(|(key, text)| (key.into(), text)).into(),
+        columns: station.column_names(),
     }
 }
 
-fn unlock(source: ExogenousSource) -> &'static str {
-    match source {
-        ExogenousSource::Sky => "Sky images or their features would add camera models.",
-        ExogenousSource::Satellite => "A satellite file would add satellite models.",
-        ExogenousSource::Nam => "A NAM file would add the weather forecast.",
+fn abilities(backtest: &Backtest) -> Vec<String> {
+    let plan = &backtest.plan;
+    let step = backtest.station.dataset().irradiance_step().ok();
+    let can_run = |(place, range): &(usize, &Range)| plan.is_from_files(*place) || step.is_some_and(|s| range.fits(s));
+    let mut abilities: Vec<String> =
+        plan.ranges().enumerate().filter(can_run).map(|(_, range)| describe(backtest, range)).collect();
+    let is_absent = |range: &Range| !plan.ranges().any(|running| running == range);
+    let absent: Vec<Range> = Range::PAPER.into_iter().filter_map(Range::preset).filter(is_absent).collect();
+    match step {
+        None if !absent.is_empty() => {
+            let names: Vec<&str> = absent.iter().map(|range| range.name.as_str()).collect();
+            abilities.push(format!("The irradiance file, or their prepared files, would add {}.", listed(&names)));
+        }
+        Some(step) => abilities.extend(absent.iter().filter(|range| !range.fits(step)).map(|range| {
+            format!(
+                "{} has {}-minute blocks, which {}-minute data cannot fill.",
+                range.name,
+                range.block,
+                step / MINUTE
+            )
+        })),
+        None => {}
+    }
+    abilities
+}
+
+fn describe(backtest: &Backtest, range: &Range) -> String {
+    let name = &range.name;
+    let settings = backtest.settings();
+    let inputs = listed(&backtest.inputs(range).iter().map(|input| input.label()).collect::<Vec<_>>());
+    if inputs.is_empty() {
+        let unlock = settings.inputs_for(range).first().map_or("", |&input| unlock(input));
+        format!("{name} runs from irradiance alone. {unlock}")
+    } else if settings.exogenous {
+        format!("{name} runs, with {inputs}.")
+    } else {
+        format!("{name} runs; {inputs} would be used if switched on.")
+    }
+}
+
+fn unlock(input: Input) -> &'static str {
+    match input {
+        Input::Sky => "Sky images or their features would add camera models.",
+        Input::Satellite => "A satellite file would add satellite models.",
+        Input::Nam => "A NAM file would add the weather forecast.",
+        _ => "A weather file would add models that see the weather.",
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use folsom_core::models::Ridge;
 use folsom_core::solar::{ClearSky, ClearSkyModel, Site, sun};
+use folsom_core::split::Split;
 use folsom_core::time::{DAY, HOUR, MINUTE, Time, parse_date};
-use folsom_core::{Dataset, Kind, Prepared, Range, ReadOptions, Record, Split, TestPeriod, Variability, Variable};
+use folsom_core::{Dataset, Kind, Prepared, Range, ReadOptions, Record, Target, TestPeriod, Variability};
 use folsom_read::read_stream;
 use folsom_sim::{PERIOD, Part, Sample, Weather};
 
@@ -64,8 +65,8 @@ fn the_reader_takes_the_files_and_each_input_adds_some_skill() {
     let record = Record::new(irradiance, MINUTE, Site::FOLSOM, ClearSkyModel::default(), false).unwrap();
     for range in Range::PAPER.map(|name| Range::preset(name).unwrap()) {
         let prepared = Prepared::from_record(&record, &range, Variability::Samples).unwrap();
-        let prepared = prepared.with_exogenous(&dataset, Site::FOLSOM);
-        let split = Split::new(&prepared, Variable::Ghi, range.horizons[5], TestPeriod::year(2016)).unwrap();
+        let prepared = prepared.with_inputs(&[range.source.into()], &dataset, Site::FOLSOM);
+        let split = Split::new(&prepared, &Target::GHI, range.horizons[5], TestPeriod::year(2016)).unwrap();
         let mut case = split.case();
         case.forecasts.extend(split.fit(&[Box::new(Ridge)]));
         let [_, alone, helped] = &case.scores()[..] else { panic!("{}", range.name) };

@@ -1,7 +1,7 @@
 //! A table whose rows open to their details, and which copies as Markdown or LaTeX.
 
 use folsom_charts::{Ink, Row, TextTable, css_colour};
-use folsom_core::models::MODELS;
+use folsom_core::registry::MODELS;
 use leptos::prelude::*;
 
 use crate::controls::CopyButton;
@@ -51,7 +51,7 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         let cell = |(index, text): (usize, String)| view! { <td class:number={ index >= text_columns }>{text}</td> };
         cells.into_iter().enumerate().skip(skip).map(cell).collect_view()
     };
-    let help = MODELS.iter().find(|known| Some(known.name) == model.as_deref()).map(|known| known.help);
+    let help = MODELS.iter().find(|known| Some(known.id) == model.as_deref()).map(|known| known.help);
     let swatch =
         model.map(|model| view! { <span class="swatch" style:background-color=css_colour(&Ink::Model(model))></span> });
     let name = cells.first().cloned();

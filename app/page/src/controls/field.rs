@@ -1,15 +1,11 @@
 //! The control for one row of the settings table.
 
-use folsom_core::experiment::{Control, SETTINGS, Setting};
-use folsom_core::models::MODELS;
+use folsom_core::registry::MODELS;
+use folsom_core::settings::{Control, Setting};
 use leptos::prelude::*;
 
 use super::{Buttons, Menu, Ticks, owned};
 use crate::state::App;
-
-pub fn setting_named(key: &str) -> Option<&'static Setting> {
-    SETTINGS.iter().find(|setting| setting.key == key)
-}
 
 #[component]
 pub fn Field(
@@ -20,7 +16,7 @@ pub fn Field(
 ) -> impl IntoView {
     let app = App::get();
     let Setting { key, label, help, .. } = *setting;
-    let value = Memo::new(move |_| app.address.link.with(|link| (setting.get)(&link.experiment)));
+    let value = Memo::new(move |_| app.address.link.with(|link| (setting.get)(&link.settings)));
     let automatic = Memo::new(move |_| {
         app.engine
             .outline
@@ -52,7 +48,7 @@ pub fn Field(
             let value = Signal::derive(move || Some(value.get()).filter(|own| !own.is_empty()).or(automatic.get()).unwrap_or_default());
             // An empty list means the default, so "no models" is spelt as the reference alone.
             let choose = move |text: String| choose(if text.is_empty() { "persistence".into() } else { text.replace("persistence,", "") });
-            let explain = |name: &str| MODELS.iter().find(|model| model.name == name).map(|model| model.help);
+            let explain = |name: &str| MODELS.iter().find(|model| model.id == name).map(|model| model.help);
             view! { <Ticks label choices value choose needs_one=key != "models" explain/> }.into_any()
         }
         Control::Slider => view! {

@@ -9,7 +9,7 @@ mod settings;
 
 pub use choices::{Buttons, Menu, Ticks, owned};
 pub use copy_button::CopyButton;
-pub use field::{Field, setting_named};
+pub use field::Field;
 pub use picker::Pickers;
 pub use progress::ProgressBar;
 pub use settings::{Fields, Settings};

@@ -1,6 +1,6 @@
 //! The settings beside the results: the few that most people need, then the rest in folded groups.
 
-use folsom_core::experiment::{Group, SETTINGS};
+use folsom_core::settings::{Group, SETTINGS};
 use leptos::prelude::*;
 
 use super::Field;
@@ -21,14 +21,14 @@ pub fn Settings() -> impl IntoView {
         move || app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
     let folded = move |(group, title): (Group, &'static str)| {
         let changed = move || {
-            let changes = app.address.link.with(|link| link.experiment.changes());
+            let changes = app.address.link.with(|link| link.settings.changes());
             let is_changed = |key| changes.iter().any(|(changed, _)| *changed == key);
             let count = SETTINGS.iter().filter(|setting| setting.group == group && is_changed(setting.key)).count();
             (count > 0).then(|| view! { <span class="tag">{count} " changed"</span> })
         };
         view! { <details class="group"><summary>{title} {changed}</summary><Fields group/></details> }
     };
-    let reset = move |_| app.address.change(|link| link.experiment = Default::default());
+    let reset = move |_| app.address.change(|link| link.settings = Default::default());
     view! {
         <section>
             <h2>"Settings"</h2>
@@ -38,7 +38,7 @@ pub fn Settings() -> impl IntoView {
                 {move || is_sample().then_some(" The sample stays at Folsom.")}
             </p>
             {FOLDED.map(folded).collect_view()}
-            <Show when=move || app.address.link.with(|link| link.experiment != Default::default())>
+            <Show when=move || app.address.link.with(|link| link.settings != Default::default())>
                 <button class="quiet" on:click=reset>"Reset all settings"</button>
             </Show>
         </section>

@@ -1,11 +1,12 @@
 //! A card for each file: what it was taken for, or why it was refused.
 
+use folsom_core::settings::Setting;
 use folsom_messages::Refusal;
 use folsom_outline::Card;
 use folsom_outline::words::{counted, size};
 use leptos::prelude::*;
 
-use crate::controls::{Field, setting_named};
+use crate::controls::Field;
 use crate::state::{App, Held};
 
 /// Further cards are folded away.
@@ -72,7 +73,8 @@ pub fn Cards() -> impl IntoView {
 fn FileCard(entry: Entry) -> impl IntoView {
     let library = App::get().library;
     let Entry { key, name, content } = entry;
-    let remedy = |key: Option<String>| key.as_deref().and_then(setting_named).map(|setting| view! { <Field setting/> });
+    let remedy =
+        |key: Option<String>| key.as_deref().and_then(Setting::named).map(|setting| view! { <Field setting/> });
     let is_refused = matches!(content, Content::Refused(_));
     let (title, body) = match content {
         Content::Unread(bytes) => (name.clone(), view! { <p>{size(bytes)} ", not yet read"</p> }.into_any()),

@@ -49,7 +49,7 @@ pub fn DropZone() -> impl IntoView {
     view! {
         <div class="drop-zone" class:over=is_over>
             <p><strong>"Drop your files here"</strong></p>
-            <p class="help">"Irradiance as CSV, plain or packed; also Folsom's other files, forecasts, sky images and networks."</p>
+            <p class="help">"Irradiance as CSV, plain or packed; also Folsom's other files, forecasts, sky images, networks and saved models."</p>
             <div class="row">{picker("files", "Choose files", false)} {picker("folder", "Choose a folder", true)}</div>
         </div>
     }

@@ -5,7 +5,7 @@ mod drop_zone;
 mod sources;
 mod wanted;
 
-use folsom_core::experiment::Group;
+use folsom_core::settings::Group;
 use folsom_outline::words::{counted, listed, size};
 use leptos::prelude::*;
 

@@ -1,7 +1,7 @@
 //! Data from elsewhere: the paper's own files, or a file at an address.
 
 use folsom_core::Range;
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use folsom_outline::published::{PAPER_SETTINGS, download_size};
 use folsom_outline::words::size;
 use leptos::prelude::*;

@@ -1,6 +1,6 @@
 //! The data that a link names and the page does not yet have.
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use folsom_outline::published::RECORD_PAGE;
 use folsom_outline::words::listed;
 use leptos::prelude::*;

@@ -99,7 +99,7 @@ impl Networks {
 
     /// What that GHI is read from, and how, unless it is the label itself.
     fn other_ghi(self, job: &Job) -> Option<String> {
-        let origin = || self.app.address.link.with(|link| format!("{:?} {:?}", link.source, link.experiment.read));
+        let origin = || self.app.address.link.with(|link| format!("{:?} {:?}", link.source, link.settings.read));
         (self.has_ghi() && job.column.column("ghi").is_none()).then(origin)
     }
 

@@ -50,6 +50,14 @@ pub fn Downloads() -> impl IntoView {
                 {button("Prepared files (ZIP)", |_| Export::Prepared)}
             </div>
             <p class="help">"Each covers every range and variable. The report also holds the settings, the files' checksums, and the link and command that repeat the run."</p>
+            <details class="group">
+                <summary>"Save the trained models"</summary>
+                <div class="row">
+                    {button("Save as scored here", |_| Export::Model { on_everything: false })}
+                    {button("Train on all the data and save", |_| Export::Model { on_everything: true })}
+                </div>
+                <p class="help">"The scored models learned only from the data before the test period. Later, drop the saved file here with your newest measurements to get a forecast without training."</p>
+            </details>
         </section>
     }
 }

@@ -1,33 +1,18 @@
-//! One line on each term.
+//! One line on each term. The manual's glossary is the source.
 
-use folsom_core::models::MODELS;
+use folsom_core::registry::MODELS;
 use leptos::prelude::*;
 
-const TERMS: [(&str, &str); 13] = [
-    ("GHI", "Global horizontal irradiance: all the sunlight on a level surface, in W/m²."),
-    ("DNI", "Direct normal irradiance: the sun's beam alone, on a surface that faces it."),
-    ("clear sky", "What a cloudless sky would deliver at that place and time."),
-    ("kt", "The clear-sky index: a measurement divided by the clear sky."),
-    ("horizon", "How long after its issue time a forecast's block ends."),
-    (
-        "range",
-        "A set of horizons: intra-hour is 5 to 30 minutes, intra-day 30 to 180 minutes, day-ahead 26 to 39 hours.",
-    ),
-    (
-        "B, L, V",
-        "Features of past kt: its mean up to now (B), its mean in each earlier block (L), and its variability (V).",
-    ),
-    ("endo, exo", "With past irradiance alone, or also with sky images, satellite tiles or a weather forecast."),
-    ("protocol", "The rules of training: the paper's exactly, or improved ones that are scored on the same rows."),
-    ("MAE", "Mean absolute error."),
-    ("MBE", "Mean bias error, observed minus forecast."),
-    ("RMSE", "Root mean squared error, which weighs large misses most."),
-    ("skill", "1 − RMSE / RMSE of the reference: 0% is no better than the reference, and 100% is perfect."),
-];
+const MANUAL: &str = include_str!("../../../../docs/glossary.md");
+
+/// The term and the meaning of each row `| **term** | meaning |`.
+fn terms() -> impl Iterator<Item = (&'static str, &'static str)> {
+    MANUAL.lines().filter_map(|line| line.strip_prefix("| **")?.strip_suffix(" |")?.split_once("** | "))
+}
 
 #[component]
 pub fn Glossary() -> impl IntoView {
-    let entries = TERMS.into_iter().chain(MODELS.map(|model| (model.name, model.help)));
+    let entries = terms().chain(MODELS.iter().map(|model| (model.id, model.help)));
     view! {
         <details class="group glossary">
             <summary>"What the terms mean"</summary>

@@ -6,7 +6,7 @@ mod sheet;
 mod status;
 mod tabs;
 
-use folsom_core::experiment::Group;
+use folsom_core::settings::Group;
 use folsom_outline::{VIEWS, view_named};
 use leptos::prelude::*;
 

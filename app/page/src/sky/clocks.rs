@@ -57,7 +57,7 @@ fn Comparison() -> impl IntoView {
         let is_open = is_wanted.get() && app.address.link.with(|link| link.view.tab == "sky");
         let list = sky.frames.get().filter(|_| is_open && sky.features.with(Option::is_some))?;
         let files: Vec<u32> = app.library.in_use().iter().map(|file| file.key).collect();
-        Some((list.id, files, app.address.link.with(|link| link.experiment.clone())))
+        Some((list.id, files, app.address.link.with(|link| link.settings.clone())))
     });
     Effect::new(move || {
         result.set(None);

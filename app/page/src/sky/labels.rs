@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use folsom_core::{Experiment, Table};
+use folsom_core::Table;
+use folsom_core::settings::Settings;
 use folsom_sim::Sample;
 use folsom_sky::FrameList;
 use gloo::timers::future::TimeoutFuture;
@@ -11,8 +12,8 @@ use leptos::task::spawn_local;
 
 use crate::state::{App, Origin};
 
-pub fn weather(experiment: &Experiment) -> Sample {
-    Sample { seed: experiment.sample_seed, cloudiness: experiment.cloudiness, wind: experiment.wind }
+pub fn weather(settings: &Settings) -> Sample {
+    Sample { seed: settings.sample_seed, cloudiness: settings.cloudiness, wind: settings.wind }
 }
 
 /// The columns that can label these frames.
@@ -32,7 +33,7 @@ pub fn label_column(app: App, frames: RwSignal<Option<Arc<FrameList>>>) -> RwSig
         let chosen = |target| folsom_sky::label_column(&columns, target);
         let name = chosen(&link.images.target).or(chosen(""))?.clone();
         let files = app.library.in_use().into_iter().filter(|file| file.origin != Origin::Derived);
-        Some((name, files.map(|file| file.key).collect::<Vec<_>>(), weather(&link.experiment), link.experiment.read))
+        Some((name, files.map(|file| file.key).collect::<Vec<_>>(), weather(&link.settings), link.settings.read))
     });
     Effect::new(move || {
         column.set(None);

@@ -52,7 +52,7 @@ fn CnnInputs() -> impl IntoView {
         let settings = address.link.with(|link| link.images.changes());
         let site = address
             .link
-            .with(|link| link.experiment.changes())
+            .with(|link| link.settings.changes())
             .into_iter()
             .filter(|(key, _)| ["lat", "lon", "tz", "sample-seed", "cloudiness", "wind"].contains(key));
         let flags: String = settings.into_iter().chain(site).map(|(key, text)| flag(key, &text)).collect();

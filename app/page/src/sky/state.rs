@@ -177,12 +177,12 @@ impl Sky {
     fn follow_wishes(self) {
         let App { address, engine, .. } = self.app;
         let wish = Memo::new(move |_| {
-            let experiment = address.link.with(|link| link.experiment.clone());
-            let typed = experiment.latitude.zip(experiment.longitude).map(|(north, east)| Site::new(north, east));
+            let settings = address.link.with(|link| link.settings.clone());
+            let typed = settings.latitude.zip(settings.longitude).map(|(north, east)| Site::new(north, east));
             let of_files = engine.outline.with(|outline| Some(outline.as_ref()?.site));
             (self.is_awake.get() && self.given.is_restored.get()).then(|| Wish {
                 id: 0,
-                sample: weather(&experiment),
+                sample: weather(&settings),
                 settings: address.link.with(|link| link.images.clone()),
                 site: typed.or(of_files.filter(|site| site.latitude != Site::FOLSOM.latitude)),
                 reading: self.intent.get() == Intent::Read,

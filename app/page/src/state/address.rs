@@ -1,6 +1,6 @@
 //! The link, kept in step with the address bar and the history.
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use folsom_outline::{LESSONS, view_named};
 use gloo::events::EventListener;
 use gloo::utils::{history, window};

@@ -2,7 +2,7 @@
 
 use folsom_browser::worker::Worker;
 use folsom_core::Table;
-use folsom_core::link::{Link, View};
+use folsom_core::settings::Link;
 use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
 use folsom_outline::published::Publisher;
 use folsom_outline::{Outline, Section};
@@ -78,7 +78,7 @@ impl Engine {
                 };
             };
             let is_alike = before.is_some_and(|(old_keys, old, _)| {
-                old_keys == keys && old.experiment == link.experiment && old.view.tab == link.view.tab
+                old_keys == keys && old.settings == link.settings && old.view.tab == link.view.tab
             });
             engine.start(Run { id: 0, files, link: link.fragment(), publisher: publisher.clone() }, is_alike);
         };
@@ -226,12 +226,11 @@ fn starting() -> Status {
 
 /// A link without the parts that change nothing the engine draws.
 fn computed_part(link: &Link) -> Link {
-    let view = View {
-        lesson: String::new(),
-        title: String::new(),
-        note: String::new(),
-        hide: Vec::new(),
-        ..link.view.clone()
-    };
-    Link { experiment: link.experiment.clone(), view, ..Link::default() }
+    let mut computed = Link::to(link.settings.clone());
+    computed.view = link.view.clone();
+    computed.view.lesson.clear();
+    computed.view.title.clear();
+    computed.view.note.clear();
+    computed.view.hide.clear();
+    computed
 }

@@ -1,7 +1,7 @@
 //! What the browser keeps between visits: the files that could be read, and the last link to them.
 
 use folsom_browser::store;
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use gloo::utils::window;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};

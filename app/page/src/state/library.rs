@@ -1,6 +1,6 @@
 //! The files that the page holds. The link decides which are in use; the rest are set aside, not lost.
 
-use folsom_core::link::{LINK_HASH_DIGITS, Link, file_name_of};
+use folsom_core::settings::{LINK_HASH_DIGITS, Link, file_name_of};
 use folsom_messages::{Input, Reading};
 use folsom_outline::published::{Publisher, prepared_files};
 use leptos::prelude::*;
@@ -74,9 +74,7 @@ impl Library {
         Effect::watch(move || address.arrivals.get(), move |_, _, _| library.follow_link(), false);
         // What was made from one simulated sky says nothing about another.
         let weather = Memo::new(move |_| {
-            address
-                .link
-                .with(|Link { experiment, .. }| (experiment.sample_seed, experiment.cloudiness, experiment.wind))
+            address.link.with(|Link { settings, .. }| (settings.sample_seed, settings.cloudiness, settings.wind))
         });
         let on_change = move |now: &(_, u32), before: Option<&(_, u32)>, _| {
             if before.is_some_and(|before| before.0 != now.0 && before.1 == now.1) {
@@ -141,6 +139,9 @@ impl Library {
             let is_first_success = file.tables.is_empty() && !reading.cards.is_empty();
             if is_first_success {
                 file.tables = reading.cards.iter().map(|card| (card.name.clone(), card.md5.clone())).collect();
+            }
+            if is_first_success && reading.is_model {
+                self.address.choose(&[("view", "latest")]);
             }
             file.reading = Some(reading);
             if is_first_success {

@@ -9,7 +9,7 @@ mod keeping;
 mod library;
 mod notices;
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 use folsom_outline::published::Publisher;
 use gloo::utils::document;
 use leptos::prelude::*;

@@ -43,7 +43,7 @@ pub(super) fn read_and_export(source: &Source, features: bool, folder: &Path) ->
     drop(sink);
 
     let labels = column.as_ref().map(Labels::of).unwrap_or_default();
-    let linke = source.session.as_ref().map(|session| session.experiment.linke.clone()).unwrap_or_default();
+    let linke = source.backtest.as_ref().map(|backtest| backtest.settings().linke.clone()).unwrap_or_default();
     let mut table = LabelTable::new(labels, rig.optics.label_shift, rig.site, linke);
     let (mut kept, mut low, mut unmeasured) = (Vec::new(), 0, 0);
     for moment in &album.timeline.moments {

@@ -13,7 +13,7 @@ use folsom_sky::Recipe;
 pub(crate) use self::flags::ImageFlags;
 pub(crate) use self::source::{Source, ensure_whole};
 use crate::output;
-use crate::settings::Settings;
+use crate::settings::SettingFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -36,7 +36,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     images: ImageFlags,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -46,9 +46,9 @@ enum Format {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let measurements = args.export.is_some() || args.compare_clocks;
-    let source = Source::open(&args.paths, args.images.settings()?, args.settings.experiment()?, measurements)?;
+    let source = Source::open(&args.paths, args.images.settings()?, args.settings.over_defaults()?, measurements)?;
     let no_irradiance = "--compare-clocks needs the irradiance file among the paths.";
-    let session = args.compare_clocks.then(|| source.session.as_ref().context(no_irradiance)).transpose()?;
+    let backtest = args.compare_clocks.then(|| source.backtest.as_ref().context(no_irradiance)).transpose()?;
     let csv = args.format.is_some() || args.out.is_some() || !measurements;
     let features = csv || args.compare_clocks;
     let album = match &args.export {
@@ -60,8 +60,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         None if csv => output::print(album.features_csv())?,
         None => {}
     }
-    if let Some(session) = session {
-        output::print(blocks_to_plain(&folsom_lab::compare_clocks(session, &album.features_by_clock())?))?;
+    if let Some(backtest) = backtest {
+        output::print(blocks_to_plain(&folsom_lab::clock_comparison(backtest, &album.features_by_clock())?))?;
     }
     ensure_whole(&album)
 }

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use folsom::Backtest;
+use folsom_core::Table;
 use folsom_core::images::ImageSettings;
+use folsom_core::settings::Settings;
 use folsom_core::solar::Site;
-use folsom_core::{Experiment, Table};
-use folsom_lab::Session;
 use folsom_outline::words::{counted, listed};
 use folsom_sim::Sample;
 use folsom_sky::native::{DiskFiles, Threads, block_on};
@@ -19,7 +20,7 @@ pub(crate) struct Source {
     pub settings: ImageSettings,
     pub rig: Rig,
     /// The measurements among the paths, or the sample's for the sample's camera.
-    pub session: Option<Session>,
+    pub backtest: Option<Backtest>,
     files: Box<dyn Files>,
     pool: Threads,
     scan: Scan,
@@ -31,14 +32,14 @@ impl Source {
     pub(crate) fn open(
         paths: &[PathBuf],
         settings: ImageSettings,
-        experiment: Experiment,
+        experiment: Settings,
         measurements: bool,
     ) -> Result<Self> {
         let zone = Zone::parse(&settings.name_zone).map_err(|problem| anyhow!("--name-tz: {problem}"))?;
         let selection = Selection::of(&settings).map_err(|problem| anyhow!("--from and --to: {problem}."))?;
         let mut tables = Vec::new();
         let files: Box<dyn Files> = if paths.is_empty() {
-            let Experiment { sample_seed: seed, cloudiness, wind, .. } = experiment;
+            let Settings { sample_seed: seed, cloudiness, wind, .. } = experiment;
             Box::new(SampleFiles::new(Sample { seed, cloudiness, wind }))
         } else {
             let mut files = DiskFiles::find(paths)?;
@@ -46,10 +47,10 @@ impl Source {
             tables = files.take(|name| measurements && is_table(name, is_given(name)));
             Box::new(files)
         };
-        let has_session = measurements && (paths.is_empty() || !tables.is_empty());
-        let session = has_session.then(|| inputs::session(&tables, experiment.clone())).transpose()?;
-        let stated = match &session {
-            Some(session) if session.dataset().position().is_some() => Some(session.site),
+        let has_backtest = measurements && (paths.is_empty() || !tables.is_empty());
+        let backtest = has_backtest.then(|| inputs::backtest(&tables, experiment.clone())).transpose()?;
+        let stated = match &backtest {
+            Some(backtest) if backtest.station.dataset().position().is_some() => Some(backtest.station.site),
             _ => experiment.latitude.zip(experiment.longitude).map(|(latitude, longitude)| Site {
                 latitude,
                 longitude,
@@ -59,15 +60,15 @@ impl Source {
         let pool = Threads::new(Some(rayon::current_num_threads()));
         let Some(survey) = block_on(survey(&*files, &pool)) else { return Err(why_no_image(&*files, &pool)) };
         let rig = Rig::new(survey, &settings, stated).map_err(|problem| anyhow!("{problem}."))?;
-        Ok(Self { settings, rig, session, files, pool, scan: Scan { selection, zone, ..Scan::default() } })
+        Ok(Self { settings, rig, backtest, files, pool, scan: Scan { selection, zone, ..Scan::default() } })
     }
 
     /// The column that labels the images, if there are measurements.
     pub(crate) fn column(&self) -> Result<Option<Table>> {
-        let Some(session) = &self.session else { return Ok(None) };
-        let (columns, target) = (session.outline().columns, &self.settings.target);
+        let Some(backtest) = &self.backtest else { return Ok(None) };
+        let (columns, target) = (backtest.station.column_names(), &self.settings.target);
         match folsom_sky::label_column(&columns, target) {
-            Some(name) => Ok(session.column(name)),
+            Some(name) => Ok(backtest.station.column(name)),
             None if columns.is_empty() => bail!("The tables hold no measurements to label the images with."),
             None => bail!("--target cannot be \"{target}\": the columns are {}.", listed(&columns)),
         }

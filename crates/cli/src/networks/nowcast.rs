@@ -16,7 +16,7 @@ use folsom_sky::{Album, Labels, Recipe, Zone};
 
 use super::{Backend, backbone, read_model};
 use crate::images::{ImageFlags, Source, ensure_whole};
-use crate::settings::Settings;
+use crate::settings::SettingFlags;
 use crate::{output, progress};
 
 #[derive(clap::Args)]
@@ -62,7 +62,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     images: ImageFlags,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingFlags,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -104,13 +104,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }
     };
     let mut engine = block_on(network.start(args.backend.into()))?;
-    let source = Source::open(&args.paths, settings, args.settings.experiment()?, true)?;
+    let source = Source::open(&args.paths, settings, args.settings.over_defaults()?, true)?;
     let column =
         source.column()?.context("No measurements are among the paths. Add the file that labels the images.")?;
     ensure!(!source.rig.site_is_assumed, "Nothing says where the camera stands. Give --lat and --lon.");
     let (album, outputs) = compute(&source, &network, &mut engine)?;
 
-    let ghi = source.session.as_ref().and_then(|session| session.column("ghi"));
+    let ghi = source.backtest.as_ref().and_then(|backtest| backtest.station.column("ghi"));
     let measurements = Measurements::new(&column, ghi.as_ref().map(Labels::of), &source.rig);
     let study = match &network.kind {
         Kind::Trained(manifest) => Study::of_model(&outputs, manifest, &measurements, args.folds.into())?,

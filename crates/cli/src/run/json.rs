@@ -1,47 +1,50 @@
 //! The results as one JSON object.
 
+use folsom::Backtest;
 use folsom_core::Score;
-use folsom_core::experiment::SETTINGS;
-use folsom_core::link::{Link, View};
-use folsom_lab::Session;
-use folsom_lab::advanced::uncertainty::Bands;
-use folsom_lab::views::Focus;
+use folsom_core::settings::SETTINGS;
+use folsom_core::settings::{Link, View};
+use folsom_lab::sheets::Focus;
+use folsom_lab::sheets::uncertainty::Bands;
 use serde_json::{Map, Value, json};
 
 /// Changes when a program that reads this object would have to.
 const FORMAT_VERSION: u32 = 1;
+/// Settings that came after this version of the object. They are listed only where they are set.
+const LATER_KEYS: [&str; 3] = ["inputs", "unit", "forecast-unit"];
 
 /// A score that is not a number is `null`.
-pub fn results(session: &Session, link: &Link, scores: &[Score], doubts: &[String]) -> Value {
-    let settings: Map<String, Value> =
-        SETTINGS.iter().map(|setting| (setting.key.into(), (setting.get)(&session.experiment).into())).collect();
-    let files: Vec<Value> = (session.dataset().files.iter())
+pub fn results(backtest: &Backtest, link: &Link, scores: &[Score], warnings: &[String]) -> Value {
+    let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(backtest.settings())));
+    let listed = texts.filter(|(key, text)| !(LATER_KEYS.contains(key) && text.is_empty()));
+    let settings: Map<String, Value> = listed.map(|(key, text)| (key.into(), text.into())).collect();
+    let files: Vec<Value> = (backtest.station.dataset().files.iter())
         .map(|file| json!({ "name": file.name, "md5": file.md5, "rows": file.table.len(), "warnings": file.warnings }))
         .collect();
     json!({
         "version": FORMAT_VERSION,
         "program": concat!("folsom ", env!("CARGO_PKG_VERSION")),
-        "simulated": session.is_simulated(),
-        "site": session.site,
-        "test_period": session.period.label(),
+        "simulated": backtest.station.is_simulated(),
+        "site": backtest.station.site,
+        "test_period": backtest.plan.period.label(),
         "settings": settings,
         "link": format!("#{}", link.fragment()),
         "files": files,
-        "warnings": ([session.data_doubts().as_slice(), doubts].concat()),
+        "warnings": ([backtest.data_warnings().as_slice(), warnings].concat()),
         "scores": scores,
-        "quantile_scores": quantile_scores(session),
+        "quantile_scores": quantile_scores(backtest),
     })
 }
 
 /// Means over each range's horizons; shares run from 0 to 1.
-fn quantile_scores(session: &Session) -> Vec<Value> {
+fn quantile_scores(backtest: &Backtest) -> Vec<Value> {
     let (view, mut rows) = (View::default(), Vec::new());
-    for focus in session.panels().into_iter().filter_map(|panel| Focus::new(session, &view, panel).ok()) {
+    for focus in backtest.plan.panels().into_iter().filter_map(|panel| Focus::new(backtest, &view, panel).ok()) {
         let Some(bands) = Bands::of(&focus) else { continue };
         rows.extend(bands.forecasts.iter().zip(bands.scores()).map(|(forecast, score)| {
             json!({
                 "range": focus.range().name,
-                "variable": focus.panel.variable.name(),
+                "variable": focus.target().name,
                 "model": forecast.model,
                 "features": forecast.features,
                 "crps": score.crps,

@@ -1,12 +1,12 @@
 //! Running a link: its settings, and whether the given files are the ones it was made from.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
+use folsom::{Files, LoadedFile};
 use folsom_core::DataFile;
-use folsom_core::link::{LINK_HASH_DIGITS, Link, MAX_LINK_LENGTH, Source, file_name_of};
-use folsom_outline::published::{Publisher, prepared_files};
+use folsom_core::settings::{LINK_HASH_DIGITS, Link, LinkedData, MAX_LINK_LENGTH, file_name_of};
+use folsom_outline::published::prepared_files;
 use folsom_outline::words::listed;
 
 use crate::output;
@@ -23,8 +23,10 @@ pub fn page_of(url: &str) -> &str {
     url.split('#').next().filter(|page| page.starts_with("http")).unwrap_or_default()
 }
 
-/// Says how `files` differ from those that a link `wants`, and returns the source that describes them.
-pub fn checked_source(wants: &Source, files: &[Arc<DataFile>], publisher: &Publisher) -> Result<Source> {
+/// Says how the `given` files differ from those that a link `wants`, and returns the source that describes them.
+pub fn checked_source(wants: &LinkedData, given: &Files) -> Result<LinkedData> {
+    let Files { tables, publisher, .. } = given;
+    let files: Vec<&DataFile> = tables.iter().map(|file| &*file.data).collect();
     if files.is_empty() && !wants.is_sample() {
         bail!("The link needs files. {}", ways_to_get(wants).join(" "));
     }
@@ -51,18 +53,21 @@ pub fn checked_source(wants: &Source, files: &[Arc<DataFile>], publisher: &Publi
         output::note("The files are the same as the link's.");
         return Ok(wants.clone());
     }
-    Ok(source_of(files))
+    Ok(source_of(tables))
 }
 
 /// Names each of `files` once, as a link does.
-pub fn source_of(files: &[Arc<DataFile>]) -> Source {
-    let entry = |file: &Arc<DataFile>| (file.name.clone(), file.md5.chars().take(LINK_HASH_DIGITS).collect());
+pub fn source_of(files: &[LoadedFile]) -> LinkedData {
+    let entry = |file: &LoadedFile| (file.data.name.clone(), file.data.md5.chars().take(LINK_HASH_DIGITS).collect());
     let mut seen = HashSet::<(String, String)>::new();
-    Source { files: files.iter().map(entry).filter(|entry| seen.insert(entry.clone())).collect(), ..Source::default() }
+    LinkedData {
+        files: files.iter().map(entry).filter(|entry| seen.insert(entry.clone())).collect(),
+        ..LinkedData::default()
+    }
 }
 
 /// The command downloads nothing that a link names, since a link can come from anyone.
-fn ways_to_get(source: &Source) -> Vec<String> {
+fn ways_to_get(source: &LinkedData) -> Vec<String> {
     let mut ways = Vec::new();
     if !source.zenodo.is_empty() {
         ways.push(format!("Run `folsom fetch --range {} --out folsom-data`.", source.zenodo.join(",")));

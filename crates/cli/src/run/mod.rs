@@ -8,13 +8,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use folsom_core::link::{Link, View};
-use folsom_core::{Case, Error, Score, scores_csv, write_forecasts};
-use folsom_lab::{Panel, Session};
+use folsom::{Backtest, Case, Panel, Score, Wanted, scores_csv, write_forecasts};
+use folsom_core::Error;
+use folsom_core::settings::Link;
 use rayon::prelude::*;
 
-use crate::settings::Settings;
-use crate::{fetch, inputs, output, progress};
+use crate::settings::SettingFlags;
+use crate::{fetch, inputs, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     checksums: Option<PathBuf>,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -50,22 +50,23 @@ pub(crate) enum Format {
 pub(crate) fn run(args: Args) -> Result<()> {
     let publisher = fetch::publisher(None, args.checksums.as_deref())?;
     let mut link = args.link.as_deref().map(link::parse).transpose()?.unwrap_or_default();
-    link.experiment = args.settings.applied_to(link.experiment)?;
-    let files = inputs::load(&args.paths, &link.experiment.read)?;
-    link.source = link::checked_source(&link.source, &files, &publisher)?;
-    let session = inputs::ready(Session::new(files, link.experiment.clone(), publisher, None))?;
-    session.data_doubts().iter().for_each(output::warn);
+    link.settings = args.settings.applied_to(link.settings)?;
+    let mut files = inputs::load(&args.paths, &link.settings)?;
+    files.publisher = publisher;
+    link.source = link::checked_source(&link.source, &files)?;
+    let backtest = inputs::ready(Backtest::new(files, link.settings.clone(), None))?;
+    backtest.data_warnings().iter().for_each(output::warn);
 
-    fit(&session);
-    let outcomes: Vec<_> = session.panels().into_iter().map(|panel| session.cases(panel)).collect();
+    inputs::complete(&backtest, &Wanted::scores(backtest.plan.panels()));
+    let outcomes: Vec<_> = backtest.plan.panels().into_iter().map(|panel| backtest.cases(panel)).collect();
     let scored: Vec<&Arc<Vec<Case>>> = outcomes.iter().flatten().collect();
-    let failure = failure(&session);
+    let failure = failure(&backtest);
     if let Some(failure) = failure.clone().filter(|_| scored.is_empty()) {
         return Err(failure.into());
     }
-    let doubts = panel_doubts(&session, &session.panels());
+    let warnings = panel_warnings(&backtest, &backtest.plan.panels());
     if failure.is_none() {
-        doubts.iter().for_each(output::warn);
+        warnings.iter().for_each(output::warn);
     }
 
     let cases: Vec<&Case> = scored.iter().flat_map(|cases| cases.iter()).collect();
@@ -73,70 +74,46 @@ pub(crate) fn run(args: Args) -> Result<()> {
         output::write(path, |sink| write_forecasts(cases.iter().copied(), sink))?;
     }
     if let Some(path) = &args.report {
-        let report = folsom_lab::report(&session, &link, link::page_of(args.link.as_deref().unwrap_or_default()));
+        let report = folsom_lab::html_report(&backtest, &link, link::page_of(args.link.as_deref().unwrap_or_default()));
         output::write(path, |sink| sink.write_all(report.as_bytes()))?;
     }
-    print(args.format, &session, &link, &cases, &doubts)?;
+    print(args.format, &backtest, &link, &cases, &warnings)?;
     failure.map_or(Ok(()), |failure| Err(failure.into()))
 }
 
-/// Computes everything that [`Session::cases`] will be asked for.
-pub(crate) fn fit(session: &Session) {
-    let panels = session.panels();
-    let bar = progress::steps("Fitting", panels.len());
-    panels.into_iter().par_bridge().for_each(|panel| {
-        let _ = session.cases(panel);
-        bar.inc(1);
-    });
-    drop(bar);
-    train(session);
-}
-
-/// Runs the jobs of the slower models, each built only when a thread is free for it.
-fn train(session: &Session) {
-    let view = View::default();
-    let bar = progress::steps("Training", session.progress(&view).total);
-    rayon::broadcast(|_| {
-        while let Some((key, job)) = session.next_job(&view) {
-            job.run(&mut |outcome| _ = session.accept(key, outcome));
-            bar.set_position(session.progress(&view).done as u64);
-        }
-    });
-}
-
 /// Why no model could be trained in this panel, if so.
-fn panel_failure(session: &Session, panel: Panel) -> Option<Error> {
-    session.cases(panel).err().or_else(|| session.untrained(panel))
+fn panel_failure(backtest: &Backtest, panel: Panel) -> Option<Error> {
+    backtest.cases(panel).err().or_else(|| backtest.untrained(panel))
 }
 
 /// Why no model could be trained in any panel, if so.
-fn failure(session: &Session) -> Option<Error> {
-    let of_panel = |panel| panel_failure(session, panel);
-    session.panels().into_iter().map(of_panel).collect::<Option<Vec<_>>>()?.into_iter().next()
+fn failure(backtest: &Backtest) -> Option<Error> {
+    let of_panel = |panel| panel_failure(backtest, panel);
+    backtest.plan.panels().into_iter().map(of_panel).collect::<Option<Vec<_>>>()?.into_iter().next()
 }
 
-/// What failed or is in doubt in these panels, each said once.
-pub(crate) fn panel_doubts(session: &Session, panels: &[Panel]) -> Vec<String> {
-    let mut doubts: Vec<String> = Vec::new();
+/// What failed or is doubtful in these panels, each said once.
+pub(crate) fn panel_warnings(backtest: &Backtest, panels: &[Panel]) -> Vec<String> {
+    let mut warnings: Vec<String> = Vec::new();
     for &panel in panels {
-        let failure = panel_failure(session, panel);
-        for doubt in failure.map(|error| error.to_string()).into_iter().chain(session.panel_doubts(panel)) {
-            if !doubts.contains(&doubt) {
-                doubts.push(doubt);
+        let failure = panel_failure(backtest, panel);
+        for warning in failure.map(|error| error.to_string()).into_iter().chain(backtest.panel_warnings(panel)) {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
             }
         }
     }
-    doubts
+    warnings
 }
 
-fn print(format: Format, session: &Session, link: &Link, cases: &[&Case], doubts: &[String]) -> Result<()> {
+fn print(format: Format, backtest: &Backtest, link: &Link, cases: &[&Case], warnings: &[String]) -> Result<()> {
     let scores = || -> Vec<Score> { cases.par_iter().flat_map_iter(|case| case.scores()).collect() };
     if format == Format::Csv {
-        output::note_simulated(session, "scores");
+        output::note_simulated(backtest.station.is_simulated(), "scores");
     }
     match format {
-        Format::Table => output::print(text::results(session, doubts)),
+        Format::Table => output::print(text::results(backtest, warnings)),
         Format::Csv => output::print(scores_csv(&scores())),
-        Format::Json => output::print(format!("{:#}\n", json::results(session, link, &scores(), doubts))),
+        Format::Json => output::print(format!("{:#}\n", json::results(backtest, link, &scores(), warnings))),
     }
 }

@@ -2,29 +2,34 @@
 
 use std::collections::HashSet;
 
+use folsom::Backtest;
 use folsom_charts::{Block, blocks_to_plain};
-use folsom_core::link::View;
-use folsom_lab::Session;
-use folsom_lab::advanced::extra_tables;
-use folsom_lab::views::{Focus, label_simulated, score_sections};
+use folsom_core::settings::View;
+use folsom_lab::sheets::extra_tables;
+use folsom_lab::sheets::{Focus, label_simulated, score_sections};
 use folsom_outline::words::position;
 
 /// Each panel's headline and tables, then their captions, once. The warnings in `told` are left out.
-pub fn results(session: &Session, told: &[String]) -> String {
+pub fn results(backtest: &Backtest, told: &[String]) -> String {
     let mut blocks = Vec::new();
-    for panel in session.panels() {
-        if let Ok(focus) = Focus::new(session, &View::default(), panel) {
+    for panel in backtest.plan.panels() {
+        if let Ok(focus) = Focus::new(backtest, &View::default(), panel) {
             blocks.extend(score_sections(&focus).into_iter().flat_map(|section| section.blocks));
             blocks.extend(extra_tables(&focus));
         }
     }
-    plain(session, blocks, told)
+    plain(backtest, blocks, told)
 }
 
 /// Blocks under a line that says where the data is from, with the tables' captions last and once.
-pub fn plain(session: &Session, mut blocks: Vec<Block>, told: &[String]) -> String {
-    blocks.insert(0, Block::Text(origin(session)));
-    label_simulated(session, &mut blocks);
+pub fn plain(backtest: &Backtest, mut blocks: Vec<Block>, told: &[String]) -> String {
+    blocks.insert(0, Block::Text(origin(backtest)));
+    captions_last(blocks, backtest.station.is_simulated(), told)
+}
+
+/// Blocks with the tables' captions last and once. The warnings in `told` are left out.
+pub fn captions_last(mut blocks: Vec<Block>, is_simulated: bool, told: &[String]) -> String {
+    label_simulated(is_simulated, &mut blocks);
     let mut said: HashSet<String> = told.iter().cloned().collect();
     let mut captions = Vec::new();
     blocks.retain_mut(|block| match block {
@@ -40,11 +45,11 @@ pub fn plain(session: &Session, mut blocks: Vec<Block>, told: &[String]) -> Stri
     blocks_to_plain(&blocks)
 }
 
-fn origin(session: &Session) -> String {
-    let site = position(session.site.latitude, session.site.longitude);
-    if session.is_sample() {
+fn origin(backtest: &Backtest) -> String {
+    let site = position(backtest.station.site.latitude, backtest.station.site.longitude);
+    if backtest.station.is_sample() {
         format!("The built-in sample: simulated weather at {site}. Name files or folders to run on measurements.")
-    } else if (0..session.ranges().len()).all(|range| session.is_from_files(range)) {
+    } else if (0..backtest.plan.ranges().len()).all(|range| backtest.plan.is_from_files(range)) {
         "From prepared files.".into()
     } else {
         format!("Site: {site}.")

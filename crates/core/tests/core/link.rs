@@ -1,5 +1,5 @@
-use folsom_core::experiment::{Control, SETTINGS};
-use folsom_core::link::{Link, MAX_LINK_LENGTH};
+use folsom_core::settings::{Control, SETTINGS};
+use folsom_core::settings::{Link, MAX_LINK_LENGTH};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
@@ -63,7 +63,7 @@ proptest! {
 #[test]
 fn a_bad_part_gets_a_notice_and_the_rest_is_kept() {
     let (link, notices) = Link::parse("v=1&lat=95&lon=12.5&colour=red");
-    assert_eq!((link.experiment.latitude, link.experiment.longitude, notices.len()), (None, Some(12.5), 2));
+    assert_eq!((link.settings.latitude, link.settings.longitude, notices.len()), (None, Some(12.5), 2));
     assert!(notices[0].contains("lat=95") && notices[0].contains("-90 to 90"));
 }
 

@@ -1,16 +1,16 @@
 //! The shell command that repeats a run.
 
-use folsom_core::link::Link;
+use folsom_core::settings::Link;
 
 /// One line, or more where files must be fetched first. Every word is quoted for a POSIX shell where it needs it.
-pub fn command_line(link: &Link) -> String {
+pub fn run_command(link: &Link) -> String {
     let (mut lines, mut words) = (Vec::new(), vec!["folsom".to_string(), "run".into()]);
     if !link.source.zenodo.is_empty() {
         lines.push(format!("folsom fetch --range {} --out folsom-data", link.source.zenodo.join(",")));
         words.push("folsom-data".into());
     }
     for (index, url) in link.source.urls.iter().enumerate() {
-        let name = format!("download/{index}/{}", folsom_core::link::file_name_of(url));
+        let name = format!("download/{index}/{}", folsom_core::settings::file_name_of(url));
         lines.push(format!("curl --fail --location --create-dirs --output {} {}", quoted(&name), quoted(url)));
         words.push(quoted(&name));
     }
@@ -22,7 +22,7 @@ pub fn command_line(link: &Link) -> String {
             words.push(word);
         }
     }
-    words.extend(link.experiment.changes().into_iter().map(|(key, text)| format!("--{key}={}", quoted(&text))));
+    words.extend(link.settings.changes().into_iter().map(|(key, text)| format!("--{key}={}", quoted(&text))));
     lines.push(words.join(" "));
     lines.join("\n")
 }
@@ -39,6 +39,6 @@ mod tests {
     #[test]
     fn names_cannot_become_commands_or_flags() {
         let (link, _) = Link::parse("v=1&lon=-88.4&file=it%27s%20%24(x).csv~0&file=-a.zip/1.csv~1&file=-a.zip/2.csv~2");
-        assert_eq!(command_line(&link), r"folsom run 'it'\''s $(x).csv' ./-a.zip --lon=-88.4");
+        assert_eq!(run_command(&link), r"folsom run 'it'\''s $(x).csv' ./-a.zip --lon=-88.4");
     }
 }

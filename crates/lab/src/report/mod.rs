@@ -2,15 +2,16 @@
 
 mod command;
 
+use folsom_backtest::{Backtest, Panel};
 use folsom_charts::{Block, TextTable, blocks_to_html, escape};
-use folsom_core::experiment::{Group, SETTINGS};
-use folsom_core::link::{Link, View};
+use folsom_core::settings::{Group, SETTINGS, Setting};
+use folsom_core::settings::{Link, View};
 use folsom_outline::Section;
 
-pub use command::command_line;
+pub use command::run_command;
 
-use crate::views::{self, Focus};
-use crate::{Panel, Session, advanced};
+use crate::outline::outline;
+use crate::sheets::{self, Focus};
 
 /// Changes when a program that reads reports would have to.
 const FORMAT_VERSION: u32 = 1;
@@ -25,30 +26,34 @@ const CITATIONS: [&str; 4] = [
 ];
 
 /// `page` is the address of the page that the link should open; without one, the link is its fragment alone.
-pub fn report(session: &Session, link: &Link, page: &str) -> String {
+pub fn html_report(backtest: &Backtest, link: &Link, page: &str) -> String {
     let title = if link.view.title.is_empty() { "Solar forecast report" } else { &link.view.title };
-    let simulated = if session.is_simulated() { " (simulated data)" } else { "" };
+    let simulated = if backtest.station.is_simulated() { " (simulated data)" } else { "" };
     let title = escape(&format!("{title}{simulated}"));
     let mut body = format!("<h1>{title}</h1>\n<p>Made with Folsom Lab {VERSION}. Times are UTC.</p>\n");
     if !link.view.note.is_empty() {
         body += &format!("<p class=\"note\">{}</p>\n", escape(&link.view.note));
     }
-    let doubts = session.obstacle().map(ToString::to_string).into_iter().chain(session.data_doubts());
-    body += &blocks_to_html(&doubts.map(Block::Warning).collect::<Vec<_>>());
+    let warnings = backtest.obstacle().map(ToString::to_string).into_iter().chain(backtest.data_warnings());
+    body += &blocks_to_html(&warnings.map(Block::Warning).collect::<Vec<_>>());
     let mut part = |heading: &str, blocks: Vec<Block>| {
         body += &format!("<h2>{}</h2>\n{}", escape(heading), blocks_to_html(&blocks))
     };
-    for panel in session.panels() {
-        part(&format!("{} {}", session.range(panel.range).name, panel.variable.label()), results(session, panel));
+    for panel in backtest.plan.panels() {
+        part(
+            &format!("{} {}", backtest.plan.range(panel.range).name, backtest.plan.target(panel).label),
+            results(backtest, panel),
+        );
     }
-    let sheet = |tab: &str| blocks_of(views::sheet(session, &View { tab: tab.into(), ..View::default() }));
-    part("Data", sheet("files"));
-    if let Ok(sections) = views::data::quality(session) {
+    let mut files = View::default();
+    files.tab = "files".into();
+    part("Data", blocks_of(sheets::sheet(backtest, &files)));
+    if let Ok(sections) = sheets::data::quality(backtest) {
         let mut blocks = blocks_of(sections);
-        views::label_simulated(session, &mut blocks);
+        sheets::label_simulated(backtest.station.is_simulated(), &mut blocks);
         part("Data quality", blocks);
     }
-    part("Settings", vec![Block::Table(settings(session))]);
+    part("Settings", vec![Block::Table(settings(backtest))]);
     let repeat = [
         Block::Text(format!(
             "Open this link{}:",
@@ -56,7 +61,7 @@ pub fn report(session: &Session, link: &Link, page: &str) -> String {
         )),
         Block::Code(format!("{page}#{}", link.fragment())),
         Block::Text("Or run this command:".into()),
-        Block::Code(command_line(link)),
+        Block::Code(run_command(link)),
     ];
     part("Repeat this run", repeat.into());
     part("Sources", CITATIONS.map(|citation| Block::Text(citation.into())).into());
@@ -76,27 +81,27 @@ fn blocks_of(sections: Vec<Section>) -> Vec<Block> {
     sections.into_iter().flat_map(|section| section.blocks).collect()
 }
 
-fn results(session: &Session, panel: Panel) -> Vec<Block> {
-    let mut blocks = match Focus::new(session, &View::default(), panel) {
+fn results(backtest: &Backtest, panel: Panel) -> Vec<Block> {
+    let mut blocks = match Focus::new(backtest, &View::default(), panel) {
         Ok(focus) => {
-            let ranking = focus.best().map(|_| advanced::compare::ranking(&focus));
-            [blocks_of(views::score_sections(&focus)), Vec::from_iter(ranking), advanced::extra_tables(&focus)].concat()
+            let ranking = focus.best().map(|_| sheets::compare::ranking(&focus));
+            [blocks_of(sheets::score_sections(&focus)), Vec::from_iter(ranking), sheets::extra_tables(&focus)].concat()
         }
         Err(error) => vec![Block::Warning(error.to_string())],
     };
-    views::label_simulated(session, &mut blocks);
+    sheets::label_simulated(backtest.station.is_simulated(), &mut blocks);
     blocks
 }
 
-fn settings(session: &Session) -> TextTable {
-    let automatic = session.outline().automatic;
-    let row = |setting: &folsom_core::experiment::Setting| {
-        let chosen = Some((setting.get)(&session.experiment)).filter(|text| !text.is_empty());
+fn settings(backtest: &Backtest) -> TextTable {
+    let automatic = outline(backtest).automatic;
+    let row = |setting: &Setting| {
+        let chosen = Some((setting.get)(backtest.settings())).filter(|text| !text.is_empty());
         let found =
             || automatic.iter().find(|(key, _)| key == setting.key).map(|(_, text)| format!("{text} (automatic)"));
         Some(vec![setting.label.to_string(), format!("--{}", setting.key), chosen.or_else(found)?].into())
     };
-    let applies = |setting: &&folsom_core::experiment::Setting| setting.group != Group::Sample || session.is_sample();
+    let applies = |setting: &&Setting| setting.group != Group::Sample || backtest.station.is_sample();
     TextTable {
         title: "Settings".into(),
         caption: "Settings that are not listed were left empty.".into(),

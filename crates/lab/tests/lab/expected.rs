@@ -2,7 +2,7 @@
 
 use folsom_core::{Score, Table};
 
-use crate::{AT_DTU, dtu, load, scores, session};
+use crate::{AT_DTU, backtest, dtu, load, scores};
 
 /// Checks `ours` against every row of a file of expected scores, and gives their number.
 fn compare_scores(ours: &[Score], relative: &str) -> usize {
@@ -49,12 +49,12 @@ fn compare_rows(ours: &Table, expected: &Table) {
 #[ignore = "needs ../shared"]
 fn three_raw_years_give_the_expected_rows_and_scores() {
     let files = dtu();
-    let session = session(files, AT_DTU);
-    assert_eq!(session.period.label(), "2017");
-    for (name, table) in (0..3).flat_map(|range| session.prepared(range).unwrap().files()) {
+    let backtest = backtest(files, AT_DTU);
+    assert_eq!(backtest.plan.period.label(), "2017");
+    for (name, table) in (0..3).flat_map(|range| backtest.prepared(range).unwrap().files()) {
         compare_rows(table, &load(&format!("dtu/expected_rows_{name}"))[0].table);
     }
-    let scores = scores(&session);
+    let scores = scores(&backtest);
     assert_eq!(compare_scores(&scores, "dtu/expected_metrics.csv"), scores.len());
 }
 
@@ -62,7 +62,7 @@ fn three_raw_years_give_the_expected_rows_and_scores() {
 #[ignore = "needs ../shared"]
 fn the_prepared_files_give_the_expected_scores() {
     let files = load("layout/prepared");
-    let scores = scores(&session(files, "test-year=2017"));
+    let scores = scores(&backtest(files, "test-year=2017"));
     assert_eq!((compare_scores(&scores, "layout/expected_metrics.csv"), scores.len()), (364, 364));
 }
 
@@ -70,7 +70,7 @@ fn the_prepared_files_give_the_expected_scores() {
 #[ignore = "needs ../shared"]
 fn the_small_cutoff_fits_the_rounding_as_the_paper_s_software_did() {
     let files = load("layout/prepared");
-    let scores = scores(&session(files, "range=day-ahead models=ols ols-cutoff=1e-12"));
+    let scores = scores(&backtest(files, "range=day-ahead models=ols ols-cutoff=1e-12"));
     assert_eq!(compare_scores(&scores, "layout/expected_ols_cutoff_1e-12.csv"), 56);
 }
 
@@ -80,8 +80,8 @@ fn the_raw_files_give_the_prepared_ones() {
     let irradiance = dtu();
     let raw = load("layout/raw");
     let prepared = load("layout/prepared");
-    let session = session([irradiance, raw].concat(), AT_DTU);
-    let rebuilt: Vec<_> = (0..3).flat_map(|range| session.prepared(range).unwrap().files()).collect();
+    let backtest = backtest([irradiance, raw].concat(), AT_DTU);
+    let rebuilt: Vec<_> = (0..3).flat_map(|range| backtest.prepared(range).unwrap().files()).collect();
     assert_eq!(rebuilt.len(), 9);
     for (name, table) in rebuilt {
         compare_rows(table, &prepared.iter().find(|file| file.name.starts_with(&name)).unwrap().table);

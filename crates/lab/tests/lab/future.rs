@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use folsom_core::DataFile;
+use folsom_core::case::Case;
 use folsom_core::time::{HOUR, Time, parse_date};
-use folsom_core::{Case, DataFile};
 
-use crate::{AT_DTU, Files, between, dtu, load, session};
+use crate::{AT_FOLSOM, Files, backtest, between, simulated};
 
 /// Every value of every file after `moment` is changed: irradiance, images, and NAM runs that start later.
 fn rewritten_after(files: &Files, moment: Time) -> Files {
@@ -23,8 +24,8 @@ fn rewritten_after(files: &Files, moment: Time) -> Files {
 }
 
 fn cases(files: Files, settings: &str) -> Vec<Case> {
-    let session = session(files, settings);
-    session.panels().into_iter().flat_map(|panel| session.cases(panel).unwrap().to_vec()).collect()
+    let backtest = backtest(files, settings);
+    backtest.plan.panels().into_iter().flat_map(|panel| backtest.cases(panel).unwrap().to_vec()).collect()
 }
 
 /// Every model's forecasts that were issued in these times.
@@ -35,12 +36,12 @@ fn issued(case: &Case, times: impl std::ops::RangeBounds<Time>) -> Vec<Vec<f32>>
 
 /// For each case, whether a forecast issued by `moment` changes with what is measured after it.
 fn sees_the_future(settings: &str, moment: Time) -> Vec<bool> {
-    let files = between(&[dtu(), load("layout/raw")].concat(), "2016-04-01", "2016-06-20");
-    let settings = format!("{AT_DTU} test-from=2016-06-01 {settings}");
+    let files = between(&simulated(), "2016-04-01", "2016-06-20");
+    let settings = format!("{AT_FOLSOM} test-from=2016-06-01 {settings}");
     let (honest, tampered) = (cases(files.clone(), &settings), cases(rewritten_after(&files, moment), &settings));
     assert_eq!(honest.len(), tampered.len());
     let compare = |(honest, tampered): (&Case, &Case)| {
-        let name = format!("{} {:?} {}", honest.range, honest.variable, honest.label);
+        let name = format!("{} {} {}", honest.range, honest.target.name, honest.label);
         assert!(honest.forecasts.len() == 7 && !issued(honest, ..=moment).is_empty(), "{name}");
         assert!(issued(honest, moment + 1..) != issued(tampered, moment + 1..), "{name} did not see the change");
         issued(honest, ..=moment) != issued(tampered, ..=moment)
@@ -53,12 +54,11 @@ fn at(day: &str, hour: i64) -> Time {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
 fn no_forecast_depends_on_a_later_measurement() {
     for (settings, moment) in [
-        ("", at("2016-06-10", 11)),
-        ("block=15min variability=blocks clear-sky=solis", at("2016-06-10", 11)),
-        ("range=day-ahead", at("2016-06-02", 3)),
+        ("", at("2016-06-10", 19)),
+        ("block=15min variability=blocks clear-sky=solis", at("2016-06-10", 19)),
+        ("range=day-ahead", at("2016-06-02", 12)),
     ] {
         let sees = sees_the_future(settings, moment);
         assert!(!sees.contains(&true), "{settings}: {sees:?}");
@@ -67,8 +67,7 @@ fn no_forecast_depends_on_a_later_measurement() {
 
 /// The paper splits by issue time, so the last training row's target can fall after the first test forecast's issue.
 #[test]
-#[ignore = "needs ../shared"]
 fn the_paper_s_split_makes_one_exception_within_a_horizon_of_its_start() {
-    let sees = sees_the_future("range=day-ahead", at("2016-06-01", 3));
+    let sees = sees_the_future("range=day-ahead", at("2016-06-01", 12));
     assert!(sees.contains(&true));
 }

@@ -1,10 +1,10 @@
-//! Whole runs on real files, against the values of the independent reference in `../shared`.
+//! Whole runs on the simulated sample, and on real files against the independent reference in `../shared`.
 #![allow(clippy::unwrap_used)]
 
-mod brought;
 mod clocks;
 mod expected;
 mod export;
+mod external;
 mod future;
 mod improved;
 mod jobs;
@@ -13,10 +13,11 @@ mod tables;
 
 use std::sync::{Arc, OnceLock};
 
+use folsom_backtest::Backtest;
+use folsom_core::settings::{Settings, View};
 use folsom_core::time::parse_date;
-use folsom_core::{DataFile, Experiment, ReadOptions, Score};
-use folsom_lab::Session;
-use folsom_outline::published::Publisher;
+use folsom_core::{DataFile, LoadedFile, ReadOptions, Score, Table};
+use folsom_sim::Part;
 
 type Files = Vec<Arc<DataFile>>;
 
@@ -47,7 +48,7 @@ fn dtu() -> Files {
 fn between(files: &Files, from: &str, to: &str) -> Files {
     let cut = |file: &Arc<DataFile>| {
         let rows = file.table.rows_between(parse_date(from).unwrap(), parse_date(to).unwrap());
-        let mut table = folsom_core::Table::new(file.table.times[rows.clone()].to_vec());
+        let mut table = Table::new(file.table.times[rows.clone()].to_vec());
         file.table.iter().for_each(|(name, values)| table.push(name, values[rows.clone()].to_vec()));
         Arc::new(DataFile { table, ..DataFile::clone(file) })
     };
@@ -55,19 +56,52 @@ fn between(files: &Files, from: &str, to: &str) -> Files {
 }
 
 /// `settings` are `key=value`, separated by spaces.
-fn experiment(settings: &str) -> Experiment {
-    let mut experiment = Experiment::default();
-    for (key, text) in settings.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        experiment.set(key, text).unwrap();
+fn settings(pairs: &str) -> Settings {
+    let mut settings = Settings::default();
+    for (key, text) in pairs.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
+        settings.set(key, text).unwrap();
     }
-    experiment
+    settings
 }
 
-fn session(files: Files, settings: &str) -> Session {
-    Session::new(files, experiment(settings), Publisher::default(), None)
+fn backtest(files: Files, pairs: &str) -> Backtest {
+    after(None, files, pairs)
 }
 
-fn scores(session: &Session) -> Vec<Score> {
-    let of_panel = |panel| session.cases(panel).unwrap().iter().flat_map(|case| case.scores()).collect::<Vec<_>>();
-    session.panels().into_iter().flat_map(of_panel).collect()
+/// A backtest that takes over what it can from an `earlier` one.
+fn after(earlier: Option<&Backtest>, files: Files, pairs: &str) -> Backtest {
+    Backtest::new(files.into_iter().map(LoadedFile::as_named).collect::<Vec<_>>().into(), settings(pairs), earlier)
+}
+
+fn view(tab: &str) -> View {
+    let mut view = View::default();
+    view.tab = tab.into();
+    view
+}
+
+/// The sample's three years at Folsom, with its sky, satellite and NAM files.
+fn simulated() -> Files {
+    static FILES: OnceLock<Files> = OnceLock::new();
+    let parts = [Part::SkyFeatures, Part::Satellite, Part::Nam];
+    FILES.get_or_init(|| backtest(Vec::new(), "").station.dataset_with(&parts).unwrap().files).clone()
+}
+
+const AT_FOLSOM: &str = "lat=38.6435 lon=-121.1477";
+
+/// The sample's GHI and DNI in 2015 and 2016, as means over 15 minutes.
+fn quarter_hours() -> Files {
+    static FILES: OnceLock<Files> = OnceLock::new();
+    let average = || {
+        let minutes = between(&simulated(), "2015-01-01", "2017-01-01");
+        let minutes = minutes.iter().find(|file| file.kind == folsom_core::Kind::Irradiance).unwrap();
+        let ends = minutes.table.times.iter().copied().filter(|time| time % 900 == 0).skip(1).collect::<Vec<_>>();
+        let table = folsom_core::features::image_means(&minutes.table, &Arc::new(ends), 900);
+        vec![Arc::new(DataFile { table, ..DataFile::clone(minutes) })]
+    };
+    FILES.get_or_init(average).clone()
+}
+
+fn scores(backtest: &Backtest) -> Vec<Score> {
+    let of_panel = |panel| backtest.cases(panel).unwrap().iter().flat_map(|case| case.scores()).collect::<Vec<_>>();
+    backtest.plan.panels().into_iter().flat_map(of_panel).collect()
 }

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use folsom_core::{DataFile, Kind};
+use folsom_core::{DataFile, Kind, Target};
 
-use crate::{read, scores, session};
+use crate::{backtest, read, scores};
 
 #[test]
-fn scores_and_doubts_are_the_same_from_one_variable_and_from_all() {
-    let [lean, whole] = [(); 2].map(|()| session(Vec::new(), "test-from=2016-12-20"));
-    assert!((0..3).all(|range| whole.prepared(range).unwrap().variables().len() == 2));
+fn scores_and_warnings_are_the_same_from_one_variable_and_from_all() {
+    let [lean, whole] = [(); 2].map(|()| backtest(Vec::new(), "test-from=2016-12-20"));
+    assert!((0..3).all(|range| Target::PAPER.iter().all(|target| whole.prepared(range).unwrap().holds(target))));
     assert_eq!(scores(&lean), scores(&whole));
-    for panel in lean.panels() {
-        assert!(lean.panel_doubts(panel)[0].contains("so their scores may not hold"));
-        assert_eq!(lean.panel_doubts(panel), whole.panel_doubts(panel));
+    for panel in lean.plan.panels() {
+        assert!(lean.panel_warnings(panel)[0].contains("so their scores may not hold"));
+        assert_eq!(lean.panel_warnings(panel), whole.panel_warnings(panel));
     }
 }
 
@@ -30,8 +30,8 @@ fn one_wide_row_is_not_spread_over_every_issue_time() {
     for (columns, settings, cause) in
         [(2049, "", "over the limit of 2048."), (2048, "block=1min", "over the limit of 500 million cells")]
     {
-        let session = session(vec![activations(columns)], settings);
-        let refusal = session.cases(session.panels()[0]).unwrap_err().to_string();
+        let backtest = backtest(vec![activations(columns)], settings);
+        let refusal = backtest.cases(backtest.plan.panels()[0]).unwrap_err().to_string();
         assert!(refusal.contains(cause), "{refusal}");
     }
 }

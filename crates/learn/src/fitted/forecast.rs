@@ -30,6 +30,8 @@ pub struct Outlook {
     pub cases: Vec<Case>,
     /// Reasons to trust it less, as sentences.
     pub warnings: Vec<String>,
+    /// Why there are no cases, where the record is shorter than the features' span.
+    pub shortfall: Option<Error>,
 }
 
 impl FittedTask {
@@ -42,7 +44,9 @@ impl FittedTask {
         let latest = latest_issue(&record, &series, &self.range).ok_or_else(|| lacks_series(&self.target))?;
         let block = self.range.block_seconds();
         let issued = if self.needs_blocks() { floor_to(latest, block) } else { latest };
-        self.check_history(&record, issued)?;
+        if let Err(shortfall) = self.check_history(&record, issued) {
+            return Ok(Outlook { shortfall: Some(shortfall), ..Outlook::default() });
+        }
 
         let times = Arc::new(self.issue_times(&record, issued));
         let row = times.len() - 1;
@@ -66,7 +70,7 @@ impl FittedTask {
             warnings = self.warnings(&task, &record, issued);
         }
         self.fill_night(&mut cases);
-        Ok(Outlook { cases, warnings })
+        Ok(Outlook { cases, warnings, shortfall: None })
     }
 
     fn predict(&self, task: &Task, record: &Record, series: &Series, cases: &[Case]) -> Result<Vec<(u32, Forecast)>> {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use folsom_core::experiment::Protocol;
-use folsom_core::models::MODELS;
+use folsom_core::recipe::Recipe;
+use folsom_core::registry::MODELS;
+use folsom_core::settings::Settings;
 use folsom_core::time::{DAY, HOUR, Time};
-use folsom_core::{Experiment, Forecast, Range};
+use folsom_core::{Forecast, Range};
 
 use crate::station::{Station, TEST_FROM};
 
@@ -16,10 +17,12 @@ fn ranges() -> [Range; 3] {
 }
 
 /// The models whose forecasts issued up to `moment` were compared.
-fn unchanged_up_to(protocol: Protocol, moment: Time) -> BTreeSet<String> {
-    let models = MODELS.iter().map(|model| model.name.to_string()).collect();
-    let experiment = Experiment { protocol, models, quantiles: true, ..Experiment::default() };
-    let [real, changed] = [Time::MAX, moment].map(|after| Station::new(experiment.clone(), after));
+fn unchanged_up_to(recipe: Recipe, moment: Time) -> BTreeSet<String> {
+    let mut settings = Settings::default();
+    settings.models = MODELS.iter().map(|model| model.id.to_string()).collect();
+    settings.recipe = recipe;
+    settings.quantiles = true;
+    let [real, changed] = [Time::MAX, moment].map(|after| Station::new(settings.clone(), after));
     let mut compared = BTreeSet::new();
     for range in ranges() {
         for (real, changed) in real.run(&range).iter().zip(&changed.run(&range)) {
@@ -43,16 +46,16 @@ fn unchanged_up_to(protocol: Protocol, moment: Time) -> BTreeSet<String> {
 }
 
 fn assert_covers_every_model(compared: &BTreeSet<String>) {
-    assert!(MODELS.iter().all(|model| compared.contains(model.name)), "{compared:?}");
+    assert!(MODELS.iter().all(|model| compared.contains(model.id)), "{compared:?}");
 }
 
 #[test]
 fn no_model_sees_the_future_under_the_paper_protocol() {
-    assert_covers_every_model(&unchanged_up_to(Protocol::Paper, TEST_FROM + 3 * DAY + 19 * HOUR));
+    assert_covers_every_model(&unchanged_up_to(Recipe::PAPER, TEST_FROM + 3 * DAY + 19 * HOUR));
 }
 
 /// The moment comes before the targets of the last training issues, which must therefore not be learned from.
 #[test]
 fn no_model_sees_the_future_under_the_improved_protocol() {
-    assert_covers_every_model(&unchanged_up_to(Protocol::Improved, TEST_FROM + 15 * HOUR));
+    assert_covers_every_model(&unchanged_up_to(Recipe::IMPROVED, TEST_FROM + 15 * HOUR));
 }

@@ -1,17 +1,20 @@
 //! What jobs promise their callers.
 
-use folsom_core::experiment::{Loss, Protocol};
+use folsom_core::case::Case;
+use folsom_core::recipe::Recipe;
+use folsom_core::settings::{Loss, Settings};
 use folsom_core::time::Time;
-use folsom_core::{Case, Experiment, Range, Variable};
-use folsom_learn::{Inputs, Job, LEVELS};
+use folsom_core::{Range, Target};
+use folsom_learn::{InputSet, Job, LEVELS};
 
 use crate::station::{END, Station};
 
-fn station(models: &[&str], change: impl FnOnce(&mut Experiment)) -> Station {
-    let models = models.iter().map(|name| name.to_string()).collect();
-    let mut experiment = Experiment { protocol: Protocol::Improved, models, ..Experiment::default() };
-    change(&mut experiment);
-    Station::new(experiment, Time::MAX)
+fn station(models: &[&str], change: impl FnOnce(&mut Settings)) -> Station {
+    let mut settings = Settings::default();
+    settings.models = models.iter().map(|name| name.to_string()).collect();
+    settings.recipe = Recipe::IMPROVED;
+    change(&mut settings);
+    Station::new(settings, Time::MAX)
 }
 
 fn range() -> Range {
@@ -36,9 +39,9 @@ fn every_model_forecasts_every_row_and_gains_from_images_that_show_the_next_sky(
 #[test]
 fn a_job_gives_the_same_forecasts_after_the_post_and_others_with_another_seed() {
     let forecasts = |seed: u64, posted: bool| {
-        let station = station(&["blend"], |experiment| experiment.seed = seed);
+        let station = station(&["blend"], |settings| settings.seed = seed);
         let prepared = station.prepare(&range());
-        let mut job = station.sources(&prepared).job(Variable::Dni, Inputs::Endogenous).unwrap();
+        let mut job = station.task(&prepared, Target::DNI).job(InputSet::Endogenous).unwrap();
         if posted {
             job = postcard::from_bytes::<Job>(&postcard::to_allocvec(&job).unwrap()).unwrap();
         }
@@ -53,8 +56,7 @@ fn a_job_gives_the_same_forecasts_after_the_post_and_others_with_another_seed() 
 
 #[test]
 fn quantiles_never_cross() {
-    let station =
-        station(&["gbdt", "forest"], |experiment| (experiment.loss, experiment.quantiles) = (Loss::Quantile, true));
+    let station = station(&["gbdt", "forest"], |settings| (settings.loss, settings.quantiles) = (Loss::Quantile, true));
     let case = station.run(&range()).remove(0);
     let banded: Vec<_> = case.forecasts.iter().filter(|forecast| !forecast.quantiles.is_empty()).collect();
     assert_eq!(banded.len(), 5);
@@ -68,7 +70,7 @@ fn quantiles_never_cross() {
 fn the_latest_forecast_starts_at_the_last_measurement_and_has_bands() {
     let station = station(&[], |_| ());
     let prepared = station.prepare(&Range::custom(15, &[15, 60]).unwrap());
-    let (cases, job) = station.sources(&prepared).latest(Variable::Ghi).unwrap();
+    let (cases, job) = station.task(&prepared, Target::GHI).latest().unwrap();
     assert!(cases.iter().all(|case| case.issued == [END] && case.observed[0].is_nan()));
     let mut horizons = Vec::new();
     job.fit(&mut |horizon, forecast| {

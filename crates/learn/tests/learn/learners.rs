@@ -1,10 +1,10 @@
 //! The learners on made-up data whose truth is known.
 
-use folsom_learn::forest::{self, Forest};
-use folsom_learn::gbdt::{self, Gbdt};
+use folsom_learn::forest::{self, QuantileForest};
+use folsom_learn::gbdt::{self, BoostedTrees};
 use folsom_learn::loss::Loss;
 use folsom_learn::mlp::{self, Mlp};
-use folsom_learn::{Binned, Labels, Matrix, Standardised};
+use folsom_learn::{BinEdges, Binned, Labels, Matrix, Standardised};
 
 const ROWS: u32 = 9000;
 
@@ -38,12 +38,19 @@ fn uniform(rng: &mut fastrand::Rng) -> f32 {
 }
 
 impl Data {
-    fn boost(&self, loss: Loss) -> (Gbdt, Vec<f32>) {
+    fn boost(&self, loss: Loss) -> (BoostedTrees, Vec<f32>) {
         let binned = Binned::new(&self.matrix, &self.train);
         let settings = gbdt::Settings { loss, leaf_rows: 40.0, ..Default::default() };
-        let model = Gbdt::fit(&binned, &self.target, &self.train, &self.validation, &settings);
-        let predicted = model.predict(&self.test);
+        let model = BoostedTrees::fit(&binned, &self.target, &self.train, &self.validation, &settings);
+        let predicted = model.predict(&self.new_rows());
         (model, predicted)
+    }
+
+    /// The test rows, in a matrix of their own.
+    fn new_rows(&self) -> Binned {
+        let mut matrix = Matrix::with_capacity(0, self.matrix.columns());
+        self.test.iter().for_each(|&row| matrix.push(self.matrix.row(row as usize).iter().copied()));
+        BinEdges::of(&self.matrix, &self.train).bin(&matrix, 0..self.test.len() as u32)
     }
 
     fn distance_from_truth(&self, predicted: &[f32]) -> f32 {
@@ -123,15 +130,17 @@ fn the_forest_predicts_means_and_quantiles_and_its_own_rows_honestly() {
     let data = data(|rng| 4.0 * uniform(rng));
     let binned = Binned::new(&data.matrix, &data.train);
     let folds: Vec<Vec<u32>> = data.train.chunks(1500).map(<[u32]>::to_vec).collect();
-    let forest = Forest::fit(&binned, &data.target, &folds, &forest::Settings::default());
-    let predicted: Vec<f32> = data.test.iter().map(|&row| forest.predict(row)).collect();
+    let forest = QuantileForest::fit(&binned, &data.target, &folds, &forest::Settings::default());
+    let (new, rows) = (forest.predict(&data.new_rows()), 0..data.test.len() as u32);
+    let predicted: Vec<f32> = rows.clone().map(|row| new.mean(row)).collect();
     assert!(data.distance_from_truth(&predicted) < 0.2, "{}", data.distance_from_truth(&predicted));
-    let upper = |&row| forest.distribution(row).unwrap().quantiles(&[0.8], forest.classes()).next().unwrap();
-    assert!((data.share_below(&data.test.iter().map(upper).collect::<Vec<_>>()) - 0.8).abs() < 0.04);
+    let upper = |row| new.distribution(row).unwrap().quantiles(&[0.8], forest.classes()).next().unwrap();
+    assert!((data.share_below(&rows.map(upper).collect::<Vec<_>>()) - 0.8).abs() < 0.04);
 
     // A prediction that had seen its own row would lean towards that row's noise.
+    let held_out = forest.predict_out_of_fold(&binned, &data.target, &folds);
     let lean = |&row: &u32| {
-        (forest.predict(row) - data.truth[row as usize]) * (data.target.at(row).0 - data.truth[row as usize])
+        (held_out.mean(row) - data.truth[row as usize]) * (data.target.at(row).0 - data.truth[row as usize])
     };
     assert!((data.train.iter().map(lean).sum::<f32>() / 6000.0).abs() < 0.003);
 }
@@ -163,12 +172,15 @@ fn no_learner_fails_on_constant_or_absent_targets() {
     for (value, expected) in [(0.7, 0.7), (f32::NAN, 0.0)] {
         data.target.values.fill(value);
         let binned = Binned::new(&data.matrix, &data.train);
-        let forest = Forest::fit(&binned, &data.target, std::slice::from_ref(&data.train), &Default::default());
+        let forest = QuantileForest::fit(&binned, &data.target, std::slice::from_ref(&data.train), &Default::default());
         let inputs = Standardised::new(&data.matrix, &data.train);
         let settings = mlp::Settings { steps: 20, ..Default::default() };
         let network = Mlp::fit(&inputs, std::slice::from_ref(&data.target), &data.train, &[], &settings);
-        for predicted in [data.boost(Loss::Squared).1[0], forest.predict(8000), network.predict(&inputs, &[8000])[0][0]]
-        {
+        for predicted in [
+            data.boost(Loss::Squared).1[0],
+            forest.predict(&data.new_rows()).mean(0),
+            network.predict(&inputs, &[8000])[0][0],
+        ] {
             assert!((predicted - expected).abs() < 1e-4, "{predicted}");
         }
     }

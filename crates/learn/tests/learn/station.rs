@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use folsom_core::experiment::Protocol;
-use folsom_core::models::linear_models;
+use folsom_core::case::Case;
+use folsom_core::settings::Settings;
 use folsom_core::solar::{ClearSky, Site};
+use folsom_core::split::Split;
 use folsom_core::time::{DAY, HOUR, MINUTE, Time};
-use folsom_core::{
-    Case, DataFile, Dataset, Experiment, Kind, Prepared, Range, Record, Split, Table, TestPeriod, Variable,
-};
-use folsom_learn::{Baselines, Sources};
+use folsom_core::{DataFile, Dataset, Kind, Prepared, Range, Record, Table, Target, TestPeriod};
+use folsom_learn::{TableMethods, Task, persistence_ensemble};
 
 /// 2016-04-01.
 const START: Time = 1_459_468_800;
@@ -20,7 +19,7 @@ pub const END: Time = TEST_FROM + 8 * DAY + 17 * HOUR;
 
 pub struct Station {
     dataset: Dataset,
-    pub experiment: Experiment,
+    pub settings: Settings,
     record: Record,
 }
 
@@ -43,7 +42,7 @@ fn file(kind: Kind, position: Option<(f64, f64)>, times: Vec<Time>, columns: Vec
 
 impl Station {
     /// Everything that becomes known after `changed_after` is replaced by other values.
-    pub fn new(experiment: Experiment, changed_after: Time) -> Self {
+    pub fn new(settings: Settings, changed_after: Time) -> Self {
         let known = |time: Time, value: f64| if time > changed_after { 0.3 * value + 7.0 } else { value };
         let times: Vec<Time> = (START..=END).step_by(STEP as usize).collect();
         let (mut rng, mut kt) = (fastrand::Rng::with_seed(3), 0.6);
@@ -53,7 +52,7 @@ impl Station {
         };
         let kts: Vec<f64> = (0..times.len() + 200).map(&mut drift).collect();
         let kt = |time: Time| kts[((time - START) / STEP) as usize];
-        let clear = |time: Time| ClearSky::new(Site::FOLSOM, experiment.clear_sky_model()).at(time - STEP / 2);
+        let clear = |time: Time| ClearSky::new(Site::FOLSOM, settings.clear_sky_model()).at(time - STEP / 2);
         let column = |value: &dyn Fn(Time) -> f64| times.iter().map(|&time| known(time, value(time))).collect();
         let at_times = |kind, columns| file(kind, None, times.clone(), columns);
         let ghi = ("ghi", column(&|time| kt(time) * clear(time).ghi));
@@ -77,38 +76,40 @@ impl Station {
         }));
         let dataset = Dataset::new(files);
         let table = dataset.table(&Kind::Irradiance).unwrap();
-        let record = Record::new(table, STEP, Site::FOLSOM, experiment.clear_sky_model(), false).unwrap();
-        Self { dataset, experiment, record }
+        let record = Record::new(table, STEP, Site::FOLSOM, settings.clear_sky_model(), false).unwrap();
+        Self { dataset, settings, record }
     }
 
     pub fn prepare(&self, range: &Range) -> Prepared {
-        let prepared = Prepared::from_record(&self.record, range, self.experiment.variability).unwrap();
-        prepared.with_exogenous(&self.dataset, Site::FOLSOM)
+        let prepared = Prepared::from_record(&self.record, range, self.settings.variability).unwrap();
+        prepared.with_inputs(&[range.source.into()], &self.dataset, Site::FOLSOM)
     }
 
-    pub fn sources<'a>(&'a self, prepared: &'a Prepared) -> Sources<'a> {
-        let Self { dataset, experiment, record } = self;
-        Sources { experiment, dataset, prepared, record: Some(record), period: TestPeriod::starting(TEST_FROM) }
+    pub fn task<'a>(&'a self, prepared: &'a Prepared, target: Target) -> Task<'a> {
+        let mut task = Task::new(&self.settings, &self.dataset, prepared, target, TestPeriod::starting(TEST_FROM));
+        task.measurements = Some((&self.record).into());
+        task
     }
 
-    /// The reference, the baselines and the experiment's models, for each horizon of GHI.
+    /// The reference, the baselines and the models of the settings, for each horizon of GHI.
     pub fn run(&self, range: &Range) -> Vec<Case> {
         let prepared = self.prepare(range);
-        let sources = self.sources(&prepared);
+        let task = self.task(&prepared, Target::GHI);
+        let mut ids = self.settings.models();
+        ids.retain(|id| folsom_core::registry::needs_training(id));
+        ids.extend(["climatology".into(), "cliper".into()]);
+        let methods = TableMethods::new(&ids, &self.settings, &task.registry);
         let case = |&horizon: &u32| {
-            let split = Split::new(&prepared, Variable::Ghi, horizon, sources.period).unwrap();
-            let mut case = split.case();
-            if let Some(baselines) = Baselines::new(&split, sources.period, Site::FOLSOM) {
-                case.forecasts.extend([baselines.climatology(), baselines.cliper(), baselines.persistence_ensemble()]);
-            }
-            if self.experiment.protocol == Protocol::Paper {
-                case.forecasts.extend(split.fit(&linear_models(&self.experiment.models(), 1e-6)));
-            }
+            let splits = [Split::new(&prepared, &Target::GHI, horizon, task.period).unwrap()];
+            let models = methods.fit(&splits, task.period, Site::FOLSOM, &task.registry);
+            let mut case = splits[0].case();
+            case.forecasts.extend(models[0].predict(&splits[0], Site::FOLSOM, &task.registry));
+            case.forecasts.extend(persistence_ensemble(&splits[0], task.period, Site::FOLSOM));
             case
         };
         let mut cases: Vec<Case> = range.horizons.iter().map(case).collect();
-        for inputs in sources.inputs() {
-            let (job, mut emitted) = (sources.job(Variable::Ghi, inputs).unwrap(), 0);
+        for inputs in task.input_sets() {
+            let (job, mut emitted) = (task.job(inputs).unwrap(), 0);
             job.fit(&mut |horizon, forecast| {
                 emitted += 1;
                 cases.iter_mut().find(|case| case.horizon == horizon).unwrap().forecasts.push(forecast);

@@ -14,7 +14,8 @@ mod resaved;
 use std::io::Cursor;
 
 use folsom_core::time::{MINUTE, Time, format_time, parse_date};
-use folsom_core::{DataFile, Experiment, ReadOptions};
+use folsom_core::settings::Settings;
+use folsom_core::{DataFile, ReadOptions};
 use folsom_read::ReadError;
 
 const HEADER: &str = "timeStamp,ghi,dni,dhi";
@@ -44,11 +45,11 @@ fn clean() -> String {
 
 /// `settings` are `key=value`, separated by semicolons.
 fn options(settings: &str) -> ReadOptions {
-    let mut experiment = Experiment::default();
+    let mut chosen = Settings::default();
     for (key, text) in settings.split(';').filter_map(|pair| pair.split_once('=')) {
-        experiment.set(key, text).unwrap();
+        chosen.set(key, text).unwrap();
     }
-    experiment.read
+    chosen.read
 }
 
 fn read_all(name: &str, bytes: impl AsRef<[u8]>, settings: &str) -> Vec<Result<DataFile, ReadError>> {

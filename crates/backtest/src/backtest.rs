@@ -1,0 +1,180 @@
+//! One plan on one station, with a cache for each stage. Any number of threads may ask for the stages.
+
+use std::sync::OnceLock;
+
+use folsom_core::settings::Settings;
+use folsom_core::solar::Site;
+use folsom_core::{Dataset, Error, Input, Range, Result, Target, TestPeriod, Variability};
+use folsom_learn::Registry;
+use folsom_outline::published::Publisher;
+use folsom_outline::words::listed;
+
+use crate::external::ExternalForecasts;
+use crate::fit::{FittedInPlace, Fitting};
+use crate::gather::Gathered;
+use crate::plan::{self, Planned};
+use crate::scheduler::Jobs;
+use crate::stage::{Identity, Stage};
+use crate::tables::Tables;
+use crate::{Files, ModelFile, Panel, Plan, Station};
+
+/// Models trained on a station's earlier data, and scored on its test period.
+pub struct Backtest {
+    pub station: Station,
+    pub plan: Plan,
+    pub publisher: Publisher,
+    pub saved_model: Option<ModelFile>,
+    pub(crate) registry: Registry,
+    external: Stage<ExternalKey, OnceLock<ExternalForecasts>>,
+    /// One for each range of the plan.
+    pub(crate) caches: Vec<RangeCache>,
+    obstacle: Option<Error>,
+}
+
+#[derive(PartialEq)]
+struct ExternalKey {
+    files: Identity,
+    columns: Vec<String>,
+    targets: Vec<Target>,
+    site: Site,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct TablesKey {
+    data: Vec<Identity>,
+    range: Range,
+    /// The targets of the whole tables.
+    targets: Vec<Target>,
+    variability: Variability,
+    /// The inputs that join the tables.
+    inputs: Vec<Input>,
+}
+
+pub(crate) struct RangeCache {
+    pub tables: Stage<TablesKey, Tables>,
+    /// One for each of the range's targets.
+    pub panels: Vec<PanelCache>,
+}
+
+pub(crate) struct PanelCache {
+    pub fitted: Stage<(Identity, Target, Fitting), OnceLock<Result<FittedInPlace>>>,
+    pub jobs: Jobs,
+    pub gathered: Gathered,
+}
+
+impl Backtest {
+    /// Plans a backtest of the built-in models, and computes nothing yet. It takes over from an `earlier` one every
+    /// stage whose inputs are unchanged.
+    pub fn new(files: Files, settings: Settings, earlier: Option<&Self>) -> Self {
+        Self::plan(files, settings, Registry::default(), earlier)
+    }
+
+    /// [`Self::new`], where the settings may also name the models that a program has added to the `registry`.
+    pub fn with_registry(files: Files, settings: Settings, registry: Registry) -> Self {
+        Self::plan(files, settings, registry, None)
+    }
+
+    fn plan(files: Files, settings: Settings, registry: Registry, earlier: Option<&Self>) -> Self {
+        let settings = files.placed(settings);
+        let station = Station::new(files.tables, settings, earlier.map(|old| &old.station));
+        let settings = &station.settings;
+        let dataset = station.dataset();
+        let key = ExternalKey {
+            files: station.files_identity(),
+            columns: settings.forecast_columns.clone(),
+            targets: settings.targets.clone(),
+            site: station.site,
+        };
+        let external = Stage::<_, OnceLock<ExternalForecasts>>::new(key, earlier.map(|old| &old.external));
+        let forecasts = external.get_or_init(|| ExternalForecasts::find(dataset, settings));
+        let planned = check_models(settings, &registry)
+            .and_then(|()| plan::ranges(dataset, settings, forecasts.ranges(station.site.longitude)));
+        let obstacle = station.failure.clone().or(planned.as_ref().err().cloned());
+        let planned = planned.unwrap_or_default();
+        let days = plan::days(dataset, &planned);
+        let period = plan::chosen_period(settings)
+            .unwrap_or_else(|| forecasts.test_period(TestPeriod::default_for(&days), &days));
+        let mut backtest = Self {
+            station,
+            plan: Plan { period, days, planned },
+            publisher: files.publisher,
+            saved_model: files.model,
+            registry,
+            external,
+            caches: Vec::new(),
+            obstacle,
+        };
+        let earlier_caches = earlier.map_or(&[][..], |old| &old.caches);
+        backtest.caches = backtest.plan.planned.iter().map(|planned| backtest.cache(planned, earlier_caches)).collect();
+        backtest
+    }
+
+    fn cache(&self, planned: &Planned, earlier: &[RangeCache]) -> RangeCache {
+        let key = TablesKey {
+            data: self.station.inputs_identity(),
+            range: planned.range.clone(),
+            targets: planned.table_targets(),
+            variability: self.settings().variability,
+            inputs: self.required_inputs(&planned.range),
+        };
+        let tables = Stage::new(key, earlier.iter().map(|cache| &cache.tables));
+        let earlier_panels = || earlier.iter().flat_map(|cache| &cache.panels);
+        let earlier_jobs: Vec<&Jobs> = earlier_panels().map(|panel| &panel.jobs).collect();
+        let panel = |target: &Target| PanelCache {
+            fitted: Stage::new(
+                (tables.identity(), target.clone(), Fitting::of(self)),
+                earlier_panels().map(|panel| &panel.fitted),
+            ),
+            jobs: Jobs::new(self, tables.identity(), target, &earlier_jobs),
+            gathered: Gathered::default(),
+        };
+        RangeCache { panels: planned.targets.iter().map(panel).collect(), tables }
+    }
+
+    /// The settings in effect. The sample ignores a site, and a saved model may supply one.
+    pub fn settings(&self) -> &Settings {
+        &self.station.settings
+    }
+
+    /// Why nothing can be forecast from these files with these settings, if so.
+    pub fn obstacle(&self) -> Option<&Error> {
+        self.obstacle.as_ref()
+    }
+
+    /// The columns of the user's files that are, or might be, forecasts.
+    pub fn external(&self) -> &ExternalForecasts {
+        self.external.get_or_init(ExternalForecasts::default)
+    }
+
+    /// The inputs at hand that a range's `exo` models see while outside inputs are switched on.
+    pub fn inputs(&self, range: &Range) -> Vec<Input> {
+        let mut inputs = self.settings().inputs_for(range);
+        inputs.retain(|&input| self.station.has(input, range));
+        inputs
+    }
+
+    /// The inputs in use without which a row is not scored.
+    pub(crate) fn required_inputs(&self, range: &Range) -> Vec<Input> {
+        let mut inputs = self.settings().required_inputs(range);
+        inputs.retain(|&input| self.settings().exogenous && self.station.has(input, range));
+        inputs
+    }
+
+    /// The files that a range's models draw on.
+    pub fn dataset_for(&self, range: usize) -> Result<Dataset> {
+        let inputs = self.inputs(self.plan.range(range));
+        self.station.dataset_for(if self.settings().exogenous { &inputs } else { &[] })
+    }
+
+    pub(crate) fn panel_cache(&self, panel: Panel) -> &PanelCache {
+        &self.caches[panel.range].panels[panel.target]
+    }
+}
+
+fn check_models(settings: &Settings, registry: &Registry) -> Result<()> {
+    let known: Vec<&str> = registry.ids().collect();
+    match settings.models.iter().find(|id| !known.contains(&id.as_str())) {
+        Some(id) => Err(Error::new(format!("There is no model “{id}”."), format!("There are {}.", listed(&known)))),
+        None => Ok(()),
+    }
+}

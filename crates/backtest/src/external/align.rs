@@ -1,0 +1,103 @@
+//! Lays external forecasts on the rows of a panel's cases.
+
+use folsom_core::case::Case;
+use folsom_core::time::{MINUTE, Time};
+use folsom_core::{Forecast, Range};
+
+use super::{Candidate, ExternalForecasts};
+use crate::{Panel, Plan};
+
+/// What became of one forecast's values, and of the rows that it was to be scored on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Its values in the file.
+    pub values: usize,
+    /// Those that went into a score.
+    pub scored: usize,
+    /// Those that fell on a test row, but on one that another forecast lacks.
+    pub uncommon: usize,
+    /// Test rows at its horizons for which it has no value, so that no model is scored on them.
+    pub missing: usize,
+}
+
+impl Tally {
+    pub fn left_out(&self) -> usize {
+        self.values.saturating_sub(self.scored)
+    }
+}
+
+impl ExternalForecasts {
+    /// Adds each chosen forecast to the cases that it has values for. The horizons that none of them has are then
+    /// dropped, so that means over horizons can be compared.
+    pub(crate) fn add_to(&self, plan: &Plan, panel: Panel, cases: &mut Vec<Case>) {
+        let range = plan.range(panel.range);
+        for candidate in self.chosen().filter(|candidate| candidate.belongs_in(plan, panel)) {
+            for case in cases.iter_mut() {
+                let values = candidate.values_for(case, range);
+                if values.iter().any(|value| value.is_finite()) {
+                    case.forecasts.push(Forecast::new(&candidate.model, "none", values));
+                }
+            }
+        }
+        let has_external = |case: &Case| self.chosen().any(|own| own.in_case(case).is_some());
+        if cases.iter().any(has_external) {
+            cases.retain(has_external);
+        }
+    }
+}
+
+impl Candidate {
+    /// A forecast goes to the ranges that have its block. If none has, it goes to those that it can be made to fit.
+    pub fn belongs_in(&self, plan: &Plan, panel: Panel) -> bool {
+        let (leads, range) = (self.series.leads(), plan.range(panel.range));
+        let meets = |range: &Range| match leads.horizons().as_slice() {
+            [] => range.block.is_multiple_of(leads.block),
+            horizons => horizons.iter().any(|horizon| range.horizons.contains(horizon)),
+        };
+        let is_own = |range: &Range| range.block == leads.block && meets(range);
+        self.target == *plan.target(panel) && (is_own(range) || meets(range) && !plan.ranges().any(is_own))
+    }
+
+    /// How many of its values make up one of a range's blocks.
+    fn values_in_block(&self, range: &Range) -> u32 {
+        let leads = self.series.leads();
+        if leads.horizons().is_empty() { (range.block / leads.block).max(1) } else { 1 }
+    }
+
+    /// Without a horizon of its own, it counts at every horizon, and shorter blocks are averaged.
+    fn values_for(&self, case: &Case, range: &Range) -> Vec<f32> {
+        let leads = self.series.leads();
+        let Some(values) = leads.by_horizon.get(&Some(case.horizon)).or(leads.by_horizon.get(&None)) else {
+            return Vec::new();
+        };
+        let at = |end: Time| values.binary_search_by_key(&end, |(time, _)| *time).map_or(f32::NAN, |row| values[row].1);
+        let parts = self.values_in_block(range);
+        let mean = |end: Time| {
+            (0..parts).map(|back| at(end - i64::from(back * leads.block) * MINUTE)).sum::<f32>() / parts as f32
+        };
+        (0..case.issued.len()).map(|row| mean(case.valid(row))).collect()
+    }
+
+    /// Its forecast in a case, if it has one there.
+    pub fn in_case<'a>(&self, case: &'a Case) -> Option<&'a Forecast> {
+        let is_own = |forecast: &&Forecast| forecast.model == self.model && case.target == self.target;
+        case.forecasts.iter().find(is_own)
+    }
+
+    /// The account of its values in a range's `cases`.
+    pub fn tally(&self, range: &Range, cases: &[Case]) -> Tally {
+        let (leads, parts) = (self.series.leads(), self.values_in_block(range) as usize);
+        let mut tally = Tally { values: leads.values().count() + leads.not_ahead, ..Tally::default() };
+        // One value that counts at several horizons is still one value.
+        let add = |total: usize, more: usize| if leads.horizons().is_empty() { total.max(more) } else { total + more };
+        for (case, forecast) in cases.iter().filter_map(|case| Some((case, self.in_case(case)?))) {
+            let (met, common) =
+                (forecast.values.iter().filter(|value| value.is_finite()).count(), case.common_rows().len());
+            tally.scored = add(tally.scored, common * parts);
+            tally.uncommon = add(tally.uncommon, (met - common) * parts);
+            tally.missing += case.issued.len() - met;
+        }
+        tally
+    }
+}

@@ -1,0 +1,90 @@
+//! Whether a column is a forecast, and of what, judged by its name and by its values.
+
+use folsom_core::solar::{ClearSky, ClearSkyModel, Linke, Site};
+use folsom_core::time::{MINUTE, Time};
+use folsom_core::{DataFile, Kind, Target};
+use folsom_verify::{box_plot, correlation};
+
+use super::columns::{Column, Series};
+use super::header::{Header, file_stem};
+use super::observed::{Observed, rmse};
+
+const OBSERVATIONS: &str = "repeats the observations";
+const CLEAR_SKY: &str = "is the clear sky";
+const SUN: &str = "is the sun's angle";
+const OTHER: &str = "is another quantity";
+
+/// Words that give a column away, unless it also calls itself a forecast.
+const TELLING_WORDS: [(&str, &str); 3] = [
+    ("measured measurement meas observed observation obs actual truth true", OBSERVATIONS),
+    ("clear clearsky cs csky clr mcclear ineichen extraterrestrial toa", CLEAR_SKY),
+    ("zenith zen sza elevation azimuth angle", SUN),
+];
+/// Words that give it away even then.
+const OTHER_QUANTITIES: &str = "dhi diffuse kt kc csi flag qc temp temperature wind humidity pressure pv power kw kwh";
+/// With fewer values beside observations than this, only the name counts.
+const FEWEST_TO_JUDGE: usize = 20;
+
+/// For a column whose name does not say: the target that it is nearer to.
+pub fn target(series: &Series, observed: &Observed) -> Target {
+    let leads = series.leads();
+    let error = |target| rmse(&observed.beside(leads.nearest(), target, leads.block, 0));
+    if error(&Target::DNI) < error(&Target::GHI) { Target::DNI } else { Target::GHI }
+}
+
+/// Why a column's values are not taken for a forecast, as words that follow "it".
+pub fn objection_to_values(
+    file: &DataFile,
+    column: &Column,
+    target: &Target,
+    observed: &Observed,
+    site: Site,
+) -> Option<&'static str> {
+    let leads = column.series.leads();
+    let pairs = observed.beside(leads.nearest(), target, leads.block, 0);
+    let is_declared = column.header.says_forecast() || file.kind == Kind::Forecasts;
+    if leads.by_horizon.is_empty() {
+        return Some(if leads.not_ahead > 0 { "is not issued ahead of its valid time" } else { "is empty" });
+    } else if pairs.len() < FEWEST_TO_JUDGE {
+        return (!is_declared).then_some("has too few values beside the observations");
+    }
+    let (values, measured): (Vec<f32>, Vec<f32>) = pairs.iter().map(|&(_, value, observed)| (value, observed)).unzip();
+    let scale = box_plot(&values)[4] / box_plot(&measured)[4];
+    if column.header.says_forecast() {
+        // Whatever else is wrong with it deserves a score and a warning, not silence.
+        return (scale < 0.02).then_some("is too small to be irradiance in W/m²");
+    }
+    let (lowest, highest) = if is_declared { (0.2, f64::INFINITY) } else { (0.7, 1.4) };
+    let by_scale = !(lowest..=highest).contains(&scale) || !is_declared && correlation(&values, &measured) < 0.5;
+    by_values(&pairs, leads.block, site).or(by_scale.then_some("does not look like irradiance in W/m²"))
+}
+
+/// The objections that need no look at the values. `asked` holds the targets that the settings name.
+pub fn objection_to_name(file: &DataFile, column: &Column, asked: &[Target]) -> Option<&'static str> {
+    let header = &column.header;
+    let telling = TELLING_WORDS.iter().find(|(words, _)| header.has(words) && !header.says_forecast());
+    let file_says_forecast = || Header::new(&file_stem(&file.name)).says_forecast();
+    // A station's spare sensors and satellite estimates look just like forecasts.
+    let is_spare = file.kind == Kind::Irradiance && !header.says_forecast() && !file_says_forecast();
+    let other = (header.has(OTHER_QUANTITIES) && header.other_target(asked).is_none()).then_some(OTHER);
+    telling.map(|(_, objection)| *objection).or(other).or(is_spare.then_some("is not called a forecast"))
+}
+
+fn by_values(pairs: &[(Time, f32, f32)], block: u32, site: Site) -> Option<&'static str> {
+    let lit: Vec<_> = pairs.iter().filter(|(_, _, observed)| *observed > 20.0).collect();
+    let repeats = lit.iter().filter(|(_, value, observed)| (value - observed).abs() <= 0.51).count();
+    if lit.len() < FEWEST_TO_JUDGE {
+        return None;
+    } else if repeats as f64 > 0.95 * lit.len() as f64 {
+        return Some(OBSERVATIONS);
+    }
+    let mut sky = ClearSky::new(site, ClearSkyModel::Ineichen(Linke::default()));
+    let suns: Vec<_> = lit.iter().map(|(time, ..)| sky.with_elevation(time - i64::from(block) * MINUTE / 2)).collect();
+    let values: Vec<f32> = lit.iter().map(|(_, value, _)| *value).collect();
+    let likeness = |other: Vec<f32>| correlation(&values, &other).abs();
+    let to_sun = likeness(suns.iter().map(|(elevation, _)| *elevation as f32).collect());
+    let to_clear = likeness(suns.iter().map(|(_, clear)| clear.ghi as f32).collect());
+    let to_observed = likeness(lit.iter().map(|(_, _, observed)| *observed).collect());
+    // Under a cloudless sky a true forecast follows the sun too, but it follows the observations as well.
+    (to_sun.max(to_clear) > 0.99 && to_observed < 0.97).then_some(if to_sun > to_clear { SUN } else { CLEAR_SKY })
+}

@@ -1,0 +1,118 @@
+//! The references, the baselines and the paper's linear models, which are quick enough to fit in place.
+
+use std::sync::Arc;
+
+use folsom_core::case::Case;
+use folsom_core::models::MOST_SHARED_TARGETS;
+use folsom_core::registry::needs_training;
+use folsom_core::settings::Reference;
+use folsom_core::split::Split;
+use folsom_core::time::format_date;
+use folsom_core::{Error, Prepared, Result, Target, TestPeriod};
+use folsom_learn::{TableMethods, TableModels};
+
+use crate::counts::SampleCounts;
+use crate::{Backtest, Panel, Rows};
+
+pub(crate) struct FittedInPlace {
+    pub cases: Arc<Vec<Case>>,
+    /// Of the horizon with the most test rows.
+    pub counts: SampleCounts,
+}
+
+/// The settings that these forecasts depend on.
+#[derive(PartialEq)]
+pub(crate) struct Fitting {
+    period: TestPeriod,
+    methods: TableMethods,
+}
+
+impl Backtest {
+    /// Whether [`Self::cases`] will answer at once.
+    pub fn is_fitted(&self, panel: Panel) -> bool {
+        self.panel_cache(panel).fitted.get().is_some()
+    }
+
+    /// The part of [`Self::cases`] that is fitted in place.
+    pub(crate) fn fitted(&self, panel: Panel) -> Result<&FittedInPlace> {
+        self.panel_cache(panel).fitted.get_or_init(|| Fitting::of(self).fit(self, panel)).as_ref().map_err(Error::clone)
+    }
+}
+
+impl Fitting {
+    pub fn of(backtest: &Backtest) -> Self {
+        let settings = backtest.settings();
+        let mut ids = settings.models();
+        // Every case starts with its reference, whether or not that was asked for.
+        ids.retain(|id| needs_training(id));
+        ids.extend((settings.reference == Reference::Cliper).then(|| "cliper".into()));
+        Self { period: backtest.plan.period, methods: TableMethods::new(&ids, settings, &backtest.registry) }
+    }
+
+    /// Frees the training rows before it builds the test rows, to halve peak memory. Baselines need both at once.
+    fn fit(&self, backtest: &Backtest, panel: Panel) -> Result<FittedInPlace> {
+        let start = self.period.from;
+        let target = backtest.plan.target(panel);
+        let is_whole = self.methods.needs_observations();
+        let training_rows = if is_whole { Rows::All } else { Rows::TrainingBefore(start) };
+        let trained = self.train(backtest, &backtest.tables(panel, training_rows)?, target)?;
+        let prepared = &backtest.tables(panel, if is_whole { Rows::All } else { Rows::From(start) })?;
+        let splits = Split::several(prepared, target, &prepared.range.horizons, self.period)?;
+        let mut cases = Vec::new();
+        let mut all_counts = Vec::new();
+        for (split, (models, mut counts)) in splits.iter().zip(trained).filter(|(split, _)| !split.test.is_empty()) {
+            counts.add_test(split, start);
+            let mut case = split.case();
+            case.training_rows = counts.training_rows;
+            case.forecasts.extend(models.predict(split, backtest.station.site, &backtest.registry));
+            cases.push(case);
+            all_counts.push(counts);
+        }
+        let fullest = all_counts.into_iter().max_by_key(|counts| counts.test_rows);
+        Ok(FittedInPlace {
+            cases: Arc::new(cases),
+            counts: fullest.ok_or_else(|| nothing_to_test(backtest, prepared))?,
+        })
+    }
+
+    /// Each horizon's models. A few horizons at a time, since each lists its training rows.
+    fn train(
+        &self,
+        backtest: &Backtest,
+        prepared: &Prepared,
+        target: &Target,
+    ) -> Result<Vec<(TableModels, SampleCounts)>> {
+        let mut trained = Vec::new();
+        for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
+            let splits = Split::for_training(prepared, target, horizons, self.period)?;
+            let models = self.methods.fit(&splits, self.period, backtest.station.site, &backtest.registry);
+            let counts = splits.iter().map(|split| SampleCounts::of_training(split, self.period.from));
+            trained.extend(models.into_iter().zip(counts));
+        }
+        Ok(trained)
+    }
+}
+
+fn nothing_to_test(backtest: &Backtest, prepared: &Prepared) -> Error {
+    let period = backtest.plan.period;
+    let days = &backtest.plan.days;
+    let range = &prepared.range;
+    match (days.first(), days.last()) {
+        (Some(&first), Some(&last)) if !days.iter().any(|&day| period.contains(day)) => Error::new(
+            format!("There is no data to test on in {}.", period.label()),
+            format!("Choose a test year within the record, {} to {}.", format_date(first), format_date(last)),
+        ),
+        _ => Error::new(
+            format!("No {} forecast in {} has all its inputs and a daylight target.", range.name, period.label()),
+            match prepared.exogenous {
+                Some(_) => {
+                    format!(
+                        "Add {} for that period, or switch the exogenous inputs off.",
+                        backtest.required_label(range)
+                    )
+                }
+                None => "Load a longer record, or check the site and the time zone.".into(),
+            },
+        ),
+    }
+}

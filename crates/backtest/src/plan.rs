@@ -1,0 +1,197 @@
+//! Which ranges and targets run on the files at hand, and which days are tested.
+
+use folsom_core::settings::Settings;
+use folsom_core::time::{MINUTE, Time};
+use folsom_core::{Dataset, Error, Kind, Range, Result, Table, Target, TestPeriod, days_with_data};
+
+/// One range and one of its targets, by their places in a [`Plan`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Panel {
+    /// A place in [`Plan::ranges`].
+    pub range: usize,
+    pub(crate) target: usize,
+}
+
+/// What a backtest runs.
+pub struct Plan {
+    pub period: TestPeriod,
+    /// The midnights of the days that have data.
+    pub days: Vec<Time>,
+    pub(crate) planned: Vec<Planned>,
+}
+
+pub(crate) struct Planned {
+    pub range: Range,
+    /// Prepared files hold this range, and take the place of the measurements.
+    pub from_files: bool,
+    pub targets: Vec<Target>,
+}
+
+impl Planned {
+    /// The targets of the range's whole tables: the paper's, whose files have both, and any other that runs.
+    pub fn table_targets(&self) -> Vec<Target> {
+        let others = self.targets.iter().filter(|target| !Target::PAPER.contains(target));
+        Target::PAPER.iter().chain(others).cloned().collect()
+    }
+}
+
+impl Plan {
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = &Range> {
+        self.planned.iter().map(|planned| &planned.range)
+    }
+
+    pub fn range(&self, range: usize) -> &Range {
+        &self.planned[range].range
+    }
+
+    pub fn target(&self, panel: Panel) -> &Target {
+        &self.planned[panel.range].targets[panel.target]
+    }
+
+    /// Whether a range comes from prepared files, and not from the measurements.
+    pub fn is_from_files(&self, range: usize) -> bool {
+        self.planned[range].from_files
+    }
+
+    /// Every range and target, in the order of the score table.
+    pub fn panels(&self) -> Vec<Panel> {
+        let of_range =
+            |(range, planned): (usize, &Planned)| (0..planned.targets.len()).map(move |target| Panel { range, target });
+        self.planned.iter().enumerate().flat_map(of_range).collect()
+    }
+
+    /// The panel of this range and target. Without that target it is the range's first, and without that range the
+    /// first range's.
+    pub fn nearest(&self, range_name: &str, target: Option<&Target>) -> Option<Panel> {
+        let range = self.ranges().position(|range| range.name == range_name).unwrap_or(0);
+        let target = self.planned.get(range)?.targets.iter().position(|own| Some(own) == target).unwrap_or(0);
+        Some(Panel { range, target })
+    }
+}
+
+/// The ranges that `external` forecasts call for come first, unless the user has chosen.
+pub(crate) fn ranges(dataset: &Dataset, settings: &Settings, external: Vec<Range>) -> Result<Vec<Planned>> {
+    let given = prepared_ranges(dataset)?;
+    let irradiance = dataset.table(&Kind::Irradiance);
+    if given.is_empty() && irradiance.is_none() {
+        return Err(nothing_to_forecast(dataset));
+    }
+    let step = irradiance.map(|_| dataset.irradiance_step());
+    let ranges = if settings.block.is_some() || !settings.horizons.is_empty() {
+        let block = match (settings.block, step) {
+            (Some(block), _) => block,
+            (None, Some(step)) => whole_minutes(step?),
+            (None, None) => given[0].block,
+        };
+        vec![Range::custom(block, &settings.horizons)?]
+    } else if settings.ranges.is_empty() {
+        let fits = |range: &Range| given.contains(range) || matches!(step, Some(Ok(step)) if range.fits(step));
+        let mut ranges: Vec<Range> = external.into_iter().filter(fits).collect();
+        let mut usual = default_ranges(&given, step)?;
+        usual.retain(|range| ranges.iter().all(|own| own.name != range.name));
+        ranges.extend(usual);
+        ranges
+    } else {
+        settings.ranges.iter().filter_map(|name| Range::preset(name)).collect()
+    };
+    let wanted = wanted_targets(settings);
+    let planned = |range: Range| {
+        let features = dataset.table(&Kind::Features(range.name.clone())).filter(|_| given.contains(&range));
+        let has = |target: &Target| match (features, irradiance) {
+            (Some(features), _) => has_values(features, &range.feature_column('B', target, 0)),
+            (None, Some(table)) => has_values(table, &target.name),
+            (None, None) => true,
+        };
+        let targets: Vec<Target> = wanted.iter().filter(|target| has(target)).cloned().collect();
+        if targets.is_empty() {
+            let label = &wanted[0].label;
+            let remedy = format!("Choose another variable, or the column that holds {label}.");
+            return Err(Error::new(format!("The files have no {label} values."), remedy));
+        }
+        Ok(Planned { from_files: features.is_some(), range, targets })
+    };
+    ranges.into_iter().map(planned).collect()
+}
+
+/// Each once, the named ones first and in their usual order. Never empty.
+fn wanted_targets(settings: &Settings) -> Vec<Target> {
+    let asked = if settings.targets.is_empty() { Target::PAPER } else { &settings.targets };
+    let mut wanted: Vec<Target> = Vec::new();
+    for target in Target::NAMED.iter().chain(asked).filter(|target| asked.contains(target)) {
+        if wanted.iter().all(|other| other.name != target.name) {
+            wanted.push(target.clone());
+        }
+    }
+    wanted
+}
+
+fn has_values(table: &Table, column: &str) -> bool {
+    table.column(column).is_some_and(|values| values.iter().any(|value| !value.is_nan()))
+}
+
+fn whole_minutes(step: i64) -> u32 {
+    (step / MINUTE).max(1) as u32
+}
+
+/// The ranges that have both their feature file and their target file.
+fn prepared_ranges(dataset: &Dataset) -> Result<Vec<Range>> {
+    let names = Range::PAPER.into_iter().chain(["solarnet", "custom"]);
+    let range = |name: &str| {
+        let features = dataset.table(&Kind::Features(name.into()))?;
+        Some(Range::of_prepared(name, features, dataset.table(&Kind::Targets(name.into()))?))
+    };
+    names.filter_map(range).collect()
+}
+
+/// Those of the prepared files, and those of the paper that the record's step fits; failing both, the step itself.
+fn default_ranges(given: &[Range], step: Option<Result<i64>>) -> Result<Vec<Range>> {
+    let step = if given.is_empty() { step.transpose()? } else { step.and_then(Result::ok) };
+    let usable = |range: &Range| given.contains(range) || step.is_some_and(|step| range.fits(step));
+    let mut ranges: Vec<Range> = Range::PAPER.into_iter().filter_map(Range::preset).filter(usable).collect();
+    ranges.extend(given.iter().filter(|range| !Range::PAPER.contains(&range.name.as_str())).cloned());
+    if let Some(step) = step.filter(|_| ranges.is_empty()) {
+        ranges.push(Range::custom(whole_minutes(step), &[])?);
+    }
+    Ok(ranges)
+}
+
+fn nothing_to_forecast(dataset: &Dataset) -> Error {
+    let half = dataset.files.iter().find_map(|file| match &file.kind {
+        Kind::Features(range) => Some((&file.name, format!("Target_{range}.csv"))),
+        Kind::Targets(range) => Some((&file.name, format!("Irradiance_features_{range}.csv"))),
+        Kind::Exogenous(range) => Some((&file.name, format!("Irradiance_features_{range}.csv and Target_{range}.csv"))),
+        _ => None,
+    });
+    match (half, dataset.files.first()) {
+        (Some((name, lacking)), _) => {
+            Error::new(format!("{name} is only part of a range."), format!("Add {lacking}, or the irradiance file."))
+        }
+        (None, first) => Error::new(
+            format!("No irradiance was found{}.", first.map(|file| format!(" in {}", file.name)).unwrap_or_default()),
+            "Add a file with a time column and a GHI column, or choose the GHI column by its header.",
+        ),
+    }
+}
+
+/// The midnights of the days that have a measurement or a prepared feature.
+pub(crate) fn days(dataset: &Dataset, planned: &[Planned]) -> Vec<Time> {
+    let source = |planned: &Planned| {
+        if planned.from_files { Kind::Features(planned.range.name.clone()) } else { Kind::Irradiance }
+    };
+    let mut kinds: Vec<Kind> = planned.iter().map(source).collect();
+    kinds.dedup();
+    let of_table = |table: &Table| {
+        let values = table.column("ghi").or(table.columns.first());
+        values.map(|values| days_with_data(&table.times, values)).unwrap_or_default()
+    };
+    let mut days: Vec<Time> = kinds.iter().filter_map(|kind| dataset.table(kind)).flat_map(of_table).collect();
+    days.sort_unstable();
+    days.dedup();
+    days
+}
+
+/// The test period that the settings name, if they do.
+pub(crate) fn chosen_period(settings: &Settings) -> Option<TestPeriod> {
+    settings.test_from.map(TestPeriod::starting).or(settings.test_year.map(TestPeriod::year))
+}

@@ -1,0 +1,83 @@
+//! The measurements beside the sun and the clear sky, and what the checks make of them.
+
+use std::sync::OnceLock;
+
+use folsom_checks::{Audit, Misfit, Quality, clear_periods, daylight_misfit};
+use folsom_core::settings::ClearSkyChoice;
+use folsom_core::{Error, Kind, Measurements, Record, Result};
+
+use super::Station;
+
+#[derive(Default)]
+pub struct Records {
+    as_read: OnceLock<Result<Record>>,
+    quality: OnceLock<Quality>,
+    without_flagged: OnceLock<Record>,
+    clear_periods: OnceLock<Vec<bool>>,
+    misfit: OnceLock<Option<Misfit>>,
+}
+
+impl Station {
+    /// The measurements that forecasts use: without flagged values, if that is set.
+    pub fn record(&self) -> Result<&Record> {
+        let as_read = self.record_as_read()?;
+        if !self.settings.drop_flagged {
+            return Ok(as_read);
+        }
+        let quality = self.quality()?;
+        Ok(self.records.without_flagged.get_or_init(|| {
+            let mut record = as_read.clone();
+            quality.blank(&mut record);
+            record
+        }))
+    }
+
+    /// [`Self::record`], with the table that may hold further targets.
+    pub fn measurements(&self) -> Result<Measurements<'_>> {
+        Ok(Measurements::new(self.record()?, self.dataset().table(&Kind::Irradiance)))
+    }
+
+    /// Every measurement, flagged or not.
+    pub fn record_as_read(&self) -> Result<&Record> {
+        let build = || {
+            let table = self.dataset().table(&Kind::Irradiance).ok_or_else(|| {
+                Error::new("This needs the measurements, and none are loaded.", "Add the irradiance file.")
+            })?;
+            let prefer_own = self.settings.clear_sky == ClearSkyChoice::Auto;
+            let step = self.dataset().irradiance_step()?;
+            Record::new(table, step, self.site, self.settings.clear_sky_model(), prefer_own)
+        };
+        self.records.as_read.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    /// The flags of [`Self::record_as_read`].
+    pub fn quality(&self) -> Result<&Quality> {
+        let record = self.record_as_read()?;
+        Ok(self.records.quality.get_or_init(|| Quality::of(record)))
+    }
+
+    /// [`Self::record`], and for each of its samples whether the sky was clear.
+    pub fn clear_periods(&self) -> Option<(&Record, &[bool])> {
+        let record = self.record().ok()?;
+        Some((record, self.records.clear_periods.get_or_init(|| clear_periods(record))))
+    }
+
+    /// How the measurements' daylight fails to fit the site and the clock, if it does.
+    pub fn misfit(&self) -> Option<&Misfit> {
+        let record = self.record_as_read().ok().filter(|_| !self.is_sample())?;
+        self.records.misfit.get_or_init(|| daylight_misfit(record, &self.settings.read)).as_ref()
+    }
+
+    /// The prepared files, compared with those that the raw files give under the present settings.
+    pub fn audit(&self) -> Result<Audit> {
+        let record = self.dataset().table(&Kind::Irradiance).map(|_| self.record()).transpose()?;
+        let audit = Audit::of(self.dataset(), record, self.site).ok_or_else(|| {
+            Error::new(
+                "The audit needs a prepared file and the raw files that it was made from.",
+                "Add both, such as Target_intra-hour.csv and Folsom_irradiance.csv.",
+            )
+        })?;
+        let settings = self.settings.changes().iter().map(|(key, text)| format!("--{key}={text}")).collect();
+        Ok(Audit { settings, ..audit })
+    }
+}

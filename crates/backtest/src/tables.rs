@@ -1,0 +1,105 @@
+//! A range's features and targets. They are the largest stage, so the linear models get a part at a time.
+
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use folsom_core::features::{Part, check_size};
+use folsom_core::time::Time;
+use folsom_core::{Error, Input, Kind, Prepared, Result, Target};
+
+use crate::{Backtest, Panel};
+
+/// ResNet50's width. The linear models need memory by the square of it, and time by the cube.
+const MAX_ACTIVATIONS: usize = 2048;
+
+/// Which issue times are needed.
+#[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Rows {
+    All,
+    /// Of the targets, these have kt alone.
+    TrainingBefore(Time),
+    From(Time),
+}
+
+#[derive(Default)]
+pub(crate) struct Tables {
+    whole: OnceLock<Result<Prepared>>,
+    last_used: Mutex<Option<(Target, Rows, Prepared)>>,
+}
+
+impl Tables {
+    fn last_used(&self) -> MutexGuard<'_, Option<(Target, Rows, Prepared)>> {
+        self.last_used.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Backtest {
+    /// A range's features, targets and exogenous inputs.
+    pub fn prepared(&self, range: usize) -> Result<&Prepared> {
+        let build = || self.build_tables(range, &self.plan.planned[range].table_targets(), Rows::All);
+        self.caches[range].tables.whole.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    /// [`Self::prepared`], perhaps without other rows or the other targets' columns. Only the last are kept.
+    #[doc(hidden)]
+    pub fn tables(&self, panel: Panel, rows: Rows) -> Result<Prepared> {
+        let tables = &self.caches[panel.range].tables;
+        let target = self.plan.target(panel);
+        // Prepared files share their columns, so they cost nothing.
+        if tables.whole.get().is_some() || self.plan.is_from_files(panel.range) {
+            return self.prepared(panel.range).cloned();
+        }
+        if let Some((kept_target, kept_rows, kept)) = &*tables.last_used()
+            && kept_target == target
+            && [rows, Rows::All].contains(kept_rows)
+        {
+            return Ok(kept.clone());
+        }
+        let built = self.build_tables(panel.range, std::slice::from_ref(target), rows)?;
+        *tables.last_used() = Some((target.clone(), rows, built.clone()));
+        Ok(built)
+    }
+
+    fn build_tables(&self, index: usize, targets: &[Target], rows: Rows) -> Result<Prepared> {
+        self.caches.iter().for_each(|cache| *cache.tables.last_used() = None);
+        let range = self.plan.range(index);
+        let dataset = self.station.dataset();
+        let mut wanted = Part::of(targets);
+        match rows {
+            Rows::All => {}
+            Rows::TrainingBefore(time) => {
+                wanted.issued.end = time;
+                wanted.only_kt = true;
+            }
+            Rows::From(time) => wanted.issued.start = time,
+        }
+        let given = self.plan.is_from_files(index).then(|| Prepared::from_files(dataset, &range.name)).flatten();
+        let prepared = match given {
+            Some(given) => given?,
+            None if dataset.table(&Kind::Irradiance).is_none() => {
+                return Err(Error::new(
+                    format!("The loaded files do not hold the {} range.", range.name),
+                    format!("Add the irradiance file, or Irradiance_features_{0}.csv and Target_{0}.csv.", range.name),
+                ));
+            }
+            None => Prepared::build(self.station.measurements()?, range, self.settings().variability, &wanted)?,
+        };
+        let inputs = self.required_inputs(range);
+        if inputs.contains(&Input::Sky) {
+            self.check_activations(&prepared)?;
+        }
+        Ok(prepared.with_inputs(&inputs, &self.station.dataset_for(&inputs)?, self.station.site))
+    }
+
+    /// They are the one input whose width a file can choose, and a few rows of them are spread over every issue time.
+    fn check_activations(&self, prepared: &Prepared) -> Result<()> {
+        let columns = self.station.dataset().table(&Kind::ImageActivations).map_or(0, |table| table.names.len());
+        if columns > MAX_ACTIVATIONS {
+            return Err(Error::new(
+                format!("The network activations have {columns} columns, over the limit of {MAX_ACTIVATIONS}."),
+                "Keep fewer, such as their first principal components.",
+            ));
+        }
+        check_size(&prepared.range, prepared.features.len(), columns)
+    }
+}

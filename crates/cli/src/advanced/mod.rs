@@ -1,4 +1,0 @@
-//! `folsom score` and `folsom forecast`.
-
-pub(crate) mod forecast;
-pub(crate) mod score;

@@ -1,0 +1,53 @@
+//! Which files a list of paths stands for.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::{Error, Result};
+
+/// Each named file, and the tables under each named folder, in order and once.
+pub fn table_paths(paths: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        if !path.is_dir() {
+            files.push(path.to_owned());
+            continue;
+        }
+        let before = files.len();
+        let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().min_depth(1);
+        for entry in walk.into_iter().filter_entry(|entry| !is_hidden(&name_of(entry.path()))) {
+            let entry =
+                entry.map_err(|error| Error::File { path: path.into(), action: "listed", cause: error.into() })?;
+            if entry.file_type().is_file() && is_table(&name_of(entry.path()).to_ascii_lowercase()) {
+                files.push(entry.into_path());
+            }
+        }
+        if files.len() == before {
+            let cause =
+                format!("{}: the folder holds no tables (.csv, .tsv, .txt, .dat, .gz, .bz2 or .zip).", path.display());
+            return Err(Error::data(cause, "Name the files themselves if they have other endings."));
+        }
+    }
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
+    Ok(files)
+}
+
+/// The last part of a path.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// What operating systems and spreadsheets leave in a folder.
+fn is_hidden(name: &str) -> bool {
+    name.starts_with('.') || name.starts_with("~$") || name == "__MACOSX"
+}
+
+fn is_table(name: &str) -> bool {
+    let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+    ["csv", "tsv", "txt", "dat", "gz", "bz2", "zip"].contains(&ending)
+        && !name.contains(".tar.")
+        && !["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
+}

@@ -1,0 +1,52 @@
+//! What the checks say of the data: its daylight, its quality, its weather and the audit of prepared files.
+
+use folsom_charts::Block;
+use folsom_checks::{Fix, weather_blocks};
+use folsom_core::Result;
+use folsom_outline::{Action, Input, Picker, Section};
+use folsom_sim::Part;
+
+use folsom_backtest::Backtest;
+
+/// The warning that daylight does not fit, with a button for each way to mend it.
+pub fn misfit(backtest: &Backtest) -> Option<Section> {
+    let misfit = backtest.station.misfit()?;
+    let action = |fix: &Fix| Action { label: fix.label.clone(), changes: fix.settings.clone() };
+    Some(Section {
+        actions: misfit.fixes.iter().map(action).collect(),
+        ..Block::Warning(misfit.message.clone()).into()
+    })
+}
+
+pub fn quality(backtest: &Backtest) -> Result<Vec<Section>> {
+    let (quality, left_out) = (backtest.station.quality()?, backtest.settings().drop_flagged);
+    let choices = [("off", "Use them"), ("on", "Leave them out")].map(|(value, label)| (value.into(), label.into()));
+    let value = if left_out { "on" } else { "off" };
+    let picker = Picker::new("drop-flagged", "Flagged values", value, Input::Buttons(choices.into()));
+    let pickers = (quality.flagged() > 0).then_some(picker).into_iter().collect();
+    Ok(vec![Section::new(pickers, quality.blocks(backtest.station.record_as_read()?, left_out))])
+}
+
+pub fn weather(backtest: &Backtest) -> Result<Vec<Section>> {
+    let mut blocks =
+        backtest.station.dataset_with(&[Part::Weather])?.weather().as_ref().map(weather_blocks).unwrap_or_default();
+    if blocks.is_empty() {
+        blocks.push(Block::Text(
+            "No weather is loaded. Add a file with temperature, humidity, pressure, wind or rain, such as \
+             Folsom_weather.csv."
+                .into(),
+        ));
+    }
+    Ok(vec![blocks.into()])
+}
+
+pub fn audit(backtest: &Backtest) -> Vec<Section> {
+    let purpose = "An audit rebuilds the dataset's prepared files from the raw ones, and compares every column.";
+    let blocks = match backtest.station.audit() {
+        Ok(audit) => {
+            [audit.blocks(), vec![Block::Heading("The report, to copy".into()), Block::Code(audit.report())]].concat()
+        }
+        Err(error) => vec![Block::Text(purpose.into()), Block::Text(error.to_string())],
+    };
+    vec![blocks.into()]
+}

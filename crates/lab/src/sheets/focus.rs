@@ -1,0 +1,128 @@
+//! What a view looks at: the link's choices where they exist in the data, and good defaults where not.
+
+use std::sync::Arc;
+
+use folsom_backtest::{Backtest, Panel};
+use folsom_core::case::Case;
+use folsom_core::settings::View;
+use folsom_core::{Error, Forecast, Range, Result, Target};
+use folsom_outline::words::listed;
+use folsom_outline::{Input, Picker};
+
+use super::cells::spaced;
+use super::solar_day::SolarDays;
+use super::summary::{Summary, summaries};
+
+/// The range and target that `view` asks for, or the nearest that exists.
+pub fn panel_of(backtest: &Backtest, view: &View) -> Result<Panel> {
+    let lacking = || Error::new("There is nothing to forecast.", "Load an irradiance file.");
+    let nearest = backtest.plan.nearest(&view.range, view.target.as_ref());
+    nearest.ok_or_else(|| backtest.obstacle().cloned().unwrap_or_else(lacking))
+}
+
+pub fn panel_pickers(backtest: &Backtest, panel: Panel) -> Vec<Picker> {
+    let plan = &backtest.plan;
+    let pair = |panel: Panel| (plan.range(panel.range), plan.target(panel));
+    range_and_target_pickers(&plan.panels().into_iter().map(pair).collect::<Vec<_>>(), pair(panel))
+}
+
+/// Buttons for the ranges among `all`, and for the targets of the `chosen` range.
+pub fn range_and_target_pickers(all: &[(&Range, &Target)], chosen: (&Range, &Target)) -> Vec<Picker> {
+    let mut ranges: Vec<_> = all.iter().map(|(range, _)| (range.name.clone(), range.name.clone())).collect();
+    ranges.dedup();
+    let beside = all.iter().filter(|(range, _)| *range == chosen.0);
+    let targets = beside.map(|(_, target)| (target.name.to_string(), target.label.to_string())).collect();
+    vec![
+        Picker::new("show", "Range", &chosen.0.name, Input::Buttons(ranges)),
+        Picker::new("of", "Variable", chosen.1.name.as_ref(), Input::Buttons(targets)),
+    ]
+}
+
+/// One range and target, with its forecasts.
+pub struct Focus<'a> {
+    pub backtest: &'a Backtest,
+    pub view: &'a View,
+    pub panel: Panel,
+    /// One for each horizon that has test rows; never empty.
+    pub cases: Arc<Vec<Case>>,
+    /// One for each forecast, the reference first.
+    pub summaries: Vec<Summary>,
+}
+
+impl<'a> Focus<'a> {
+    pub fn new(backtest: &'a Backtest, view: &'a View, panel: Panel) -> Result<Self> {
+        let cases = backtest.cases(panel)?;
+        Ok(Self { backtest, view, panel, summaries: summaries(&cases), cases })
+    }
+
+    pub fn range(&self) -> &'a Range {
+        self.backtest.plan.range(self.panel.range)
+    }
+
+    pub fn target(&self) -> &'a Target {
+        self.backtest.plan.target(self.panel)
+    }
+
+    pub fn unit(&self) -> &'a str {
+        &self.target().unit
+    }
+
+    /// `intra-hour GHI`.
+    pub fn title(&self) -> String {
+        format!("{} {}", self.range().name, self.target().label)
+    }
+
+    /// `GHI 15 min ahead`, at the chosen horizon.
+    pub fn case_title(&self) -> String {
+        format!("{} {} ahead", self.target().label, spaced(&self.case().label))
+    }
+
+    /// What the `exo` models see beside the measurements, as a list of the inputs' `name`s.
+    pub fn outside_inputs<'n>(&self, name: impl Fn(folsom_core::Input) -> &'n str) -> String {
+        let mut inputs = self.backtest.inputs(self.range());
+        if inputs.is_empty() {
+            inputs.push(self.range().source.into());
+        }
+        listed(&inputs.into_iter().map(name).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn solar_days(&self) -> SolarDays {
+        let from_files = self.backtest.plan.is_from_files(self.panel.range);
+        if from_files { SolarDays::of_cases(&self.cases) } else { SolarDays::at(self.backtest.station.site.longitude) }
+    }
+
+    /// The chosen horizon; by default the middle one.
+    pub fn case(&self) -> &Case {
+        let asked = self.cases.iter().find(|case| Some(case.horizon) == self.view.horizon);
+        asked.unwrap_or(&self.cases[(self.cases.len() - 1) / 2])
+    }
+
+    /// The forecast with the highest mean skill, the reference aside.
+    pub fn best(&self) -> Option<&Summary> {
+        let scored = self.summaries.iter().skip(1).rev().filter(|summary| summary.skill().is_finite());
+        scored.max_by(|a, b| a.skill().total_cmp(&b.skill()))
+    }
+
+    /// The chosen forecast at the chosen horizon; by default the best.
+    pub fn forecast(&self) -> &Forecast {
+        let best = || self.named(&self.best()?.name);
+        self.named(&self.view.model).or_else(best).unwrap_or(&self.case().forecasts[0])
+    }
+
+    /// The forecast with this name, or else the first of this model, at the chosen horizon.
+    pub fn named(&self, name: &str) -> Option<&Forecast> {
+        let forecasts = || self.case().forecasts.iter();
+        forecasts().find(|forecast| forecast.name() == name).or_else(|| forecasts().find(|f| f.model == name))
+    }
+
+    pub fn horizon_picker(&self) -> Picker {
+        let choices = self.cases.iter().map(|case| (format!("{}min", case.horizon), spaced(&case.label))).collect();
+        Picker::new("ahead", "Horizon", format!("{}min", self.case().horizon), Input::Menu(choices))
+    }
+
+    /// A list of the forecasts, for the link's `key`.
+    pub fn forecast_picker(&self, key: &str, label: &str, chosen: &Forecast) -> Picker {
+        let choices = self.case().forecasts.iter().map(|forecast| (forecast.name(), forecast.name())).collect();
+        Picker::new(key, label, chosen.name(), Input::Menu(choices))
+    }
+}

@@ -1,0 +1,98 @@
+//! Each view of the page, as sections of blocks. Reports and the command reuse them.
+
+pub(crate) mod breakdown;
+mod cells;
+pub mod compare;
+pub(crate) mod data;
+mod day;
+mod explorer;
+pub mod external;
+mod files;
+mod focus;
+mod groups;
+pub mod latest;
+pub mod latest_rows;
+mod paper;
+mod rows;
+mod scores;
+mod solar_day;
+mod summary;
+mod taylor;
+pub mod uncertainty;
+pub(crate) mod verify;
+pub(crate) mod weights;
+
+use folsom_backtest::{Backtest, Panel, Wanted};
+use folsom_charts::Block;
+use folsom_core::Result;
+use folsom_core::settings::View;
+use folsom_outline::{Section, view_named};
+
+pub use cells::{label_simulated, spaced};
+pub use focus::{Focus, panel_of, panel_pickers};
+pub use scores::{extra_tables, score_sections};
+pub use summary::{Summary, model_cells, summaries};
+
+/// The jobs that a view waits for, those of its own range and target first.
+pub fn wanted(backtest: &Backtest, view: &View) -> Wanted {
+    let shown = panel_of(backtest, view).ok();
+    let mut panels = backtest.plan.panels();
+    panels.sort_by_key(|&panel| Some(panel) != shown);
+    let mut wanted = Wanted::scores(panels);
+    wanted.latest.extend(shown.filter(|_| view.tab == "latest" && backtest.saved_model.is_none()));
+    wanted
+}
+
+/// The sections of the view that `view.tab` names. What cannot be shown is a warning that says why.
+pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
+    let key = view_named(&view.tab).map_or("scores", |known| known.key);
+    let mut sections = match key {
+        "scores" => of_panel(backtest, view, scores::view),
+        "weights" => of_panel(backtest, view, weights::view),
+        "latest" => match &backtest.saved_model {
+            // It checks the data against the model's site, and labels its own blocks.
+            Some(saved) => return latest::of_saved_model(&backtest.station, saved, view),
+            None => under_pickers(backtest, view, |panel| latest::view(backtest, panel)),
+        },
+        "compare" => of_panel(backtest, view, compare::view),
+        "verify" => of_panel(backtest, view, verify::view),
+        "breakdown" => of_panel(backtest, view, breakdown::view),
+        "uncertainty" => of_panel(backtest, view, uncertainty::view),
+        "brought" => {
+            let ranked = backtest.external().chosen().next().is_some() || !backtest.external().unknown.is_empty();
+            let ranking = ranked.then(|| of_panel(backtest, view, |focus| Ok(external::ranking(focus))));
+            ranking.into_iter().flatten().chain(external::columns(backtest)).collect()
+        }
+        "day" => of_panel(backtest, view, |focus| Ok(vec![day::section(focus)])),
+        "kt" => or_warning(explorer::clear_sky(backtest, view)),
+        "features" => or_warning(explorer::features(backtest, view)),
+        "files" => or_warning(files::view(backtest)),
+        "quality" => or_warning(data::quality(backtest)),
+        "weather" => or_warning(data::weather(backtest)),
+        "audit" => data::audit(backtest),
+        _ => Vec::new(),
+    };
+    if !sections.is_empty() && key != "files" {
+        sections.splice(..0, data::misfit(backtest));
+    }
+    sections.iter_mut().for_each(|section| label_simulated(backtest.station.is_simulated(), &mut section.blocks));
+    sections
+}
+
+/// A view of one range and target, under the controls that choose them.
+fn of_panel(backtest: &Backtest, view: &View, draw: impl Fn(&Focus) -> Result<Vec<Section>>) -> Vec<Section> {
+    under_pickers(backtest, view, |panel| draw(&Focus::new(backtest, view, panel)?))
+}
+
+fn under_pickers(backtest: &Backtest, view: &View, draw: impl Fn(Panel) -> Result<Vec<Section>>) -> Vec<Section> {
+    let panel = panel_of(backtest, view);
+    let pickers = panel.as_ref().map(|&panel| panel_pickers(backtest, panel)).unwrap_or_default();
+    let warnings = backtest.file_warnings().into_iter().map(Block::Warning).collect();
+    let mut sections = vec![Section::new(pickers, warnings)];
+    sections.extend(or_warning(panel.and_then(draw)));
+    sections
+}
+
+fn or_warning(sections: Result<Vec<Section>>) -> Vec<Section> {
+    sections.unwrap_or_else(|error| vec![Block::Warning(error.to_string()).into()])
+}
