@@ -12,6 +12,11 @@
 //! [`Settings`] says what to forecast and how. Its keys are the flags of the `folsom` command.
 //! [`Files::default`] is the simulated sample, which the examples use so that they run anywhere.
 
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;
+
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod disk;

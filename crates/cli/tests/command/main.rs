@@ -10,6 +10,7 @@ mod links;
 mod networks;
 mod pinned;
 mod refusals;
+mod saved;
 mod scores;
 mod stations;
 mod support;

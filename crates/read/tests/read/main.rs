@@ -13,8 +13,8 @@ mod resaved;
 
 use std::io::Cursor;
 
-use folsom_core::time::{MINUTE, Time, format_time, parse_date};
 use folsom_core::settings::Settings;
+use folsom_core::time::{MINUTE, Time, format_time, parse_date};
 use folsom_core::{DataFile, ReadOptions};
 use folsom_read::ReadError;
 
