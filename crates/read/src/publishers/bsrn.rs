@@ -67,7 +67,7 @@ pub fn pangaea(head: &Head) -> Found {
         return None;
     }
     head.after("Baseline Surface Radiation Network")?;
-    let mut format = Format::under(head, head.find("Date/Time\t")?, b'\t', TimePattern(0..1, "YmdHM"));
+    let mut format = Format::under(head, head.find("Date/Time\t")?, TimePattern(0..1, "YmdHM"));
     format.label = IntervalLabel::Start;
     format.set_site(head.number_after("LATITUDE"), head.number_after("LONGITUDE"), head.number_after("ELEVATION"));
     format.take_named(&[

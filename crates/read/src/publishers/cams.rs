@@ -19,7 +19,7 @@ pub fn recognise(head: &Head) -> Found {
     let period: Vec<f64> = head.after("(integration) period:")?.split(' ').filter_map(number).collect();
     let [0.0, 0.0, 0.0, hours @ 0.0..24.0, minutes @ 0.0..60.0, ..] = period[..] else { return too_coarse("CAMS") };
     let seconds = hours as i64 * HOUR + minutes as i64 * MINUTE;
-    let mut format = Format::under(head, header, b';', TimePattern(0..1, "YmdHM"));
+    let mut format = Format::under(head, header, TimePattern(0..1, "YmdHM"));
     format.headers[0] = "Observation period".into();
     format.retime = Box::new(move |start| start + seconds);
     format.unit = IrradianceUnit::WattHoursPerM2;

@@ -12,7 +12,7 @@ const BAD_FLAG: &str = "3";
 
 /// A row starts with the station, the date and time in UTC, the same in local time, a version and the site.
 pub fn recognise(head: &Head) -> Found {
-    let row = head.cells(head.lines().iter().position(|line| !line.trim().is_empty())?, BLANKS);
+    let row = head.cells(0, BLANKS);
     if !row.iter().take(5).map(String::len).eq([5, 8, 4, 8, 4]) {
         return None;
     }

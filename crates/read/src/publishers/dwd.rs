@@ -13,18 +13,20 @@ use super::too_coarse;
 const FIRST_YEAR_IN_UTC: i32 = 2000;
 
 pub fn recognise(head: &Head) -> Found {
-    if !head.line(0).replace(' ', "").starts_with("STATIONS_ID;MESS_DATUM") {
+    if !head.starts(0, "STATIONS_ID;MESS_DATUM") {
         return None;
     }
     // `2023061209`, `202306120910`, or `2023061209:11` for the end of an hour of true solar time.
-    let first_time = head.cells(1, b';').into_iter().nth(1)?;
+    let first_time = (1..head.lines().len())
+        .filter_map(|at| head.cells(at, head.separator(0)).into_iter().nth(1))
+        .find(|time| !time.is_empty() && time.bytes().all(|byte| byte.is_ascii_digit() || byte == b':'))?;
     let (pattern, step) = match first_time.len() {
         ..10 => return too_coarse("DWD"),
         10 => ("YmdH", HOUR),
         12 => ("YmdHM", 10 * MINUTE),
         _ => ("YmdHM", HOUR),
     };
-    let mut format = Format::under(head, 0, b';', TimePattern(1..2, pattern));
+    let mut format = Format::under(head, 0, TimePattern(1..2, pattern));
     if step < HOUR {
         let first_in_utc = year_start(FIRST_YEAR_IN_UTC);
         format.retime = Box::new(move |time| if time < first_in_utc { time - HOUR } else { time });

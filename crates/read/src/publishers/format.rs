@@ -97,7 +97,8 @@ impl Format {
     }
 
     /// Like [`Self::new`], for rows under the header row at line `header`.
-    pub fn under(head: &Head, header: usize, separator: u8, time: TimePattern) -> Self {
+    pub fn under(head: &Head, header: usize, time: TimePattern) -> Self {
+        let separator = head.separator(header);
         Self { headers: head.cells(header, separator), ..Self::new(header + 1, separator, time) }
     }
 

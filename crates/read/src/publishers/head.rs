@@ -8,7 +8,11 @@ const MOST_LINES: usize = 200;
 const MOST_BYTES: usize = 64 * 1024;
 
 /// Lines are counted from 0, blank ones too. One past the last is empty.
-pub struct Head(Vec<String>);
+pub struct Head {
+    lines: Vec<String>,
+    /// Lines before line 0: blank ones, and the `sep=;` of a spreadsheet.
+    pub passed_over: usize,
+}
 
 impl Head {
     pub fn new(mut text: &[u8]) -> Self {
@@ -20,15 +24,17 @@ impl Head {
             bytes += line.length;
             text = &text[line.length..];
         }
-        Self(lines)
+        let passed_over = lines.iter().take_while(|line| line.trim().is_empty() || line.starts_with("sep=")).count();
+        lines.drain(..passed_over);
+        Self { lines, passed_over }
     }
 
     pub fn lines(&self) -> &[String] {
-        &self.0
+        &self.lines
     }
 
     pub fn line(&self, at: usize) -> &str {
-        self.0.get(at).map_or("", String::as_str)
+        self.lines.get(at).map_or("", String::as_str)
     }
 
     pub fn cells(&self, at: usize, separator: u8) -> Vec<String> {
@@ -37,27 +43,43 @@ impl Head {
         row[..cells::width(&row)].iter().map(|cell| cells::words(cell)).collect()
     }
 
-    /// The first line that starts with `start`, after any `#` and blanks.
+    /// The separator of a header row, which a spreadsheet may have changed.
+    pub fn separator(&self, at: usize) -> u8 {
+        [b'\t', b';'].into_iter().find(|separator| self.line(at).as_bytes().contains(separator)).unwrap_or(b',')
+    }
+
+    /// Whether a line starts with `start`, whatever its separator, case, quotes, blanks and `#`.
+    pub fn starts(&self, at: usize, start: &str) -> bool {
+        let mut line = bare(self.line(at));
+        bare(start).all(|byte| line.next() == Some(byte))
+    }
+
+    /// The first line that [`Self::starts`] so.
     pub fn find(&self, start: &str) -> Option<usize> {
-        self.0.iter().position(|line| line.trim_start_matches(['#', ' ']).starts_with(start))
+        (0..self.lines.len()).find(|&at| self.starts(at, start))
     }
 
     /// The rest of the first line that holds `key`.
     pub fn after(&self, key: &str) -> Option<&str> {
-        self.0.iter().find_map(|line| Some(line.split_once(key)?.1))
+        self.lines.iter().find_map(|line| Some(line.split_once(key)?.1))
     }
 
     /// The number in `key 1.5`, `key: 1.5` or `key (remark): 1.5`.
     pub fn number_after(&self, key: &str) -> Option<f64> {
         let rest = self.after(key)?.trim_start();
         let rest = if rest.starts_with('(') { rest.split_once(')')?.1 } else { rest };
-        let mut words = rest.split([' ', '\t', ':', '=', ',']);
+        let mut words = rest.split([' ', '\t', ':', '=', ',', ';', '"']);
         number(words.find(|word| !word.is_empty())?)
     }
 }
 
+fn bare(text: &str) -> impl Iterator<Item = u8> {
+    let kept = text.bytes().filter(|byte| !b" \"#".contains(byte));
+    kept.map(|byte| if b";\t".contains(&byte) { b',' } else { byte.to_ascii_lowercase() })
+}
+
 pub fn number(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite())
+    crate::number::parse(text.as_bytes()).value()
 }
 
 pub fn number_at(cells: &[String], at: usize) -> Option<f64> {

@@ -12,7 +12,7 @@ use crate::cells::BLANKS;
 
 pub fn recognise(head: &Head) -> Found {
     let header = head.find("STN,YYYYMMDD")?;
-    let mut format = Format::under(head, header, b',', TimePattern(1..3, "YmdH"));
+    let mut format = Format::under(head, header, TimePattern(1..3, "YmdH"));
     format.headers[0] = "STN".into();
     if place_of(&format.headers, "HH|H") != Some(2) {
         return too_coarse("KNMI");

@@ -8,7 +8,7 @@ use super::time_pattern::TimePattern;
 use crate::zone;
 
 pub fn recognise(head: &Head) -> Found {
-    let headers = head.cells(0, b',');
+    let headers = head.cells(0, head.separator(0));
     let names: Vec<&str> = headers.iter().take(3).map(String::as_str).collect();
     let time = match names[..] {
         ["DATE (MM/DD/YYYY)", ..] => TimePattern(0..2, "mdYHM"),
@@ -17,5 +17,5 @@ pub fn recognise(head: &Head) -> Found {
         _ => return None,
     };
     let offset = zone::fixed_offset(headers.get(time.0.end - 1).filter(|zone| zone.ends_with("ST"))?)?;
-    Some(Ok(Format { offset: offset.into(), keeps_others: true, ..Format::under(head, 0, b',', time) }))
+    Some(Ok(Format { offset: offset.into(), keeps_others: true, ..Format::under(head, 0, time) }))
 }

@@ -60,7 +60,7 @@ const TEXT_FORMS: [fn(&Head) -> Found; 18] = [
     tmy3::recognise,
 ];
 
-/// A key that comes early in a publisher's JSON, and what rewrites that JSON as the publisher's text.
+/// A key in a publisher's JSON, and what rewrites that JSON as the publisher's text.
 type JsonForm = (&'static str, fn(Json) -> Option<String>);
 
 const JSON_FORMS: [JsonForm; 5] = [
@@ -85,18 +85,20 @@ pub fn read(
         return read_json(name, lines, options, budget).map(Some);
     }
     let head = Head::new(start);
-    let Some(format) = TEXT_FORMS.iter().find_map(|recognise| recognise(&head)).transpose()? else { return Ok(None) };
+    let Some(mut format) = TEXT_FORMS.iter().find_map(|recognise| recognise(&head)).transpose()? else {
+        return Ok(None);
+    };
     // A spreadsheet may have rewritten the dates, in a way that the reader of any table knows.
     if !format.has_times_in(&head) {
         return Ok(None);
     }
+    format.first_row += head.passed_over;
     plain::read(name, lines, format, options, budget).map(Some)
 }
 
 fn read_json(name: &str, lines: &mut Lines, options: &ReadSettings, budget: &Budget) -> Result<LoadedFile, ReadError> {
-    const BYTES_SEARCHED: usize = 2048;
     let (start, _) = lines.window()?;
-    let start = text::decode(&start[..start.len().min(BYTES_SEARCHED)]);
+    let start = text::decode(start);
     let (_, as_text) = JSON_FORMS.iter().find(|(key, _)| start.contains(key)).ok_or(ReadError::new(OTHER_JSON))?;
     let mut whole = Vec::new();
     while let (part @ [_, ..], _) = lines.window()? {

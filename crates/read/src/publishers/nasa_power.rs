@@ -14,14 +14,15 @@ use crate::error::quoted;
 use crate::limits::MAX_COLUMNS;
 
 pub fn recognise(head: &Head) -> Found {
-    if !head.line(0).starts_with("-BEGIN HEADER-") {
+    if !head.starts(0, "-BEGIN HEADER-") {
         return None;
     }
     let header = head.find("-END HEADER-")? + 1;
-    if !head.line(header).starts_with("YEAR,MO,DY,HR") {
-        return too_coarse("NASA POWER");
+    if !head.starts(header, "YEAR,MO,DY,HR") {
+        let is_coarse = ["YEAR,MO,DY", "YEAR,DOY", "PARAMETER"].iter().any(|start| head.starts(header, start));
+        return if is_coarse { too_coarse("NASA POWER") } else { None };
     }
-    let mut format = Format::under(head, header, b',', TimePattern(0..4, "YmdH"));
+    let mut format = Format::under(head, header, TimePattern(0..4, "YmdH"));
     let longitude = head.number_after("Longitude").or(head.number_after("longitude"))?;
     let latitude = head.number_after("Latitude").or(head.number_after("latitude"));
     format.set_site(latitude, Some(longitude), head.number_after("region ="));
@@ -85,8 +86,8 @@ pub fn as_text(json: Json) -> Option<String> {
     text += "-END HEADER-\n";
     let (first, others) = columns.split_first_mut()?;
     for (row, (hour, value)) in first.enumerate() {
-        // Without its header row, a file of days or months is refused as such.
-        let Some(clock) = hour.get(8..10) else { break };
+        // A file of days or months is refused by its header row.
+        let Some(clock) = hour.get(8..10) else { return Some(text + "YEAR,MO,DY") };
         text += if row == 0 { &header } else { "" };
         text += &format!("\n{},{},{},{clock},{}", hour.get(..4)?, hour.get(4..6)?, hour.get(6..8)?, value.text());
         for column in &mut *others {

@@ -8,17 +8,13 @@ use super::head::{Head, number_at, place_of};
 use super::time_pattern::TimePattern;
 
 pub fn recognise(head: &Head) -> Found {
-    let mut format = Format::under(head, 2, b',', TimePattern(0..4, "YmdH"));
-    if !["Year", "Month", "Day", "Hour"]
-        .iter()
-        .enumerate()
-        .all(|(at, name)| place_of(&format.headers, name) == Some(at))
-    {
+    if !head.starts(2, "Year,Month,Day,Hour,") {
         return None;
     }
-    let names = head.cells(0, b',');
+    let mut format = Format::under(head, 2, TimePattern(0..4, "YmdH"));
+    let names = head.cells(0, format.separator);
     place_of(&names, "Source|Location ID")?;
-    let values = head.cells(1, b',');
+    let values = head.cells(1, format.separator);
     let stated = |keys| number_at(&values, place_of(&names, keys)?);
     // "Local Time Zone" is the site's; "Time Zone" is that of the rows.
     format.set_zone(stated("Time Zone|timezone|tz")?)?;

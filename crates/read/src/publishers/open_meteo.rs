@@ -18,18 +18,18 @@ const SITE_HEADER: &str = "latitude,longitude,elevation,utc_offset_seconds";
 const LEAST_UNIX_TIME: f64 = 1e8;
 
 pub fn recognise(head: &Head) -> Found {
-    if head.line(0).strip_prefix("location_id,").is_some_and(|rest| rest.starts_with(SITE_HEADER)) {
+    if head.starts(0, "location_id,latitude,longitude,elevation,utc_offset_seconds") {
         return several_sites("Open-Meteo");
-    } else if !head.line(0).starts_with(SITE_HEADER) {
+    } else if !head.starts(0, SITE_HEADER) {
         return None;
     }
     // A table of one row, the current weather, may come first.
-    let is_header = |at: usize| head.line(at).starts_with("time") && !head.line(at + 2).is_empty();
+    let is_header = |at: usize| head.starts(at, "time") && !head.cells(at + 2, head.separator(at)).is_empty();
     let header = (2..head.lines().len()).find(|&at| is_header(at))?;
-    let mut format = Format::under(head, header, b',', TimePattern(0..1, "YmdHM"));
-    let site = head.cells(1, b',');
+    let mut format = Format::under(head, header, TimePattern(0..1, "YmdHM"));
+    let site = head.cells(1, format.separator);
     format.set_site(number_at(&site, 0), number_at(&site, 1), number_at(&site, 2));
-    let first_row = head.cells(header + 1, b',');
+    let first_row = head.cells(header + 1, format.separator);
     if number_at(&first_row, 0).is_some_and(|time| time >= LEAST_UNIX_TIME) {
         format.time = TimePattern(0..1, "U");
     } else if first_row.first()?.len() == "2020-06-01".len() {

@@ -201,7 +201,7 @@ impl Rows {
     fn take(&mut self, line: &[u8]) {
         self.lines_taken += 1;
         if self.lines_taken <= self.format.first_row {
-        } else if line.iter().all(|byte| b" \t,;".contains(byte)) {
+        } else if line.iter().all(|byte| b" \t,;\"".contains(byte)) {
             self.has_ended = self.format.ends_at_blank && self.count > 0;
         } else if self.has_ended {
             self.further_tables += usize::from(line.starts_with(b"time"));

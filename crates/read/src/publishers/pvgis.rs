@@ -10,10 +10,10 @@ use super::json::Json;
 use super::time_pattern::TimePattern;
 
 pub fn recognise(head: &Head) -> Found {
-    if !head.line(0).starts_with("Latitude (decimal degrees)") {
+    if !head.starts(0, "Latitude (decimal degrees)") {
         return None;
     }
-    let mut format = Format::under(head, head.find("time")?, b',', TimePattern(0..1, "YmdHM"));
+    let mut format = Format::under(head, head.find("time")?, TimePattern(0..1, "YmdHM"));
     format.set_site(head.number_after("Latitude"), head.number_after("Longitude"), head.number_after("Elevation"));
     // A typical year has whole hours, and says how much later its instants are.
     let hours = head.number_after("Irradiance Time Offset").filter(|hours| hours.abs() <= 1.0).unwrap_or(0.0);

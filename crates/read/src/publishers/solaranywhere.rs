@@ -11,7 +11,7 @@ use super::tmy3::under_site_line;
 use crate::zone;
 
 pub fn recognise(head: &Head) -> Found {
-    if !head.line(1).starts_with("ObservationTime(LST),") {
+    if !head.starts(1, "ObservationTime(LST),") {
         return None;
     }
     let mut format = under_site_line(head, TimePattern(0..1, "mdYHM"))?;

@@ -6,7 +6,7 @@ use super::head::{Head, number_at};
 use super::time_pattern::TimePattern;
 
 pub fn recognise(head: &Head) -> Found {
-    if !head.line(1).starts_with("Date (MM/DD/YYYY),Time (HH:MM),") {
+    if !head.starts(1, "Date (MM/DD/YYYY),Time (HH:MM),") {
         return None;
     }
     let mut format = under_site_line(head, TimePattern(0..2, "mdYHM"))?;
@@ -25,8 +25,8 @@ pub fn recognise(head: &Head) -> Found {
 
 /// A table under a line with the station's number, name, state, zone, latitude, longitude and elevation.
 pub fn under_site_line(head: &Head, time: TimePattern) -> Option<Format> {
-    let site = head.cells(0, b',');
-    let mut format = Format::under(head, 1, b',', time);
+    let site = head.cells(0, head.separator(1));
+    let mut format = Format::under(head, 1, time);
     format.set_zone(number_at(&site, 3)?)?;
     format.set_site(number_at(&site, 4), number_at(&site, 5), number_at(&site, 6));
     Some(Format { may_be_typical: true, ..format })

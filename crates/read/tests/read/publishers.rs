@@ -106,6 +106,22 @@ fn what_a_file_states_comes_before_the_settings_and_line_ends_do_not_count() {
 }
 
 #[test]
+fn a_spreadsheet_may_have_saved_the_file_again() {
+    let semicolons = |line: &str| line.replace(',', ";");
+    let quoted = |line: &str| format!("\"{}\"", line.replace(',', "\",\""));
+    for name in ["midc.txt", "nasa-power.csv", "open-meteo.csv", "sam.csv", "solaranywhere.csv", "tmy3.csv"] {
+        let text = example(name).replace("\"EXAMPLE, CITY\"", "EXAMPLE").replace('"', "");
+        let original = load(&text, &[]).unwrap();
+        for resave in [semicolons, quoted] {
+            let lines: Vec<String> = text.lines().map(resave).collect();
+            let file = load(format!("sep=;\n{}\n", lines.join("\n")), &[]).unwrap();
+            assert_eq!(super::content(&file.data), super::content(&original.data), "{name}");
+            assert_eq!((file.data.position, file.altitude), (original.data.position, original.altitude), "{name}");
+        }
+    }
+}
+
+#[test]
 fn a_column_chosen_by_hand_has_the_publishers_unit() {
     let file = load(example("cams.csv"), &[("ghi-column", "TOA"), ("dni-column", "none")]).unwrap();
     assert_eq!((super::first(&file.data, ["ghi"]), file.data.table.column("dni")), ([1200.0], None));
