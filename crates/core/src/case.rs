@@ -45,11 +45,14 @@ impl Case {
 
     /// One score for each forecast, all on the case's common rows.
     pub fn scores(&self) -> Vec<Score> {
-        let rows = self.common_rows();
-        let errors =
-            |values: &[f32]| Errors::of(rows.iter().map(|&row| (self.observed[row].into(), values[row].into())));
-        let errors: Vec<Errors> = self.forecasts.iter().map(|forecast| errors(&forecast.values)).collect();
-        let scores = self.forecasts.iter().zip(&errors).map(|(forecast, own)| Score {
+        let forecasts: Vec<&[f32]> = self.forecasts.iter().map(|forecast| &forecast.values[..]).collect();
+        self.scores_from(&common_errors(&self.observed, &forecasts))
+    }
+
+    /// The score rows for these errors, one for each forecast. It serves a caller that has the case's values in
+    /// double precision, and takes their [`common_errors`].
+    pub fn scores_from(&self, errors: &[Errors]) -> Vec<Score> {
+        let scores = self.forecasts.iter().zip(errors).map(|(forecast, own)| Score {
             range: self.range.clone(),
             variable: self.target.name.to_string(),
             horizon: self.label.clone(),
@@ -70,10 +73,22 @@ pub fn valid_time(issued: Time, horizon: u32) -> Time {
     issued + i64::from(horizon) * MINUTE
 }
 
+/// Each forecast's errors on the rows that have an observation and a value from every forecast.
+pub fn common_errors<V: Copy + Into<f64>>(observed: &[V], forecasts: &[&[V]]) -> Vec<Errors> {
+    let rows = complete_rows(observed, forecasts.iter().copied());
+    let errors = |values: &&[V]| Errors::of(rows.iter().map(|&row| (observed[row].into(), values[row].into())));
+    forecasts.iter().map(errors).collect()
+}
+
 pub(crate) fn common_rows(observed: &[f32], forecasts: &[Forecast]) -> Vec<usize> {
-    let mut usable: Vec<bool> = observed.iter().map(|value| value.is_finite()).collect();
-    for forecast in forecasts {
-        usable.iter_mut().zip(&forecast.values).for_each(|(usable, value)| *usable &= value.is_finite());
+    complete_rows(observed, forecasts.iter().map(|forecast| &forecast.values[..]))
+}
+
+fn complete_rows<'a, V: Copy + Into<f64>>(observed: &'a [V], forecasts: impl Iterator<Item = &'a [V]>) -> Vec<usize> {
+    let is_finite = |value: &V| (*value).into().is_finite();
+    let mut usable: Vec<bool> = observed.iter().map(is_finite).collect();
+    for values in forecasts {
+        usable.iter_mut().zip(values).for_each(|(usable, value)| *usable &= is_finite(value));
     }
     (0..usable.len()).filter(|&row| usable[row]).collect()
 }

@@ -7,6 +7,7 @@ pub mod case;
 mod compat;
 pub mod csv;
 mod dataset;
+pub mod derived;
 mod error;
 pub mod features;
 mod file;

@@ -1,12 +1,17 @@
 //! Irradiance from sky images: what a network expects, ridge heads, folds by day, and scores.
 //!
 //! ```text
-//! file -> Network -> (engine, on every image) -> Outputs -+-> Study::of_head  -> scores, charts, a model to save
-//!                                            Measurements -+-> Study::of_model -> scores, charts
+//! Frames --+
+//!          +-> drive -> BatchOutputs -> Outputs --+-> Network::study -> Study -> cases, scores, charts, tables
+//! Runner --+                         Measurements -+
 //! ```
+//!
+//! The page and the command differ only in their [`Frames`] and their [`Runner`].
 
 mod clear_times;
+mod compat;
 mod components;
+mod driver;
 mod encoding;
 mod files;
 mod folds;
@@ -15,19 +20,25 @@ mod measurements;
 mod network;
 mod outputs;
 mod ridge;
+mod rules;
 mod study;
 mod vectors;
+mod viewer;
 mod views;
 
+pub use compat::Aim;
+pub use driver::{BatchOutputs, Frames, Image, InputBatch, Needs, Runner, Stop, drive, spread_evenly};
 pub use encoding::{Encoding, Layout, Normalisation};
-pub use files::{activations_csv, forecasts_csv};
+pub use files::{activations_csv, activations_file, file_name, forecasts_csv, forecasts_file};
 pub use folds::{FOLD_COUNTS, Folds};
 pub use manifest::{FIELDS, Field, Manifest, Target};
-pub use measurements::{Aim, Measurements};
+pub use measurements::{Measurements, TargetBlocks, rows_near};
 pub use network::{Kind, Network};
 pub use outputs::Outputs;
 pub use ridge::{Fitted, Head, Problem};
+pub use rules::{Missing, Unranked, default_network, network_suits};
 pub use study::{Horizon, Sky, Study};
+pub use viewer::{nowcast_line, table_at};
 pub use views::{chart_blocks, score_blocks};
 
 /// The nowcast and SolarNet's six horizons, in minutes.

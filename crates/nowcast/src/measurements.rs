@@ -2,7 +2,7 @@
 
 use folsom_core::Table;
 use folsom_core::solar::{ClearSky, ClearSkyModel, Ephemeris, Site};
-use folsom_core::time::{MINUTE, Time};
+use folsom_core::time::{DAY, MINUTE, Time};
 use folsom_sky::{LOWEST_SUN, Labels, Rig};
 
 /// The span of the mean that a forecast is of, in minutes.
@@ -25,7 +25,7 @@ pub struct Measurements<'a> {
 /// One horizon's targets, a value for each image. Where the sun is under [`LOWEST_SUN`], at the image's time or at
 /// the target's, all are NaN.
 #[derive(Clone, Debug, Default)]
-pub struct Aim {
+pub struct TargetBlocks {
     /// In the column's unit.
     pub observed: Vec<f64>,
     /// The same, with the camera's label shift.
@@ -46,32 +46,46 @@ impl<'a> Measurements<'a> {
     }
 
     /// The targets `minutes` after the images taken at `times`.
-    pub fn aim(&self, times: &[Time], minutes: u32) -> Aim {
+    pub fn targets(&self, times: &[Time], minutes: u32) -> TargetBlocks {
         let mut sun = Ephemeris::new(self.site);
-        let mut aim = Aim { clear: clear_sky(self.site, times, minutes, ClearSkyModel::Solis), ..Aim::default() };
+        let mut targets = TargetBlocks {
+            clear: clear_sky(self.site, times, minutes, ClearSkyModel::Solis),
+            ..TargetBlocks::default()
+        };
         let mut solis = ClearSky::new(self.site, ClearSkyModel::Solis);
-        for (&time, &clear) in times.iter().zip(&aim.clear) {
+        for (&time, &clear) in times.iter().zip(&targets.clear) {
             let in_daylight = |value: f64| if clear.is_nan() { f64::NAN } else { value };
             if minutes == 0 {
-                aim.observed.push(in_daylight(self.labels.at(time, 0)));
-                aim.training.push(in_daylight(self.labels.at(time, self.shift)));
+                targets.observed.push(in_daylight(self.labels.at(time, 0)));
+                targets.training.push(in_daylight(self.labels.at(time, self.shift)));
             } else {
                 let mean = in_daylight(mean(self.block(time + i64::from(minutes) * MINUTE).1.iter().copied()));
-                aim.observed.push(mean);
-                aim.training.push(mean);
+                targets.observed.push(mean);
+                targets.training.push(mean);
                 let (past, values) = self.block(time);
                 let past_clear: f64 = past.iter().map(|&time| solis.at(time).ghi).sum();
-                aim.persistence.push(clear * values.iter().sum::<f64>() / past_clear);
+                targets.persistence.push(clear * values.iter().sum::<f64>() / past_clear);
             }
-            aim.sun.extend(sun.direction(middle(time, minutes)).map(|part| part as f32));
+            targets.sun.extend(sun.direction(middle(time, minutes)).map(|part| part as f32));
         }
-        aim
+        targets
     }
 
     /// The samples of the ten minutes up to `end`; none unless they cover them.
     fn block(&self, end: Time) -> (&[Time], &[f64]) {
         self.labels.covering(end - BLOCK * MINUTE, end).unwrap_or_default()
     }
+}
+
+/// The rows of `table` within a day of the rising `times` of images, which are all that a study reads.
+pub fn rows_near(table: &Table, times: &[Time]) -> Table {
+    let runs = times.chunk_by(|a, b| b - a <= 2 * DAY);
+    let rows: Vec<usize> = runs.flat_map(|run| table.rows_between(run[0] - DAY, run[run.len() - 1] + DAY)).collect();
+    let mut near = Table::new(rows.iter().map(|&row| table.times[row]).collect::<Vec<_>>());
+    for (name, values) in table.iter() {
+        near.push(name, rows.iter().map(|&row| values[row]).collect::<Vec<_>>());
+    }
+    near
 }
 
 /// A model's GHI in W/m² for the targets `minutes` after `times`; NaN where the sun is low.

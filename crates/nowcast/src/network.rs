@@ -5,8 +5,11 @@ use folsom_cnn::{Backend, Engine, Model};
 use folsom_core::solar::ClearSkyModel;
 use folsom_core::{Error, Result};
 
+use crate::HORIZONS;
 use crate::encoding::{Encoding, Layout, Normalisation};
 use crate::manifest::{Manifest, Target};
+use crate::measurements::Measurements;
+use crate::outputs::Outputs;
 use crate::study::Study;
 
 /// What a network's outputs are.
@@ -79,6 +82,25 @@ impl Network {
                 "State one horizon for each output, or use a network that ends in one number.",
             )),
             _ => Ok(engine),
+        }
+    }
+
+    /// Scores its outputs. A backbone first gets a head for the nowcast and, if `ahead`, for each of the other
+    /// [`HORIZONS`]; `progress` is told how many heads are fitted, and of how many.
+    pub fn study(
+        &self,
+        outputs: &Outputs,
+        measurements: &Measurements,
+        folds: usize,
+        ahead: bool,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Study> {
+        match &self.kind {
+            Kind::Trained(manifest) => Study::of_model(outputs, manifest, measurements, folds),
+            Kind::Backbone(_) => {
+                let horizons = if ahead { &HORIZONS[..] } else { &HORIZONS[..1] };
+                Study::of_head(outputs, measurements, (horizons, folds), &mut |done| progress(done, horizons.len()))
+            }
         }
     }
 

@@ -25,6 +25,21 @@ impl Outputs {
         if images > most { Err(Error::new(cause(), "Use every second image, or fewer days.")) } else { Ok(()) }
     }
 
+    /// The outputs of images that were run in any order. Those of one time keep their order.
+    pub fn in_time_order(times: Vec<Time>, numbers: Vec<f32>) -> Self {
+        let as_run = Self { times, numbers };
+        if as_run.times.is_sorted() {
+            return as_run;
+        }
+        let width = as_run.width();
+        let mut order: Vec<usize> = (0..as_run.times.len()).collect();
+        order.sort_by_key(|&image| as_run.times[image]);
+        Self {
+            times: order.iter().map(|&image| as_run.times[image]).collect(),
+            numbers: order.iter().flat_map(|&image| &as_run.numbers[image * width..][..width]).copied().collect(),
+        }
+    }
+
     /// Numbers for one image.
     pub fn width(&self) -> usize {
         self.numbers.len() / self.times.len().max(1)

@@ -7,7 +7,7 @@ use folsom_verify::{box_plot, hexagons};
 
 use crate::study::{Horizon, Sky, Study};
 
-/// The headline, the doubts and the score table.
+/// The headline, the warnings and the score table.
 pub fn score_blocks(study: &Study) -> Vec<Block> {
     let mut blocks = vec![Block::Headline(headline(study))];
     blocks.extend(study.warnings.iter().cloned().map(Block::Warning));

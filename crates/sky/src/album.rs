@@ -3,6 +3,7 @@
 use folsom_core::SKY_COLUMNS;
 use folsom_core::Table;
 use folsom_core::csv::CsvWriter;
+use folsom_core::derived::DECIMALS;
 use folsom_core::time::Time;
 use serde::{Deserialize, Serialize};
 
@@ -12,8 +13,8 @@ use crate::scan::Frame;
 use crate::skip::Skips;
 use crate::timeline::Timeline;
 
-/// The decimals of the features in a CSV file.
-const DECIMALS: usize = 4;
+/// What to say of an album whose timeline is empty although its files hold images.
+pub const NO_IMAGE_IN_DATES: &str = "No image has a capture time within the dates chosen.";
 
 #[derive(Clone, Debug, Default)]
 pub struct Album {
@@ -73,12 +74,17 @@ impl Album {
             let mut rows: Vec<(Time, usize)> =
                 named.filter_map(|moment| Some((moment.stamps.capture(clock)?, moment.frame))).collect();
             rows.sort_unstable();
-            let mut table = Table::new(rows.iter().map(|row| row.0).collect::<Vec<_>>());
-            for (index, name) in SKY_COLUMNS.into_iter().enumerate() {
-                table.push(name, rows.iter().map(|row| self.frames[row.1].features[index]).collect::<Vec<_>>());
-            }
-            table
+            self.features_table(&rows)
         })
+    }
+
+    /// The features of some frames, each given as its time and its index.
+    pub(crate) fn features_table(&self, rows: &[(Time, usize)]) -> Table {
+        let mut table = Table::new(rows.iter().map(|row| row.0).collect::<Vec<_>>());
+        for (index, name) in SKY_COLUMNS.into_iter().enumerate() {
+            table.push(name, rows.iter().map(|row| self.frames[row.1].features[index]).collect::<Vec<_>>());
+        }
+        table
     }
 }
 

@@ -100,7 +100,9 @@ impl Files for MemoryFiles {
     }
 }
 
-fn ends_with_any(name: &str, endings: &[&str]) -> bool {
+pub(crate) const IMAGE_ENDINGS: [&str; 3] = [".jpg", ".jpeg", ".png"];
+
+pub(crate) fn ends_with_any(name: &str, endings: &[&str]) -> bool {
     let name = name.to_ascii_lowercase();
     endings.iter().any(|ending| name.ends_with(ending))
 }
@@ -112,7 +114,7 @@ pub fn base_name(name: &str) -> &str {
 
 /// Whether the name is that of a JPEG or PNG. The `._` companions that macOS adds are not.
 pub fn is_image_name(name: &str) -> bool {
-    ends_with_any(name, &[".jpg", ".jpeg", ".png"]) && !base_name(name).starts_with("._")
+    ends_with_any(name, &IMAGE_ENDINGS) && !base_name(name).starts_with("._")
 }
 
 /// Whether the name is that of an archive that may hold images, of a supported kind or not.

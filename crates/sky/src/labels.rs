@@ -98,3 +98,8 @@ pub fn label_column<'a>(columns: &'a [String], target: &str) -> Option<&'a Strin
     };
     if target.is_empty() { named("ghi").or(columns.first()) } else { named(target) }
 }
+
+/// Whether measurements can label images. The sample's measurements go with the sample's camera, and with no other.
+pub fn can_label(images_are_sample: bool, measurements_are_sample: bool) -> bool {
+    images_are_sample == measurements_are_sample
+}

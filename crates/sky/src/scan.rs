@@ -135,6 +135,19 @@ impl Scan {
     }
 }
 
+/// For files in which a [`survey`](crate::survey) found no image: that none could be read, and then each cause, as
+/// sentences.
+pub async fn why_no_image(files: &dyn Files, pool: &dyn Pool) -> Vec<String> {
+    let mut skips = Skips::default();
+    let gather = |batch: Batch| {
+        skips.merge(&batch.skips);
+        ControlFlow::<()>::Continue(())
+    };
+    let _ = Scan::default().run(files, pool, gather).await;
+    let causes = skips.groups.iter().map(|group| group.describe());
+    std::iter::once("No image could be read.".into()).chain(causes).collect()
+}
+
 /// A batch whose frames are not measured yet.
 #[derive(Default)]
 struct Gathered {

@@ -1,6 +1,7 @@
 //! The core against published values, and its properties. Whole runs on real files are tested in `folsom-lab`.
 #![allow(clippy::unwrap_used)]
 
+mod derived;
 mod features;
 mod link;
 mod models;

@@ -10,7 +10,7 @@ use super::{Horizon, Sky, Study};
 use crate::clear_times::ClearTimes;
 use crate::folds::Folds;
 use crate::manifest::{Manifest, Target};
-use crate::measurements::{Aim, Measurements, clear_sky, middle};
+use crate::measurements::{Measurements, TargetBlocks, clear_sky, middle};
 use crate::outputs::Outputs;
 use crate::ridge::{Fitted, Head, Problem};
 
@@ -30,9 +30,9 @@ impl Study {
         }
         for (done, &minutes) in horizons.iter().enumerate() {
             progress(done);
-            let aim = measurements.aim(&outputs.times, minutes);
-            match regress(&outputs.numbers, outputs.width(), &aim, &dealt) {
-                Some(fitted) => draft.add(minutes, aim, fitted.predictions, Some(fitted.head), Some(&dealt)),
+            let blocks = measurements.targets(&outputs.times, minutes);
+            match regress(&outputs.numbers, outputs.width(), &blocks, &dealt) {
+                Some(fitted) => draft.add(minutes, blocks, fitted.predictions, Some(fitted.head), Some(&dealt)),
                 None => draft.warn(format!("The {minutes}-minute horizon is left out: a fold has no label for it.")),
             }
         }
@@ -60,7 +60,7 @@ impl Study {
                     index => index.max(0.0) * clear,
                 };
             let cnn = clear_sky(measurements.site, &outputs.times, minutes, model).into_iter().enumerate().map(value);
-            draft.add(minutes, measurements.aim(&outputs.times, minutes), cnn.collect(), None, dealt.as_ref());
+            draft.add(minutes, measurements.targets(&outputs.times, minutes), cnn.collect(), None, dealt.as_ref());
         }
         draft.study.in_sample = seen == days;
         draft.study.method = match seen {
@@ -72,7 +72,7 @@ impl Study {
             ),
         };
         let other_column = manifest.column.as_ref().filter(|column| !column.eq_ignore_ascii_case(measurements.column));
-        let doubts = [
+        let warnings = [
             (seen == days, "The network was trained on all of these days, so its scores flatter it.".into()),
             (
                 manifest.training_days.is_empty() && !manifest.simulated,
@@ -90,7 +90,7 @@ impl Study {
                 ),
             ),
         ];
-        draft.study.warnings.extend(doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)));
+        draft.study.warnings.extend(warnings.into_iter().filter_map(|(holds, warning)| holds.then_some(warning)));
         draft.finish()
     }
 }
@@ -107,7 +107,7 @@ struct Draft {
 impl Draft {
     fn new(outputs: &Outputs, measurements: &Measurements) -> Result<Self> {
         let (times, column) = (outputs.times.clone(), measurements.column);
-        let labels = measurements.aim(&times, 0).observed;
+        let labels = measurements.targets(&times, 0).observed;
         if !labels.iter().any(|label| label.is_finite()) {
             return Err(Error::new(
                 format!("No image has both a value of {column} at its time and the sun above {LOWEST_SUN} degrees."),
@@ -138,12 +138,13 @@ impl Draft {
         self.study.warnings.push(warning);
     }
 
-    fn add(&mut self, minutes: u32, aim: Aim, cnn: Vec<f64>, head: Option<Head>, folds: Option<&Folds>) {
-        let sun = folds.and_then(|folds| regress(&aim.sun, 3, &aim, folds)).map(|fitted| ("sun", fitted.predictions));
-        let references = sun.into_iter().chain((minutes > 0).then_some(("persistence", aim.persistence))).collect();
+    fn add(&mut self, minutes: u32, blocks: TargetBlocks, cnn: Vec<f64>, head: Option<Head>, folds: Option<&Folds>) {
+        let sun =
+            folds.and_then(|folds| regress(&blocks.sun, 3, &blocks, folds)).map(|fitted| ("sun", fitted.predictions));
+        let references = sun.into_iter().chain((minutes > 0).then_some(("persistence", blocks.persistence))).collect();
         let is_clear = self.study.times.iter().map(|&time| self.clear_times.contains(middle(time, minutes))).collect();
         let horizon =
-            Horizon { minutes, observed: aim.observed, clear_sky: aim.clear, is_clear, cnn, references, head };
+            Horizon { minutes, observed: blocks.observed, clear_sky: blocks.clear, is_clear, cnn, references, head };
         if horizon.rows(Sky::All).is_empty() {
             self.warn(format!(
                 "The {minutes}-minute horizon is left out: no image has both a label and a finite output."
@@ -170,11 +171,11 @@ impl Draft {
 }
 
 /// Ridge on the clear-sky index, weighted so that the loss is in the measured unit, as are the predictions.
-fn regress(features: &[f32], width: usize, aim: &Aim, folds: &Folds) -> Option<Fitted> {
-    let targets: Vec<f64> = aim.training.iter().zip(&aim.clear).map(|(value, clear)| value / clear).collect();
-    let weights: Vec<f64> = aim.clear.iter().map(|clear| (clear / 1000.0).powi(2)).collect();
+fn regress(features: &[f32], width: usize, blocks: &TargetBlocks, folds: &Folds) -> Option<Fitted> {
+    let targets: Vec<f64> = blocks.training.iter().zip(&blocks.clear).map(|(value, clear)| value / clear).collect();
+    let weights: Vec<f64> = blocks.clear.iter().map(|clear| (clear / 1000.0).powi(2)).collect();
     let mut fitted = Problem { features, width, targets: &targets, weights: &weights }.cross_validate(folds)?;
-    for (index, clear) in fitted.predictions.iter_mut().zip(&aim.clear) {
+    for (index, clear) in fitted.predictions.iter_mut().zip(&blocks.clear) {
         *index = if *index < 0.0 { 0.0 } else { *index } * clear;
     }
     Some(fitted)

@@ -1,7 +1,9 @@
 //! A network's nowcasts and forecasts beside the references and the measurements.
 
+mod cases;
 mod make;
 
+use folsom_core::case::common_errors;
 use folsom_core::solar::Site;
 use folsom_core::time::Time;
 use folsom_core::{Errors, Score};
@@ -43,7 +45,7 @@ pub struct Study {
     pub horizons: Vec<Horizon>,
     /// How the scores were obtained, in a sentence.
     pub method: String,
-    /// What the reader should doubt.
+    /// Reasons to distrust the scores, one sentence each.
     pub warnings: Vec<String>,
     /// The network was trained on every image that is scored.
     pub in_sample: bool,
@@ -53,20 +55,13 @@ impl Study {
     /// A row for each horizon and model, with skill over `sun`.
     pub fn scores(&self, sky: Sky) -> Vec<Score> {
         let of_horizon = |horizon: &Horizon| -> Vec<Score> {
-            let (errors, sun) = (horizon.errors(sky), horizon.error_of("sun", sky));
-            let score = |(model, own): (&str, Errors)| Score {
-                range: if horizon.minutes == 0 { "nowcast" } else { "intra-hour" }.into(),
-                variable: self.column.clone(),
-                horizon: format!("{}min", horizon.minutes),
-                model: model.into(),
-                features: if model == "cnn" { "exo" } else { "none" }.into(),
-                n: own.n,
-                mae: own.mae,
-                mbe: own.mbe,
-                rmse: own.rmse,
-                skill: sun.map_or(f64::NAN, |sun| own.skill(&sun)),
-            };
-            errors.into_iter().map(score).collect()
+            let errors: Vec<Errors> = horizon.errors(sky).into_iter().map(|(_, errors)| errors).collect();
+            // A case holds single precision, which would move the sixth decimal of the printed errors.
+            let mut scores = self.case(horizon).scores_from(&errors);
+            if horizon.models().all(|(model, _)| model != "sun") {
+                scores.iter_mut().for_each(|score| score.skill = f64::NAN);
+            }
+            scores
         };
         self.horizons.iter().flat_map(of_horizon).collect()
     }
@@ -74,7 +69,9 @@ impl Study {
     /// Whether the network does better than the sun's direction alone at some horizon. One that does not has learnt
     /// nothing about these skies.
     pub fn has_skill(&self) -> bool {
-        self.scores(Sky::All).iter().any(|score| score.model == "cnn" && score.skill > 0.0)
+        let skill =
+            |horizon: &Horizon| Some(horizon.error_of("cnn", Sky::All)?.skill(&horizon.error_of("sun", Sky::All)?));
+        self.horizons.iter().filter_map(skill).any(|skill| skill > 0.0)
     }
 
     /// The measured column's unit, where its name tells it; otherwise empty.
@@ -91,21 +88,28 @@ impl Study {
 }
 
 impl Horizon {
+    /// Each model's name and values: the references, and then the network.
+    fn models(&self) -> impl Iterator<Item = (&'static str, &[f64])> {
+        self.references.iter().map(|(name, values)| (*name, &values[..])).chain([("cnn", &self.cnn[..])])
+    }
+
+    fn is_under(&self, sky: Sky, row: usize) -> bool {
+        sky == Sky::All || self.is_clear[row] == (sky == Sky::Clear)
+    }
+
     /// The images under this sky that have an observation and a value from every model.
     pub fn rows(&self, sky: Sky) -> Vec<usize> {
-        let series = || [&self.observed, &self.cnn].into_iter().chain(self.references.iter().map(|model| &model.1));
-        let is_wanted = |row: usize| sky == Sky::All || self.is_clear[row] == (sky == Sky::Clear);
-        (0..self.observed.len())
-            .filter(|&row| is_wanted(row) && series().all(|values| values[row].is_finite()))
-            .collect()
+        let is_complete =
+            |row: usize| self.observed[row].is_finite() && self.models().all(|model| model.1[row].is_finite());
+        (0..self.observed.len()).filter(|&row| self.is_under(sky, row) && is_complete(row)).collect()
     }
 
     /// Each model's errors on [`Self::rows`], the network's last.
     pub fn errors(&self, sky: Sky) -> Vec<(&'static str, Errors)> {
-        let rows = self.rows(sky);
-        let models = self.references.iter().map(|(name, values)| (*name, values)).chain([("cnn", &self.cnn)]);
-        let errors = |values: &[f64]| Errors::of(rows.iter().map(|&row| (self.observed[row], values[row])));
-        models.map(|(name, values)| (name, errors(values))).collect()
+        let under_sky = |(row, &value): (usize, &f64)| if self.is_under(sky, row) { value } else { f64::NAN };
+        let observed: Vec<f64> = self.observed.iter().enumerate().map(under_sky).collect();
+        let (names, forecasts): (Vec<_>, Vec<_>) = self.models().unzip();
+        names.into_iter().zip(common_errors(&observed, &forecasts)).collect()
     }
 
     /// One model's [`Self::errors`].

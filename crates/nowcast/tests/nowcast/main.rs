@@ -1,6 +1,7 @@
 //! Heads against a direct solution, studies on made-up skies, and models' metadata.
 #![allow(clippy::unwrap_used)]
 
+mod driver;
 mod models;
 mod ridge;
 mod studies;

@@ -1,5 +1,6 @@
 use folsom_core::solar::{ClearSky, ClearSkyModel, Site};
 use folsom_core::time::{DAY, MINUTE, Time, from_ymd};
+use folsom_core::{Origin, ReadOptions};
 use folsom_nowcast::*;
 use folsom_sky::Labels;
 
@@ -36,11 +37,19 @@ impl Station {
     }
 
     fn of_model(&self, output: usize, training_days: Vec<Time>) -> Study {
+        self.of_model_ahead(output, 0, training_days)
+    }
+
+    fn of_head(&self, horizons: &[u32]) -> Study {
+        Study::of_head(&self.outputs, &self.measurements(), (horizons, 3), &mut |_| {}).unwrap()
+    }
+
+    fn of_model_ahead(&self, output: usize, minutes: u32, training_days: Vec<Time>) -> Study {
         let (layout, normalisation) = (Layout::ChannelsFirst, Normalisation::Unit);
         let manifest = Manifest {
             encoding: Encoding { side: 8, layout, normalisation, sun_mask: false },
             target: Target::Index(ClearSkyModel::Solis),
-            horizons: vec![0],
+            horizons: vec![minutes],
             column: None,
             training_days,
             simulated: false,
@@ -54,7 +63,7 @@ impl Station {
 #[test]
 fn a_head_recovers_the_index_and_clear_days_are_scored_apart() {
     let station = Station::new();
-    let study = Study::of_head(&station.outputs, &station.measurements(), (&[0, 10], 3), &mut |_| {}).unwrap();
+    let study = station.of_head(&[0, 10]);
     let [all, clear, cloudy] = [Sky::All, Sky::Clear, Sky::Cloudy].map(|sky| study.scores(sky));
     let names: Vec<String> = all.iter().map(|score| format!("{} {}", score.horizon, score.model)).collect();
     assert_eq!(names, ["0min sun", "0min cnn", "10min sun", "10min persistence", "10min cnn"]);
@@ -68,17 +77,17 @@ fn a_head_recovers_the_index_and_clear_days_are_scored_apart() {
 fn a_forecasts_label_is_the_mean_of_the_ten_minutes_that_end_at_its_horizon() {
     let station = Station::new();
     let noon = 1440 + 720;
-    let aim = station.measurements().aim(&[station.times[noon], station.times[0]], 30);
-    assert!((aim.observed[0] - station.ghi[noon + 21..=noon + 30].iter().sum::<f64>() / 10.0).abs() < 1e-9);
-    assert!(aim.observed[1].is_nan(), "night has no label");
+    let targets = station.measurements().targets(&[station.times[noon], station.times[0]], 30);
+    assert!((targets.observed[0] - station.ghi[noon + 21..=noon + 30].iter().sum::<f64>() / 10.0).abs() < 1e-9);
+    assert!(targets.observed[1].is_nan(), "night has no label");
 }
 
 #[test]
 fn the_label_shift_is_for_training_only() {
     let station = Station::new();
     let noon = 1440 + 720;
-    let aim = Measurements { shift: -60, ..station.measurements() }.aim(&[station.times[noon]], 0);
-    assert_eq!([aim.observed[0], aim.training[0]], station.ghi[noon..=noon + 1]);
+    let targets = Measurements { shift: -60, ..station.measurements() }.targets(&[station.times[noon]], 0);
+    assert_eq!([targets.observed[0], targets.training[0]], station.ghi[noon..=noon + 1]);
 }
 
 #[test]
@@ -101,7 +110,7 @@ fn a_network_that_gives_noise_is_called_no_forecaster() {
 #[test]
 fn forecasts_are_issued_every_ten_minutes_from_an_earlier_image() {
     let station = Station::new();
-    let study = Study::of_head(&station.outputs, &station.measurements(), (&[20], 3), &mut |_| {}).unwrap();
+    let study = station.of_head(&[20]);
     let csv = String::from_utf8(forecasts_csv(&study)).unwrap();
     // Images stand at 11:54, 12:01 and 12:08. The first is too old for noon.
     assert!(csv.contains("\n2016-06-01 12:10:00,2016-06-01 12:30:00,ghi,cnn,"));
@@ -115,4 +124,81 @@ fn components_do_not_depend_on_later_images() {
     let before = early(&outputs);
     outputs.numbers[1500..].fill(9.0);
     assert!(before.starts_with("timestamp,cnn_0,cnn_1\n") && before == early(&outputs));
+}
+
+#[test]
+fn a_study_ends_as_cases_with_the_same_scores() {
+    let study = Station::new().of_head(&[0, 10]);
+    let cases = study.cases();
+    assert_eq!(
+        cases.iter().map(|case| (&case.range[..], case.horizon)).collect::<Vec<_>>(),
+        [("nowcast", 0), ("intra-hour", 10)]
+    );
+    let of_cases: Vec<_> = cases.iter().flat_map(|case| case.scores()).collect();
+    let of_study = study.scores(Sky::All);
+    assert_eq!(of_cases.len(), of_study.len());
+    for (single, double) in of_cases.iter().zip(of_study) {
+        assert_eq!((&single.model, single.n), (&double.model, double.n));
+        assert!((single.rmse - double.rmse).abs() < 1e-4 && (single.skill - double.skill).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn the_viewer_gets_the_nearest_image_within_an_hour() {
+    let cases = Station::new().of_head(&[0, 10]).cases();
+    let noon = first_day() + DAY / 2;
+    let table = table_at(&cases, noon).unwrap();
+    assert!(table.caption.contains("12:01") && table.columns == ["Source", "Now", "+10 min"]);
+    assert!(table_at(&cases, first_day() + 7 * DAY).is_none());
+    assert!(nowcast_line(&cases, [noon, noon + 5 * MINUTE]).is_some());
+    assert!(nowcast_line(&cases[1..], [noon, noon + 5 * MINUTE]).is_none());
+}
+
+#[test]
+fn only_a_fair_and_skilful_forecast_of_irradiance_is_ranked() {
+    let station = Station::new();
+    let study = station.of_head(&[0, 10]);
+    assert_eq!(study.unranked(), None);
+    assert_eq!(Study { column: "pv_kw".into(), ..study }.unranked(), Some(Unranked::OtherColumn));
+    assert_eq!(station.of_head(&[0]).unranked(), Some(Unranked::NowcastOnly));
+    assert_eq!(station.of_model_ahead(1, 10, Vec::new()).unranked(), Some(Unranked::NoSkill));
+    let all_days = (0..6).map(|day| first_day() + day * DAY).collect();
+    assert_eq!(station.of_model_ahead(0, 10, all_days).unranked(), Some(Unranked::TrainingDays));
+}
+
+#[test]
+fn activations_become_features_from_100_images_up() {
+    let study = Station::new().of_head(&[0]);
+    let of_first = |images: usize| Study { times: study.times[..images].to_vec(), ..study.clone() }.why_no_features();
+    assert!(of_first(99).unwrap().contains("100 images"));
+    assert_eq!(of_first(100), None);
+}
+
+#[test]
+fn derived_tables_are_what_reading_their_downloads_gives() {
+    let station = Station::new();
+    let forecasts = forecasts_file(&station.of_head(&HORIZONS));
+    let activations = activations_file(&station.outputs, true);
+    assert_eq!((&forecasts.0.data.name[..], forecasts.0.origin), ("cnn_forecasts.csv", Origin::Derived));
+    assert_eq!(activations.0.data.name, "Simulated_cnn_activations.csv");
+    assert_eq!(activations.0.origin, Origin::DerivedFromSimulated);
+    for (typed, csv) in [forecasts, activations] {
+        let typed = typed.data;
+        let text = folsom_read::read_stream(&typed.name, &csv[..], &ReadOptions::default(), &mut |_| true).unwrap();
+        assert_eq!((&typed.kind, &typed.md5, typed.bytes), (&text.kind, &text.md5, text.bytes));
+        assert_eq!(typed.table.names, text.table.names);
+        assert!(typed.table == text.table, "{}", typed.name);
+    }
+}
+
+#[test]
+fn the_rows_near_the_images_give_the_same_study() {
+    let station = Station::new();
+    let mut table = folsom_core::Table::new(station.times.clone());
+    table.push("ghi", station.ghi.clone());
+    let images = [first_day() + DAY / 2, first_day() + 5 * DAY + DAY / 2];
+    let near = rows_near(&table, &images);
+    assert_eq!(near.len(), 3 * 1440);
+    let of_near = Measurements { labels: Labels::of(&near), ..station.measurements() };
+    assert_eq!(of_near.targets(&images, 60).observed, station.measurements().targets(&images, 60).observed);
 }

@@ -3,6 +3,7 @@
 
 mod archives;
 mod build;
+mod choices;
 mod faults;
 mod pixels;
 mod properties;

@@ -1,0 +1,34 @@
+//! A study in the form in which every forecast ends.
+
+use folsom_core::case::Case;
+use folsom_core::solar::Ephemeris;
+use folsom_core::{Envelope, Forecast, Target};
+
+use super::{Horizon, Study};
+use crate::measurements::middle;
+
+impl Study {
+    /// A case for each horizon, with a row for each image. A nowcast is horizon 0. The forecasts are `sun` if there
+    /// are days enough for it, `persistence` unless it is a nowcast, and last `cnn`. `clear` is the clear-sky GHI
+    /// in W/m², whatever the measured column.
+    pub fn cases(&self) -> Vec<Case> {
+        self.horizons.iter().map(|horizon| self.case(horizon)).collect()
+    }
+
+    pub(super) fn case(&self, horizon: &Horizon) -> Case {
+        let narrow = |values: &[f64]| values.iter().map(|&value| value as f32).collect();
+        let forecast =
+            |(model, values)| Forecast::new(model, if model == "cnn" { "exo" } else { "none" }, narrow(values));
+        let minutes = horizon.minutes;
+        let range = if minutes == 0 { "nowcast" } else { "intra-hour" };
+        let target = Target::of_column(&self.column, self.unit(), Envelope::Global);
+        let mut sun = Ephemeris::new(self.site);
+        let mut case = Case::new(range, target, minutes, format!("{minutes}min"));
+        case.issued = self.times.clone();
+        case.observed = narrow(&horizon.observed);
+        case.clear = narrow(&horizon.clear_sky);
+        case.elevation = self.times.iter().map(|&time| sun.elevation(middle(time, minutes)) as f32).collect();
+        case.forecasts = horizon.models().map(forecast).collect();
+        case
+    }
+}
