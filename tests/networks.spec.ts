@@ -1,4 +1,5 @@
 // The Networks tab, from a file or a click to scores, the sky viewer and the other models' table.
+import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import AxeBuilder from "@axe-core/playwright";
@@ -83,6 +84,37 @@ test("the sample's network loads only when asked for, and runs on the CPU withou
     await expect(tab(page).getByRole("alert")).toContainText("no WebGPU adapter is available. Choose the CPU");
     await expect(headline(page)).toHaveCount(0);
   });
+});
+
+test("ranked forecasts come back after a reload, also from an earlier record that holds CSV", async ({ page }) => {
+  await open(page, `${FEW}&models=ridge`);
+  const { name, text } = await download(page, "Network's forecasts");
+  const md5 = createHash("md5").update(text).digest("hex");
+  await press(page, "Rank beside the other models");
+  await expect.poll(() => page.url()).toContain(`file=Simulated_cnn_forecasts.csv~${md5.slice(0, 6)}`);
+  await settled(page);
+  await expect.poll(() => scoreTable(page)).toContain("cnn");
+  const scores = await scoreTable(page);
+  await page.reload();
+  await expect.poll(() => scoreTable(page)).toBe(scores);
+
+  await page.evaluate(
+    async ({ name, text, md5 }) => {
+      const opening = indexedDB.open("folsom-lab");
+      await new Promise((resolve) => opening.addEventListener("success", resolve));
+      const transaction = opening.result.transaction("records", "readwrite");
+      const record = { name, origin: "Derived", tables: [[name, md5]], blob: new Blob([text]) };
+      transaction.objectStore("records").put(record, `file/1/local/${name}`);
+      await new Promise((resolve) => transaction.addEventListener("complete", resolve));
+    },
+    { name, text, md5 },
+  );
+  await page.reload();
+  await expect.poll(() => scoreTable(page)).toBe(scores);
+
+  // What was made from the sample does not join a user's own measurements.
+  await pick(page, [station()]);
+  await expect(page.locator(".card.file", { hasText: name })).toHaveCount(0);
 });
 
 test("a brought model is described, kept through refusals, cancelled and forgotten", async ({ page }) => {

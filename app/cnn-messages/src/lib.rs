@@ -3,6 +3,7 @@
 use folsom_browser::worker::Bytes;
 use folsom_charts::Block;
 use folsom_core::Table;
+use folsom_core::case::Case;
 use folsom_core::networks::Backend;
 use folsom_core::solar::Site;
 use folsom_core::time::Time;
@@ -72,6 +73,15 @@ pub enum Export {
 }
 
 #[derive(Serialize, Deserialize)]
+pub struct Download {
+    pub export: Export,
+    pub name: String,
+    pub bytes: Bytes,
+    /// The same content for the other models, if it is of use to them, as [`folsom_core::derived::encode`] writes it.
+    pub table: Option<Bytes>,
+}
+
+#[derive(Serialize, Deserialize)]
 pub enum Reply {
     /// The share of a study's horizons that is fitted.
     Fitting(f64),
@@ -83,7 +93,7 @@ pub enum Answer {
     Inspected(Description),
     Started(Started),
     Computed(Computed),
-    Studied(Report, Vec<(Export, Bytes)>),
+    Studied(Report, Vec<Download>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -109,8 +119,8 @@ pub struct Started {
     /// Of the inputs to send, in pixels.
     pub side: u32,
     pub sun_mask: bool,
-    /// How many images' outputs can be kept.
-    pub most_images: usize,
+    /// How many numbers it gives for one image.
+    pub width: usize,
     pub device: Device,
 }
 
@@ -132,21 +142,11 @@ pub struct Computed {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub scores: Vec<Block>,
-    pub column: String,
-    pub unit: String,
-    pub times: Vec<Time>,
-    pub horizons: Vec<Horizon>,
+    /// One for each horizon, and the charts of each.
+    pub cases: Vec<Case>,
+    pub charts: Vec<Vec<Block>>,
     /// It does better than the sun's direction alone.
     pub has_skill: bool,
-    /// It was trained on the days that it is scored on.
-    pub in_sample: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Horizon {
-    pub minutes: u32,
-    /// For each image; NaN where there is none.
-    pub cnn: Vec<f32>,
-    pub observed: Vec<f32>,
-    pub charts: Vec<Block>,
+    /// Why the file of forecasts is withheld, if it is.
+    pub refusal: Option<String>,
 }

@@ -1,9 +1,11 @@
 //! Networks and studies, as the page shows them.
 
+use folsom_browser::worker::Bytes;
 use folsom_cnn::resnet::is_safetensors;
-use folsom_cnn_messages::{Description, Horizon, Question, Report};
-use folsom_core::Result;
-use folsom_nowcast::{FIELDS, Kind, Manifest, Network, Study, chart_blocks, score_blocks};
+use folsom_cnn_messages::{Description, Download, Export, Question, Report};
+use folsom_core::{LoadedFile, Result, derived, scores_csv};
+use folsom_nowcast::{FIELDS, Kind, Manifest, Network, Outputs, Sky, Study, Unranked};
+use folsom_nowcast::{activations_file, chart_blocks, file_name, forecasts_file, score_blocks};
 use folsom_outline::words::thousands;
 
 pub fn file(name: &str, bytes: Vec<u8>) -> Result<Description> {
@@ -28,20 +30,37 @@ pub fn file(name: &str, bytes: Vec<u8>) -> Result<Description> {
 }
 
 pub fn study(study: &Study) -> Report {
-    let narrow = |values: &[f64]| values.iter().map(|&value| value as f32).collect();
-    let horizon = |(at, own): (usize, &folsom_nowcast::Horizon)| Horizon {
-        minutes: own.minutes,
-        cnn: narrow(&own.cnn),
-        observed: narrow(&own.observed),
-        charts: chart_blocks(study, at),
-    };
     Report {
         scores: score_blocks(study),
-        column: study.column.clone(),
-        unit: study.unit().into(),
-        times: study.times.clone(),
-        horizons: study.horizons.iter().enumerate().map(horizon).collect(),
+        cases: study.cases(),
+        charts: (0..study.horizons.len()).map(|horizon| chart_blocks(study, horizon)).collect(),
         has_skill: study.has_skill(),
-        in_sample: study.in_sample,
+        refusal: study.unranked().filter(|reason| reason.withholds_file()).map(|reason| reason.to_string()),
     }
+}
+
+pub fn downloads(network: &Network, study: &Study, outputs: &Outputs) -> Vec<Download> {
+    let plain = |export, name, bytes: Vec<u8>| Download {
+        export,
+        name: file_name(name, study.simulated),
+        bytes: bytes[..].into(),
+        table: None,
+    };
+    let with_table = |export, (file, csv): (LoadedFile, Vec<u8>), is_of_use: bool| Download {
+        export,
+        name: file.data.name.clone(),
+        bytes: csv[..].into(),
+        table: is_of_use.then(|| Bytes::from(&derived::encode(&file)[..])),
+    };
+    let mut downloads = vec![plain(Export::Scores, "cnn_scores.csv", scores_csv(&study.scores(Sky::All)))];
+    let unranked = study.unranked();
+    if !unranked.is_some_and(Unranked::withholds_file) {
+        downloads.push(with_table(Export::Forecasts, forecasts_file(study), unranked.is_none()));
+    }
+    if let Some(model) = network.with_heads(study) {
+        downloads.push(plain(Export::Model, "cnn_model.onnx", model));
+        let activations = activations_file(outputs, study.simulated);
+        downloads.push(with_table(Export::Activations, activations, study.why_no_features().is_none()));
+    }
+    downloads
 }

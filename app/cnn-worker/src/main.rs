@@ -1,22 +1,22 @@
 //! The worker that runs networks on sky images, and fits their heads. The page starts one for WebGPU, or several for
 //! the CPU, and only when a network is first asked for.
 
+mod answers;
 mod describe;
-mod runner;
 
 use folsom_browser::worker::{reply, serve};
 use folsom_cnn_messages::Reply;
 use futures_channel::mpsc::unbounded;
 
-use runner::Runner;
+use answers::Loaded;
 
 fn main() {
     let (inbox, mut requests) = unbounded();
     serve(move |request| drop(inbox.unbounded_send(request)));
     wasm_bindgen_futures::spawn_local(async move {
-        let mut runner = Runner::default();
+        let mut loaded = Loaded::default();
         while let Ok(request) = requests.recv().await {
-            let answer = runner.answer(request).await;
+            let answer = loaded.answer(request).await;
             reply(&Reply::Answer(answer.map_err(|error| error.to_string().trim_end().into())));
         }
     });

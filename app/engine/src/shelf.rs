@@ -1,10 +1,11 @@
 //! The files that have been read, kept until they or the reading settings change.
 
 use std::collections::BTreeMap;
+use std::io::Read;
 
 use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings};
 use folsom_browser::BlobReader;
-use folsom_core::ReadSettings;
+use folsom_core::{ReadSettings, derived};
 use folsom_lab::{file_card, model_card};
 use folsom_messages::{Input, Reading, Refusal};
 use folsom_outline::published::Publisher;
@@ -47,16 +48,10 @@ impl Shelf {
                 true
             };
             progress(0);
-            let mut shelved = Shelved::default();
-            let settings = if input.is_derived { &Settings::default() } else { settings };
-            for result in folsom::read(&input.name, BlobReader::new(input.blob.clone()), settings, &mut progress) {
-                match result {
-                    Ok(Content::Table(file)) => shelved.files.push(file),
-                    Ok(Content::Model(model)) => shelved.model = Some(model),
-                    Ok(_) => {}
-                    Err(error) => shelved.refusals.push(refusal(error)),
-                }
-            }
+            let shelved = match encoded_table(input) {
+                Some(bytes) => Shelved::decode(&input.name, &bytes),
+                None => Shelved::read(input, settings, &mut progress),
+            };
             self.by_key.insert(input.key, shelved);
             done += input.blob.size();
             if Date::now() - start >= INTERVAL {
@@ -104,6 +99,42 @@ impl Shelf {
         files.model = self.model(inputs).cloned();
         files
     }
+}
+
+impl Shelved {
+    fn read(input: &Input, settings: &Settings, progress: &mut dyn FnMut(u64) -> bool) -> Self {
+        let mut shelved = Self::default();
+        let settings = if input.is_derived { &Settings::default() } else { settings };
+        for result in folsom::read(&input.name, BlobReader::new(input.blob.clone()), settings, progress) {
+            match result {
+                Ok(Content::Table(file)) => shelved.files.push(file),
+                Ok(Content::Model(model)) => shelved.model = Some(model),
+                Ok(_) => {}
+                Err(error) => shelved.refusals.push(refusal(error)),
+            }
+        }
+        shelved
+    }
+
+    fn decode(name: &str, bytes: &[u8]) -> Self {
+        match derived::decode(bytes) {
+            Ok(file) => Self { files: vec![file], ..Self::default() },
+            Err(error) => {
+                let refusal = Refusal { message: format!("{name}: {error}"), headers: Vec::new(), setting: None };
+                Self { refusals: vec![refusal], ..Self::default() }
+            }
+        }
+    }
+}
+
+/// The bytes of a derived input, unless they are CSV text that an earlier version of the page stored.
+fn encoded_table(input: &Input) -> Option<Vec<u8>> {
+    if !input.is_derived {
+        return None;
+    }
+    let mut bytes = Vec::new();
+    BlobReader::new(input.blob.clone()).read_to_end(&mut bytes).ok()?;
+    bytes.starts_with(derived::MAGIC).then_some(bytes)
 }
 
 fn refusal(error: Error) -> Refusal {

@@ -55,16 +55,9 @@ pub struct Wish {
 #[derive(Serialize, Deserialize)]
 pub enum Question {
     /// One frame to look at, by its index, with its CNN input.
-    Shot {
-        frame: u32,
-        side: u32,
-        sun_mask: bool,
-    },
-    Inputs {
-        frames: Vec<u32>,
-        side: u32,
-        sun_mask: bool,
-    },
+    Shot { frame: u32, side: u32, sun_mask: bool },
+    /// The CNN inputs of these frames, `side` pixels wide.
+    Inputs { frames: Vec<u32>, side: u32 },
     /// The features by modification time and by name.
     Clocks,
 }
@@ -113,13 +106,16 @@ pub struct AlbumNews {
     /// The features in the dataset's layout, if they were computed and the list has settled.
     #[serde(with = "serde_bytes")]
     pub csv: Option<Vec<u8>>,
+    /// The same for the models, if they are to have them, as [`folsom_core::derived::encode`] writes it.
+    #[serde(with = "serde_bytes")]
+    pub table: Option<Vec<u8>>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
     Shot(Box<Shot>),
     /// One for each frame asked for, or why it cannot be read.
-    Inputs(Vec<Result<Input, String>>),
+    Inputs(Vec<Result<Picture, String>>),
     /// Two [`folsom_core::Table`]s as postcard bytes, which the page only passes on to the engine.
     Clocks(#[serde(with = "serde_bytes")] Vec<u8>),
 }

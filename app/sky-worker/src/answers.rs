@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use folsom_core::solar::sun;
 use folsom_core::time::Time;
-use folsom_sky::{Fetcher, Frame, Measured, Picture, Recipe, Rig, base_name, cloud_map};
+use folsom_sky::{Fetcher, Frame, Measured, Recipe, Rig, base_name, cloud_map};
 use folsom_sky_messages::{Answer, Input, Question, Reply, Shot};
 use futures_channel::mpsc::UnboundedReceiver;
 
@@ -42,17 +42,16 @@ async fn answer(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, question:
             let (time, name, measured) = read.into_iter().next().ok_or(CHANGED)??;
             let (frame, picture) = measured.preview.zip(measured.input).ok_or(CHANGED)?;
             let circle = rig.geometry.sky.scaled(f64::from(frame.size()[0]) / f64::from(rig.geometry.size[0]));
-            let (clouds, input, sun) =
-                (cloud_map(&frame, &circle), input(rig, time, picture, sun_mask), sun(rig.site, time));
+            let clouds = cloud_map(&frame, &circle);
+            let sun = sun(rig.site, time);
+            let sun_mask = if sun_mask { rig.sun_mask(sun, picture.size()[0]) } else { Vec::new() };
+            let input = Input { picture, sun_mask };
             Ok(Answer::Shot(Box::new(Shot { name, time, frame, clouds, input, sun, sun_pixel: rig.sun_pixel(sun) })))
         }
-        Question::Inputs { frames, side, sun_mask } => {
+        Question::Inputs { frames, side } => {
             let read = measure(shared, fetcher, &frames, recipe(side, None)).await?;
-            let inputs = read.into_iter().map(|result| {
-                let (time, _, measured) = result?;
-                Ok(input(rig, time, measured.input.ok_or(CHANGED)?, sun_mask))
-            });
-            Ok(Answer::Inputs(inputs.collect()))
+            let input = |result: Result<(_, _, Measured), String>| Ok(result?.2.input.ok_or(CHANGED)?);
+            Ok(Answer::Inputs(read.into_iter().map(input).collect()))
         }
         Question::Clocks => {
             let tables = shared.album.borrow().features_by_clock();
@@ -80,9 +79,4 @@ async fn measure(
         result.map(|measured| (time, name.into(), measured)).map_err(|fault| format!("{name} cannot be read: {fault}"))
     });
     Ok(results.collect())
-}
-
-fn input(rig: &Rig, time: Time, picture: Picture, sun_mask: bool) -> Input {
-    let sun_mask = if sun_mask { rig.sun_mask(sun(rig.site, time), picture.size()[0]) } else { Vec::new() };
-    Input { picture, sun_mask }
 }

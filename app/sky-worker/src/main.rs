@@ -3,7 +3,6 @@
 
 mod answers;
 mod blobs;
-mod choices;
 mod pool;
 mod reader;
 mod saved;

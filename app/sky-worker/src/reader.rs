@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use folsom_core::derived;
 use folsom_sim::Sample;
 use folsom_sky::{
-    Album, Batch, Cause, Files, FrameList, Inline, Part, Pool, Position, Recipe, SampleFiles, Scan, Survey,
-    drift_chart, parts, survey,
+    Album, Batch, Cause, Choices, Files, FrameList, Inline, NO_IMAGE_IN_DATES, Part, Pool, Position, Recipe,
+    SampleFiles, Scan, Survey, Unusable, drift_chart, features_name, parts, survey, too_few_images, why_no_image,
 };
 use folsom_sky_messages::{AlbumNews, Phase, Reply, Status, Wish};
 use futures_channel::mpsc::UnboundedReceiver;
@@ -15,7 +16,6 @@ use js_sys::Date;
 use wasm_bindgen_futures::spawn_local;
 
 use crate::blobs::BlobFiles;
-use crate::choices::Choices;
 use crate::saved::{Saved, Stretch, hash};
 use crate::{Shared, Shown, tell};
 
@@ -36,13 +36,14 @@ pub async fn follow(shared: Rc<Shared>, mut wishes: UnboundedReceiver<Wish>) {
 
 struct Reader<'a> {
     shared: &'a Shared,
-    source: Option<Source>,
+    source: Option<Opened>,
     saved: Saved,
     kept: Kept,
 }
 
+/// The files to read, and what a first look at them found.
 #[derive(Clone)]
-struct Source {
+struct Opened {
     given: Rc<BlobFiles>,
     /// Without files.
     sample: Option<Sample>,
@@ -72,7 +73,7 @@ struct Reached {
 /// One stretch of work on one wish.
 struct Run<'a> {
     wish: &'a Wish,
-    source: &'a Source,
+    source: &'a Opened,
     choices: &'a Choices,
     recipe: Recipe,
     /// The time in milliseconds, the images and the bytes at which reading began.
@@ -83,7 +84,8 @@ struct Run<'a> {
 impl Reader<'_> {
     async fn grant(&mut self, wish: &Wish) {
         let Some(source) = self.open(wish).await else { return };
-        let Some(choices) = source.survey.and_then(|survey| Choices::new(survey, wish).ok()) else {
+        let Some(choices) = source.survey.and_then(|survey| Choices::new(survey, &wish.settings, wish.site).ok())
+        else {
             return self.explain_emptiness(wish, &source).await;
         };
         let features = source.sample.is_none() || wish.sample_features;
@@ -115,7 +117,7 @@ impl Reader<'_> {
     }
 
     /// The files to read, and what a first look at them found. `None` if a newer wish cut that look short.
-    async fn open(&mut self, wish: &Wish) -> Option<Source> {
+    async fn open(&mut self, wish: &Wish) -> Option<Opened> {
         let given = self.shared.given.borrow().clone();
         let sample = given.list.is_empty().then_some(wish.sample);
         if let Some(source) = self.source.as_ref().filter(|old| Rc::ptr_eq(&old.given, &given) && old.sample == sample)
@@ -131,7 +133,7 @@ impl Reader<'_> {
         if found.is_none() {
             if sample.is_none() && !wish.reading && self.kept.parts.is_empty() {
                 // This is not kept, so that the look is taken once reading goes on.
-                return Some(Source { given, sample, files, hash, survey: None });
+                return Some(Opened { given, sample, files, hash, survey: None });
             }
             found = self.shared.unless_overtaken(wish, survey(&*files, &self.shared.pool)).await?;
             if let Some(found) = found.filter(|_| sample.is_none()) {
@@ -143,7 +145,7 @@ impl Reader<'_> {
         }
         // A file that was dropped again can now be shown.
         self.kept.published.clear();
-        Some(self.source.insert(Source { given, sample, files, hash, survey: found }).clone())
+        Some(self.source.insert(Opened { given, sample, files, hash, survey: found }).clone())
     }
 
     fn clear(&mut self) {
@@ -154,21 +156,13 @@ impl Reader<'_> {
     }
 
     /// Without a single good image, a scan still counts and names what is wrong.
-    async fn explain_emptiness(&mut self, wish: &Wish, source: &Source) {
+    async fn explain_emptiness(&mut self, wish: &Wish, source: &Opened) {
         self.clear();
         if !wish.reading {
             return tell(&Reply::Status(wish.id, Status { phase: Phase::Stopped, ..Status::default() }));
         }
-        let mut all = Batch::default();
-        let scan = Scan::default();
-        let _ = scan
-            .run(&*source.files, &self.shared.pool, |batch| {
-                all.skips.merge(&batch.skips);
-                self.heed(wish)
-            })
-            .await;
-        let causes = all.skips.groups.iter().map(|group| group.describe());
-        let warnings = ["No image could be read.".into()].into_iter().chain(causes).collect();
+        let causes = why_no_image(&*source.files, &self.shared.pool);
+        let Some(warnings) = self.shared.unless_overtaken(wish, causes).await else { return };
         tell(&Reply::Status(wish.id, Status { phase: Phase::Finished, share: 1.0, warnings, ..Status::default() }));
     }
 
@@ -178,7 +172,7 @@ impl Reader<'_> {
     }
 
     /// Takes what storage has of the parts that are new to the album.
-    async fn restore(&mut self, source: &Source, keys: &[(String, u32)]) {
+    async fn restore(&mut self, source: &Opened, keys: &[(String, u32)]) {
         let new: Vec<_> = keys.iter().filter(|key| !self.kept.parts.contains_key(key)).collect();
         for &key in &new {
             let mut reached = Reached::default();
@@ -243,11 +237,11 @@ impl Reader<'_> {
     fn report(&self, run: &Run, phase: Phase) {
         let (album, bytes) = (self.shared.album.borrow(), self.bytes_read());
         let (seconds, images) = ((Date::now() - run.began.0) / 1000.0, album.frames.len());
-        let mut warnings = run.choices.warnings.clone();
+        let mut warnings: Vec<String> = run.choices.unusable.iter().map(Unusable::as_warning).collect();
         warnings.extend(album.left_out().groups.iter().map(|group| group.describe()));
         warnings.extend(self.saved.warning());
         if phase == Phase::Finished && images == 0 {
-            warnings.push("No image has a capture time within the dates chosen.".into());
+            warnings.push(NO_IMAGE_IN_DATES.into());
         }
         let status = Status {
             phase,
@@ -273,11 +267,19 @@ impl Reader<'_> {
         // A worker that takes over must not repeat the ids of the one before.
         let list = (js_sys::Math::random() * f64::from(u32::MAX)) as u32;
         self.shared.shown.replace(Some(Shown { list, files: run.source.files.clone(), rig: rig.clone() }));
+        let csv = (settled && run.recipe.features).then(|| album.features_csv());
+        // The sample's models have features of their own, for every day.
+        let is_for_models = !rig.is_simulated() && too_few_images(album.timeline.moments.len()).is_none();
+        let table = csv
+            .as_ref()
+            .filter(|_| is_for_models)
+            .map(|csv| derived::encode(&album.features_file(&features_name(&run.source.given.list), csv)));
         let news = (!album.timeline.moments.is_empty()).then(|| AlbumNews {
             list: FrameList::new(list, album, rig.clone(), settled),
             notes: album.timeline.notes(),
             drift: drift_chart(&album.timeline),
-            csv: (settled && run.recipe.features).then(|| album.features_csv()),
+            csv,
+            table,
         });
         tell(&Reply::Album(news.map(Box::new)));
     }

@@ -86,13 +86,12 @@ impl Unusable {
     }
 }
 
-/// Where the camera stands, if that is known. Each coordinate comes from the settings, or else from the `position`
-/// of the measurements' files: latitude and longitude in degrees north and east.
-pub fn stated_site(settings: &Settings, position: Option<(f64, f64)>) -> Option<Site> {
-    let (latitude, longitude) = position.unzip();
+/// Where the camera stands, if that is known. `station` is the measurements' site, if their files state one.
+/// A coordinate in the settings comes before the station's.
+pub fn stated_site(settings: &Settings, station: Option<Site>) -> Option<Site> {
     Some(Site {
-        latitude: settings.latitude.or(latitude)?,
-        longitude: settings.longitude.or(longitude)?,
-        altitude: settings.altitude,
+        latitude: settings.latitude.or(station.map(|site| site.latitude))?,
+        longitude: settings.longitude.or(station.map(|site| site.longitude))?,
+        altitude: station.map_or(settings.altitude, |site| site.altitude),
     })
 }

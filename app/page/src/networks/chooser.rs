@@ -5,7 +5,7 @@ use folsom_core::networks::Choice;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::shelf::{self, Source};
+use super::files::{self, ChosenNetwork};
 use super::state::Networks;
 use crate::controls::{Buttons, Menu, owned};
 
@@ -51,18 +51,18 @@ pub fn Chooser(networks: Networks) -> impl IntoView {
             {menu("backend", "Compute on", &BACKENDS)}
             <RunButton networks fits/>
         </div>
-        {move || networks.job().err().map(|need| view! { <p class="notice">{need}</p> })}
+        {move || networks.plan().err().map(|need| view! { <p class="notice">{need}</p> })}
     }
 }
 
 fn about(networks: Networks) -> String {
-    match (networks.source(), networks.own.get()) {
-        (Some(Source::Tiny), _) => {
+    match (networks.chosen(), networks.own.get()) {
+        (Some(ChosenNetwork::Tiny), _) => {
             "A tiny network that comes with this page, trained on other runs of the simulator. It is good for simulated \
              skies only."
                 .into()
         }
-        (Some(Source::Backbone(published)), _) => format!(
+        (Some(ChosenNetwork::Backbone(published)), _) => format!(
             "{} has learnt to see on ImageNet. A ridge regression, the head, is fitted on its activations for your \
              camera. The weights ({} MB) come from huggingface.co once, and are kept. No image leaves your computer.",
             published.label, published.megabytes
@@ -77,10 +77,10 @@ fn RunButton(networks: Networks, fits: Memo<bool>) -> impl IntoView {
     let must_download = RwSignal::new(false);
     Effect::new(move || {
         networks.outcome.track();
-        let source = networks.source();
+        let network = networks.chosen();
         spawn_local(async move {
             let is_missing =
-                matches!(&source, Some(Source::Backbone(published)) if shelf::kept(published).await.is_none());
+                matches!(&network, Some(ChosenNetwork::Backbone(published)) if files::kept(published).await.is_none());
             must_download.try_set(is_missing);
         });
     });
@@ -89,7 +89,7 @@ fn RunButton(networks: Networks, fits: Memo<bool>) -> impl IntoView {
         (_, true) => "Fit",
         _ => "Run",
     };
-    let cannot = Memo::new(move |_| networks.job().is_err() || networks.progress.with(Option::is_some));
+    let cannot = Memo::new(move |_| networks.plan().is_err() || networks.progress.with(Option::is_some));
     let click = move |_| {
         if !cannot.get() {
             networks.run();

@@ -1,16 +1,14 @@
 //! The Networks tab: choose a network, run it on the sky images in workers, and read the results.
 
-mod at_frame;
 mod chooser;
-mod job;
+mod files;
 mod outcome;
-mod shelf;
+mod run;
+mod runner;
 mod state;
 mod worker;
 
 use leptos::prelude::*;
-
-pub use at_frame::AtFrame;
 
 use crate::controls::ProgressBar;
 use chooser::Chooser;

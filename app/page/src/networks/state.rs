@@ -7,14 +7,14 @@ use folsom_browser::store;
 use folsom_cnn_messages::{Answer, Description, ModelFile, Request};
 use folsom_core::networks::{Choice, NetworkSettings};
 use folsom_messages::Progress;
+use folsom_nowcast::{Missing, default_network, network_suits};
 use folsom_outline::backbones::BACKBONES;
 use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::at_frame;
-use super::job::{Job, Outcome};
-use super::shelf::{self, Source};
+use super::files::{self, ChosenNetwork};
+use super::run::{Outcome, RunPlan};
 use super::worker::{NetworkWorker, UNEXPECTED};
 use crate::sky::{Sky, use_sky};
 use crate::state::App;
@@ -53,7 +53,11 @@ impl Networks {
         };
         networks.follow_files();
         networks.follow_question();
-        Effect::new(move || at_frame::show(sky, networks.outcome.get().map(|outcome| outcome.report.clone())));
+        // A network without skill would only mislead in the viewer.
+        Effect::new(move || {
+            let outcome = networks.outcome.get().filter(|outcome| outcome.report.has_skill);
+            sky.network_cases.set(outcome.map(|outcome| outcome.report.cases.clone()).unwrap_or_default());
+        });
         networks
     }
 
@@ -63,32 +67,36 @@ impl Networks {
 
     /// The link's choice; without one, the tiny network for the sample and ResNet18 for real images.
     pub fn choice(self) -> Choice {
-        self.settings.get().network.unwrap_or(if self.is_simulated() { Choice::Tiny } else { Choice::ResNet18 })
+        self.settings.get().network.unwrap_or(default_network(self.is_simulated()))
     }
 
-    pub fn source(self) -> Option<Source> {
+    pub fn chosen(self) -> Option<ChosenNetwork> {
         match self.choice() {
-            Choice::Tiny => Some(Source::Tiny),
-            Choice::ResNet18 => Some(Source::Backbone(BACKBONES[0])),
-            Choice::ResNet50 => Some(Source::Backbone(BACKBONES[1])),
-            Choice::Own => self.own.get().map(|(file, _)| Source::Own(file)),
+            Choice::Tiny => Some(ChosenNetwork::Tiny),
+            Choice::ResNet18 => Some(ChosenNetwork::Backbone(BACKBONES[0])),
+            Choice::ResNet50 => Some(ChosenNetwork::Backbone(BACKBONES[1])),
+            Choice::Own => self.own.get().map(|(file, _)| ChosenNetwork::Own(file)),
         }
     }
 
     /// What would run now, or what it waits for.
-    pub fn job(self) -> Result<Job, &'static str> {
-        let source = self.source().ok_or("Drop an .onnx model or a .safetensors ResNet anywhere on the page.")?;
+    pub fn plan(self) -> Result<RunPlan, &'static str> {
+        let network = self.chosen().ok_or("Drop an .onnx model or a .safetensors ResNet anywhere on the page.")?;
         let frames = self.sky.frames.get().filter(|frames| frames.settled);
         let frames = frames.ok_or("Waiting for the images. The Sky camera tab shows how far they are.")?;
-        let column = self.sky.column.get().ok_or("Drop the measurements that label the images, as a CSV file.")?;
-        if frames.rig.site_is_assumed {
-            return Err("Set the site's latitude and longitude, so that the sun can be placed.");
-        } else if matches!(source, Source::Tiny) && !frames.rig.is_simulated() {
+        let column = self.sky.column.get().ok_or(Missing::Measurements.advice_for_page())?;
+        // Whether the network takes a sun mask is known only once it has started.
+        Missing::check(&frames.rig, false).map_err(Missing::advice_for_page)?;
+        if !network_suits(self.choice(), frames.rig.is_simulated()) {
             return Err("The sample's network is good for simulated skies only. Choose another for your images.");
         }
-        let form = self.own.get().filter(|_| matches!(source, Source::Own(_))).map(|(_, description)| description.form);
+        let form = self
+            .own
+            .get()
+            .filter(|_| matches!(network, ChosenNetwork::Own(_)))
+            .map(|(_, description)| description.form);
         let answers = form.into_iter().flatten().map(|question| (question.key, question.answer)).collect();
-        Ok(Job { source, answers, settings: self.settings.get(), frames, column, ghi: None })
+        Ok(RunPlan { network, answers, settings: self.settings.get(), frames, column, ghi: None })
     }
 
     /// Whether there is GHI to tell clear times from, whatever the label.
@@ -98,25 +106,25 @@ impl Networks {
     }
 
     /// What that GHI is read from, and how, unless it is the label itself.
-    fn other_ghi(self, job: &Job) -> Option<String> {
+    fn other_ghi(self, plan: &RunPlan) -> Option<String> {
         let origin = || self.app.address.link.with(|link| format!("{:?} {:?}", link.source, link.settings.read));
-        (self.has_ghi() && job.column.column("ghi").is_none()).then(origin)
+        (self.has_ghi() && plan.column.column("ghi").is_none()).then(origin)
     }
 
     pub fn run(self) {
-        let Ok(mut job) = untrack(|| self.job()) else { return };
+        let Ok(mut plan) = untrack(|| self.plan()) else { return };
         self.clear();
-        let other_ghi = untrack(|| self.other_ghi(&job));
-        let key = fingerprint(&job, other_ghi.as_deref());
+        let other_ghi = untrack(|| self.other_ghi(&plan));
+        let key = fingerprint(&plan, other_ghi.as_deref());
         let work = async move {
-            let tell = move |label, share| self.progress.set(Some(Progress { label, share }));
-            tell("Starting".into(), None);
-            if job.column.column("ghi").is_some() {
-                job.ghi = Some((*job.column).clone());
+            let show = move |label, share| self.progress.set(Some(Progress { label, share }));
+            show("Starting".into(), None);
+            if plan.column.column("ghi").is_some() {
+                plan.ghi = Some((*plan.column).clone());
             } else if other_ghi.is_some() {
-                job.ghi = Some(self.app.engine.column("ghi").await?);
+                plan.ghi = Some(self.app.engine.column("ghi").await?);
             }
-            job.run(self.sky, &tell).await
+            plan.run(self.sky, &show).await
         };
         let (work, handle) = abortable(work);
         self.running.set_value(Some(handle));
@@ -149,7 +157,7 @@ impl Networks {
     /// On any change, drops what is shown, and brings back a kept outcome if it answers the new question.
     fn follow_question(self) {
         let question =
-            Memo::new(move |_| self.job().ok().map(|job| fingerprint(&job, self.other_ghi(&job).as_deref())));
+            Memo::new(move |_| self.plan().ok().map(|plan| fingerprint(&plan, self.other_ghi(&plan).as_deref())));
         Effect::new(move || {
             self.clear();
             let Some(key) = question.get() else { return };
@@ -178,7 +186,7 @@ impl Networks {
                     spawn_local(self.take(ModelFile { name: brought.name, blob: brought.file.into() }, true))
                 }
                 None if before.is_none() => spawn_local(async move {
-                    if let Some(file) = shelf::kept_own().await {
+                    if let Some(file) = files::kept_own().await {
                         self.take(file, false).await;
                     }
                 }),
@@ -215,18 +223,21 @@ impl Networks {
             self.app.address.choose(&[("network", "own")]);
         }
         self.own.set(Some((file.clone(), description)));
-        if is_new && let Err(cause) = shelf::keep_own(&file).await {
+        if is_new && let Err(cause) = files::keep_own(&file).await {
             self.app.notices.warn(format!("{} will be gone after a reload: {cause}.", file.name));
         }
     }
 }
 
 /// Stands for everything that an outcome depends on, by content, so that it holds from one visit to the next.
-fn fingerprint(Job { source, answers, settings, frames, column, .. }: &Job, other_ghi: Option<&str>) -> String {
+fn fingerprint(
+    RunPlan { network, answers, settings, frames, column, .. }: &RunPlan,
+    other_ghi: Option<&str>,
+) -> String {
     let mut hasher = DefaultHasher::new();
     let rig = &frames.rig;
     format!("{settings:?} {:?} {:?} {:?}", rig.geometry, rig.optics, rig.site).hash(&mut hasher);
-    (folsom_browser::build_id(), source.identity(), answers, &frames.times, &column.names, &column.times, other_ghi)
+    (folsom_browser::build_id(), network.identity(), answers, &frames.times, &column.names, &column.times, other_ghi)
         .hash(&mut hasher);
     column.columns.iter().flat_map(|values| values.iter()).for_each(|value| hasher.write_u64(value.to_bits()));
     // Two cameras can have the same times. The sample's frames have no redness until it is asked for.

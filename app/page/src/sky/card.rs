@@ -5,7 +5,7 @@ use folsom_outline::words::{counted, size};
 use leptos::prelude::*;
 
 use super::reading::describe;
-use super::use_sky;
+use super::state::use_sky;
 
 #[component]
 pub fn ImagesCard() -> impl IntoView {

@@ -1,13 +1,13 @@
 //! The sky circle on a real frame, the camera that places the sun, and the features that come of the circle.
 
+use folsom_core::SIMULATED_PREFIX;
 use folsom_outline::words::position;
 use folsom_sky::{Camera, Circle, Rig};
 use leptos::prelude::*;
 
 use super::fields::{Entry, value_of};
 use super::frame::{FramePicture, Layer};
-use super::state::Intent;
-use super::use_sky;
+use super::state::{Intent, use_sky};
 use crate::controls::{Menu, owned};
 use crate::platform::save;
 use crate::state::App;
@@ -121,7 +121,7 @@ fn Features() -> impl IntoView {
     let download = move |_| {
         let name = match sky.given.is_in_use() {
             true => sky.given.images.with(|images| images.features_name()),
-            false => "Simulated_sky_camera_features.csv".into(),
+            false => format!("{SIMULATED_PREFIX}sky_camera_features.csv"),
         };
         if let Some(Err(cause)) = sky.features.get().map(|csv| save(&name, &csv)) {
             app.notices.warn(format!("Nothing was saved: {cause}."));

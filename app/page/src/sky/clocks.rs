@@ -3,13 +3,13 @@
 use folsom_browser::worker::Bytes;
 use folsom_charts::Block;
 use folsom_messages as engine;
+use folsom_sky::can_label;
 use folsom_sky_messages::{Answer, Question};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::fields::{Entry, value_of};
-use super::state::Intent;
-use super::{Sky, use_sky};
+use super::state::{Intent, Sky, use_sky};
 use crate::blocks::Blocks;
 use crate::controls::{Buttons, owned};
 use crate::state::App;
@@ -95,7 +95,8 @@ fn Comparison() -> impl IntoView {
 
 async fn compare(app: App, sky: Sky, list: u32) -> Result<Vec<Block>, String> {
     let is_sample = app.engine.outline.with_untracked(|outline| outline.as_ref().map(|outline| outline.is_sample));
-    if !untrack(|| sky.given.is_in_use()) && is_sample == Some(false) {
+    let images_are_sample = !untrack(|| sky.given.is_in_use());
+    if images_are_sample && is_sample.is_some_and(|is_sample| !can_label(images_are_sample, is_sample)) {
         return Err("The sample's camera says nothing about your measurements. Drop your station's images.".into());
     }
     let Answer::Clocks(tables) = sky.ask(list, Question::Clocks).await? else { return Ok(Vec::new()) };

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use wasm_bindgen::{Clamped, JsCast};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
-use super::use_sky;
+use super::state::use_sky;
 
 /// The colour of the sun mask on a CNN input.
 const MASK_COLOUR: [u8; 3] = [230, 60, 160];

@@ -40,13 +40,9 @@ impl Images {
         (0..).zip(&self.list).filter(is_absent).map(|(_, file)| base_name(&file.name)).collect()
     }
 
-    /// The name of the table of their features: `Folsom_sky_images_2014_features.csv`.
+    /// The name of the table of their features.
     pub fn features_name(&self) -> String {
-        let stem = match &self.list[..] {
-            [only] => base_name(&only.name).split('.').next().unwrap_or_default(),
-            _ => "sky_image",
-        };
-        format!("{stem}_features.csv")
+        folsom_sky::features_name(&self.list)
     }
 
     /// A file takes the place of one of the same name. Archives go first, so that loose images stay one run.

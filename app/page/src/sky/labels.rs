@@ -5,12 +5,12 @@ use std::sync::Arc;
 use folsom_core::Table;
 use folsom_core::settings::Settings;
 use folsom_sim::Sample;
-use folsom_sky::FrameList;
+use folsom_sky::{FrameList, can_label};
 use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::state::{App, Origin};
+use crate::state::App;
 
 pub fn weather(settings: &Settings) -> Sample {
     Sample { seed: settings.sample_seed, cloudiness: settings.cloudiness, wind: settings.wind }
@@ -19,10 +19,17 @@ pub fn weather(settings: &Settings) -> Sample {
 /// The columns that can label these frames.
 pub fn columns(app: App, frames: RwSignal<Option<Arc<FrameList>>>) -> Memo<Vec<String>> {
     let is_simulated = Memo::new(move |_| frames.with(|list| list.as_ref().map(|list| list.rig.is_simulated())));
-    Memo::new(move |_| {
-        let outline = app.engine.outline.get().filter(|outline| Some(outline.is_sample) == is_simulated.get());
-        outline.map(|outline| outline.columns).unwrap_or_default()
+    Memo::new(move |_| match app.engine.outline.get().zip(is_simulated.get()) {
+        Some((outline, is_simulated)) if can_label(is_simulated, outline.is_sample) => outline.columns,
+        _ => Vec::new(),
     })
+}
+
+/// Says so if the link names a column that is not among `columns`. The default column then labels the images.
+pub fn unknown_target(app: App, columns: &[String]) -> Option<String> {
+    let target = app.address.link.with(|link| link.images.target.clone());
+    let is_unknown = !columns.is_empty() && folsom_sky::label_column(columns, &target).is_none();
+    is_unknown.then(|| format!("No measured column is named “{target}”, so the default one labels the images."))
 }
 
 /// The column that the link chooses, fetched from the engine whenever what it is read from changes.
@@ -32,7 +39,7 @@ pub fn label_column(app: App, frames: RwSignal<Option<Arc<FrameList>>>) -> RwSig
         let (columns, link) = (columns.get(), app.address.link.get());
         let chosen = |target| folsom_sky::label_column(&columns, target);
         let name = chosen(&link.images.target).or(chosen(""))?.clone();
-        let files = app.library.in_use().into_iter().filter(|file| file.origin != Origin::Derived);
+        let files = app.library.in_use().into_iter().filter(|file| !file.origin.is_derived());
         Some((name, files.map(|file| file.key).collect::<Vec<_>>(), weather(&link.settings), link.settings.read))
     });
     Effect::new(move || {

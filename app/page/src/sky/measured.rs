@@ -1,14 +1,15 @@
-//! The measurements under the viewer: a line on the frame that is shown, and a chart of its day.
+//! The measurements under the viewer: a line on the frame that is shown, a chart of its day, and the network's values.
 
-use folsom_charts::{Block, Chart, Ink, Mark, Shape};
+use folsom_charts::{Block, Chart, Ink, Shape};
 use folsom_core::Table;
 use folsom_core::time::{Time, format_time};
+use folsom_nowcast::{nowcast_line, table_at};
 use folsom_outline::words::decimal;
 use folsom_sky::{Labels, day_chart};
 use leptos::prelude::*;
 
 use super::place::Place;
-use super::use_sky;
+use super::state::use_sky;
 use crate::blocks::Blocks;
 
 const REDNESS: &str = "Mean red-to-blue ratio";
@@ -61,9 +62,7 @@ pub fn Curve(place: Place, time: Memo<Option<Time>>) -> impl IntoView {
                     .captioned("Drop the station's irradiance or power file to see it here.")
             }
         };
-        chart
-            .marks
-            .extend(sky.marks.with(|marks| marks.iter().filter_map(|mark| clipped(mark, span)).collect::<Vec<_>>()));
+        chart.marks.extend(sky.network_cases.with(|cases| nowcast_line(cases, span)));
         chart.stamp = list.rig.is_simulated().then(|| "simulated data".into());
         Some(chart)
     });
@@ -75,18 +74,11 @@ pub fn Curve(place: Place, time: Memo<Option<Time>>) -> impl IntoView {
     view! { <Blocks blocks/> }
 }
 
-/// The part of a line or of points that lies within a span of time.
-fn clipped(mark: &Mark, [first, last]: [Time; 2]) -> Option<Mark> {
-    let within = |points: &[(f64, f64)]| {
-        let points: Vec<_> =
-            points.iter().copied().filter(|point| (first as f64..=last as f64).contains(&point.0)).collect();
-        (!points.is_empty()).then_some(points)
-    };
-    let shape = match &mark.shape {
-        Shape::Line(points) => Shape::Line(within(points)?),
-        Shape::Dashed(points) => Shape::Dashed(within(points)?),
-        Shape::Points(points) => Shape::Points(within(points)?),
-        other => other.clone(),
-    };
-    Some(Mark { label: mark.label.clone(), ink: mark.ink.clone(), shape })
+/// What the network made of the frame that is shown.
+#[component]
+pub fn NetworkAtFrame(time: Memo<Option<Time>>) -> impl IntoView {
+    let sky = use_sky();
+    let table = move || sky.network_cases.with(|cases| table_at(cases, time.get()?));
+    let blocks = Memo::new(move |_| table().map(Block::Table).into_iter().collect::<Vec<_>>());
+    view! { <Blocks blocks/> }
 }

@@ -15,6 +15,7 @@ mod state;
 mod viewer;
 
 use folsom_charts::Block;
+use folsom_sky::export_command;
 use leptos::prelude::*;
 
 pub use card::ImagesCard;
@@ -48,17 +49,8 @@ pub fn SkyTab() -> impl IntoView {
 #[component]
 fn CnnInputs() -> impl IntoView {
     let (address, sky) = (App::get().address, use_sky());
-    let command = Memo::new(move |_| {
-        let settings = address.link.with(|link| link.images.changes());
-        let site = address
-            .link
-            .with(|link| link.settings.changes())
-            .into_iter()
-            .filter(|(key, _)| ["lat", "lon", "tz", "sample-seed", "cloudiness", "wind"].contains(key));
-        let flags: String = settings.into_iter().chain(site).map(|(key, text)| flag(key, &text)).collect();
-        let paths = if sky.given.is_in_use() { " IMAGES MEASUREMENTS" } else { "" };
-        vec![Block::Code(format!("folsom images{paths}{flags} --export inputs"))]
-    });
+    let command =
+        Memo::new(move |_| vec![Block::Code(address.link.with(|link| export_command(link, !sky.given.is_in_use())))]);
     view! {
         <section>
             <h2>"CNN inputs"</h2>
@@ -69,16 +61,5 @@ fn CnnInputs() -> impl IntoView {
             <div class="row"><Entry key="size" label="Side (px)" kind="number"/><Switch key="sun-mask" label="Add a sun mask"/></div>
             <Blocks blocks=command/>
         </section>
-    }
-}
-
-/// A setting as a shell takes it, after a space.
-fn flag(key: &str, text: &str) -> String {
-    if key == "sun-mask" {
-        " --sun-mask".into()
-    } else if text.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/+".contains(c)) {
-        format!(" --{key} {text}")
-    } else {
-        format!(" --{key} '{}'", text.replace('\'', "'\\''"))
     }
 }

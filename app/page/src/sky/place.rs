@@ -4,14 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use folsom_core::time::{DAY, MINUTE, Time};
-use folsom_sky::{FrameList, Labels, solar_date, solar_midnight};
+use folsom_sky::{Day, Labels, nearest, solar_date, solar_midnight};
 use leptos::prelude::*;
 
-use super::Sky;
+use super::state::Sky;
 use crate::state::Address;
-
-/// A local solar date, and its frames.
-pub type Day = (Time, Range<usize>);
 
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -26,26 +23,26 @@ pub struct Place {
 
 impl Place {
     pub fn new(sky: Sky, address: Address) -> Self {
-        let days = Memo::new(move |_| Arc::new(sky.frames.get().map(|list| days_of(&list)).unwrap_or_default()));
+        let days = Memo::new(move |_| Arc::new(sky.frames.get().map(|list| list.days()).unwrap_or_default()));
         let linked = Memo::new(move |_| address.link.with(|link| (link.view.day, link.view.issued)));
         let cursor = RwSignal::new(None);
-        let liveliest = Memo::new(move |_| {
+        let most_variable = Memo::new(move |_| {
             let (list, column) = sky.frames.get().zip(sky.column.get())?;
-            liveliest(&days.get(), &list, Labels::of(&column))
+            list.most_variable_day(Labels::of(&column))
         });
         let frame = Memo::new(move |_| {
             let (Some(list), days, (date, minute)) = (sky.frames.get(), days.get(), linked.get()) else { return 0 };
             if let Some(time) = cursor.get() {
-                return nearest(&list.times, time);
+                return nearest(&list.times, time).unwrap_or(0);
             }
             let linked_day = date.and_then(|date| days.iter().min_by_key(|day| (day.0 - date).abs()));
-            let Some((date, frames)) = linked_day.or_else(|| days.get(liveliest.get().unwrap_or(days.len() / 2)))
+            let Some((date, frames)) = linked_day.or_else(|| days.get(most_variable.get().unwrap_or(days.len() / 2)))
             else {
                 return 0;
             };
             let into_day = minute.map_or(DAY / 2, |minute| i64::from(minute) * MINUTE + MINUTE / 2);
-            frames.start
-                + nearest(&list.times[frames.clone()], solar_midnight(*date, list.rig.site.longitude) + into_day)
+            let time = solar_midnight(*date, list.rig.site.longitude) + into_day;
+            frames.start + nearest(&list.times[frames.clone()], time).unwrap_or(0)
         });
         let day = Memo::new(move |_| days.with(|days| days.partition_point(|day| day.1.end <= frame.get())));
         let place = Self { days, day, frame, cursor, sky, address };
@@ -89,30 +86,4 @@ impl Place {
         let date = solar_date(time, longitude);
         (Some(date), Some(((time - solar_midnight(date, longitude)) / MINUTE) as u32))
     }
-}
-
-fn days_of(list: &FrameList) -> Vec<Day> {
-    let date = |time: &Time| solar_date(*time, list.rig.site.longitude);
-    let mut end = 0;
-    let day = |times: &[Time]| {
-        end += times.len();
-        (date(&times[0]), end - times.len()..end)
-    };
-    list.times.chunk_by(|one, next| date(one) == date(next)).map(day).collect()
-}
-
-fn nearest(times: &[Time], time: Time) -> usize {
-    let after = times.partition_point(|&other| other < time).min(times.len().saturating_sub(1));
-    (after.saturating_sub(1)..=after)
-        .min_by_key(|&index| times.get(index).map(|other| (other - time).abs()))
-        .unwrap_or(0)
-}
-
-/// The day on which the measurements change the most, whose sky has the most to show.
-fn liveliest(days: &[Day], list: &FrameList, labels: Labels) -> Option<usize> {
-    let change = |(_, frames): &Day| {
-        let (_, values) = labels.between(list.times[frames.start], list.times[frames.end - 1]);
-        values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|step| step.is_finite()).sum::<f64>()
-    };
-    days.iter().map(change).enumerate().filter(|day| day.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|day| day.0)
 }

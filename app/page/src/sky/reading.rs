@@ -6,8 +6,7 @@ use folsom_sky_messages::{Phase, Status};
 use leptos::prelude::*;
 
 use super::fields::Entry;
-use super::state::Intent;
-use super::use_sky;
+use super::state::{Intent, use_sky};
 use crate::blocks::Blocks;
 
 #[component]

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use folsom_browser::blob_of;
-use folsom_charts::{Chart, Mark};
+use folsom_charts::Chart;
 use folsom_core::Table;
+use folsom_core::case::Case;
 use folsom_core::solar::Site;
-use folsom_sky::FrameList;
-use folsom_sky_messages::{AlbumNews, Answer, Input, Phase, Question, Reply, Request, Shot, Status, Wish};
+use folsom_sky::{FrameList, Picture, stated_site};
+use folsom_sky_messages::{AlbumNews, Answer, Phase, Question, Reply, Request, Shot, Status, Wish};
 use js_sys::Array;
 use leptos::prelude::*;
 use web_sys::Blob;
@@ -35,8 +36,8 @@ pub struct Sky {
     pub column: RwSignal<Option<Arc<Table>>>,
     /// The frame in the viewer: its list's id and its index.
     pub shown: RwSignal<Option<(u32, u32)>>,
-    /// More curves for the viewer's chart, over UTC seconds.
-    pub marks: RwSignal<Vec<Mark>>,
+    /// What a network made of the frames. The Networks tab sets it, and the viewer shows it.
+    pub network_cases: RwSignal<Vec<Case>>,
     pub(super) given: Given,
     pub(super) intent: RwSignal<Intent>,
     pub(super) sample_features: RwSignal<bool>,
@@ -81,7 +82,7 @@ impl Sky {
             frames,
             column: label_column(app, frames),
             shown: RwSignal::default(),
-            marks: RwSignal::default(),
+            network_cases: RwSignal::default(),
             given: Given::new(app),
             intent: RwSignal::new(Intent::Read),
             sample_features: RwSignal::new(false),
@@ -139,14 +140,8 @@ impl Sky {
     }
 
     /// The CNN inputs of frames of the list with this id, or for each why it cannot be read.
-    pub async fn inputs(
-        self,
-        list: u32,
-        frames: Vec<u32>,
-        side: u32,
-        sun_mask: bool,
-    ) -> Result<Vec<Result<Input, String>>, String> {
-        match self.ask(list, Question::Inputs { frames, side, sun_mask }).await? {
+    pub async fn inputs(self, list: u32, frames: Vec<u32>, side: u32) -> Result<Vec<Result<Picture, String>>, String> {
+        match self.ask(list, Question::Inputs { frames, side }).await? {
             Answer::Inputs(inputs) => Ok(inputs),
             _ => Err(STOPPED.into()),
         }
@@ -178,13 +173,15 @@ impl Sky {
         let App { address, engine, .. } = self.app;
         let wish = Memo::new(move |_| {
             let settings = address.link.with(|link| link.settings.clone());
-            let typed = settings.latitude.zip(settings.longitude).map(|(north, east)| Site::new(north, east));
-            let of_files = engine.outline.with(|outline| Some(outline.as_ref()?.site));
+            // The engine takes Folsom's coordinate for any that neither the files nor the settings give.
+            let is_stated =
+                |site: &Site| site.latitude != Site::FOLSOM.latitude && site.longitude != Site::FOLSOM.longitude;
+            let site = engine.outline.with(|outline| Some(outline.as_ref()?.site)).filter(is_stated);
             (self.is_awake.get() && self.given.is_restored.get()).then(|| Wish {
                 id: 0,
                 sample: weather(&settings),
                 settings: address.link.with(|link| link.images.clone()),
-                site: typed.or(of_files.filter(|site| site.latitude != Site::FOLSOM.latitude)),
+                site: stated_site(&settings, site),
                 reading: self.intent.get() == Intent::Read,
                 sample_features: self.sample_features.get(),
             })
@@ -265,7 +262,7 @@ impl Sky {
 
     fn show(self, news: Option<AlbumNews>) {
         let csv = news.as_ref().and_then(|news| news.csv.as_deref());
-        self.feed(csv.filter(|_| news.as_ref().is_some_and(|news| !news.list.rig.is_simulated())));
+        self.feed(news.as_ref().and_then(|news| news.table.as_deref()));
         self.features.set(csv.and_then(|csv| blob_of(csv, "text/csv").ok()));
         if news.is_none() {
             self.shot.set(None);
@@ -278,17 +275,14 @@ impl Sky {
     }
 
     /// Gives the models these features in place of the last.
-    fn feed(self, csv: Option<&[u8]>) {
-        // Rows without features are left out for every model, so a stray picture would empty the score table.
-        const FEWEST_IMAGES: usize = 100;
-        let csv = csv.filter(|csv| csv.iter().filter(|&&byte| byte == b'\n').count() > FEWEST_IMAGES);
-        let name = csv.map(|_| self.given.images.with_untracked(Images::features_name));
+    fn feed(self, table: Option<&[u8]>) {
+        let name = table.map(|_| self.given.images.with_untracked(Images::features_name));
         let old = std::mem::replace(&mut self.talk.write_value().fed, name.clone());
         if let Some(old) = old.filter(|old| name.as_ref() != Some(old)) {
             self.app.library.remove(|file| file.origin == Origin::Derived && file.name == old);
         }
-        if let Some((name, csv)) = name.zip(csv) {
-            self.app.add_derived_file(&name, csv);
+        if let Some((name, table)) = name.zip(table) {
+            self.app.add_derived_file(&name, table, Origin::Derived);
         }
     }
 

@@ -12,10 +12,10 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::frame::{FramePicture, Layer};
-use super::labels::columns;
-use super::measured::{Curve, Readout};
+use super::labels::{columns, unknown_target};
+use super::measured::{Curve, NetworkAtFrame, Readout};
 use super::place::Place;
-use super::{Sky, use_sky};
+use super::state::{Sky, use_sky};
 use crate::controls::Menu;
 use crate::state::App;
 
@@ -56,7 +56,7 @@ pub fn Viewer() -> impl IntoView {
             <Transport place is_loading/>
             <Readout time/>
             <Curve place time/>
-            <crate::networks::AtFrame time/>
+            <NetworkAtFrame time/>
         </section>
     }
 }
@@ -126,6 +126,7 @@ fn Chooser(place: Place) -> impl IntoView {
                 <Menu label="Measurement" choices value=column choose=move |name: String| app.address.choose(&[("target", &name)])/>
             </Show>
         </div>
+        {move || unknown_target(app, &columns.get()).map(|text| view! { <p class="notice warning">{text}</p> })}
     }
 }
 

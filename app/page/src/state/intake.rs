@@ -1,33 +1,25 @@
 //! Sends each file that the user brings to the part of the page that reads it.
 
 use folsom_browser::{blob_of, bytes_of};
+use folsom_core::SIMULATED_PREFIX;
 use folsom_outline::SIMULATED_NOTE;
 use folsom_outline::words::counted;
+use folsom_sky::{FileRole, ZIP_TAIL_BYTES};
 use leptos::prelude::*;
 
 use super::{App, Origin};
 use crate::platform::Brought;
 
-const PICTURES: [&str; 3] = [".jpg", ".jpeg", ".png"];
-const IMAGE_ARCHIVES: [&str; 6] = [".tar", ".tar.bz2", ".tbz2", ".tbz", ".tar.gz", ".tgz"];
-const NETWORKS: [&str; 3] = [".onnx", ".onnx.gz", ".safetensors"];
-const TABLES: [&str; 5] = [".csv", ".tsv", ".dat", ".gz", ".bz2"];
-/// How many bytes of a zip's directory, which is at its end, are looked at.
-const ZIP_TAIL: f64 = 65_536.0;
-
 impl App {
     pub async fn take_in(self, files: Vec<Brought>) {
         let (mut tables, mut images, mut networks) = (Vec::new(), Vec::new(), Vec::new());
-        for file in files.into_iter().filter(|file| !is_litter(&file.name)) {
-            if ends_with_any(&file.name, &NETWORKS) {
-                networks.push(file);
-            } else if ends_with_any(&file.name, &PICTURES)
-                || ends_with_any(&file.name, &IMAGE_ARCHIVES)
-                || (ends_with_any(&file.name, &[".zip"]) && holds_mostly_pictures(&file).await)
-            {
-                images.push(file);
-            } else {
-                tables.push(file);
+        for file in files {
+            match role_of(&file).await {
+                FileRole::Litter => {}
+                FileRole::Network => networks.push(file),
+                FileRole::Picture | FileRole::ImageArchive => images.push(file),
+                // A file that turns out to be no table costs only a card that says so.
+                _ => tables.push(file),
             }
         }
         self.notices.clear();
@@ -38,7 +30,7 @@ impl App {
             self.notices.warn("There were no files in that. Drop CSV files, or a folder that holds some.");
         }
         if let Some(first) = images.first() {
-            if !has_tables || images.len() == 1 && ends_with_any(&first.name, &PICTURES) {
+            if !has_tables || images.len() == 1 && FileRole::of_name(&first.name) == FileRole::Picture {
                 self.notices.tell(pictures_notice(&first.name, images.len()));
             }
             self.images.set(images);
@@ -50,11 +42,10 @@ impl App {
         }
     }
 
-    /// Adds a table that the page computed, in place of any of the same name. Its times are UTC. A name that starts
-    /// with `Simulated_` joins the sample, and lasts as long as the sample's weather does.
-    pub fn add_derived_file(self, name: &str, csv: &[u8]) {
-        match blob_of(csv, "text/csv") {
-            Ok(blob) => self.library.add(name.into(), blob, Origin::Derived),
+    /// Adds an [encoded table](folsom_core::derived::encode) from a worker, in place of any of the same name.
+    pub fn add_derived_file(self, name: &str, table: &[u8], origin: Origin) {
+        match blob_of(table, "application/octet-stream") {
+            Ok(blob) => self.library.add(name.into(), blob, origin),
             Err(error) => self.notices.warn(format!("{name} could not be made: {error}.")),
         }
     }
@@ -79,7 +70,7 @@ impl App {
         for Brought { mut name, file } in tables {
             let base = name.rfind('/').map_or(0, |slash| slash + 1);
             if notes.iter().any(|note| note.name.strip_suffix(SIMULATED_NOTE) == Some(&name[..base])) {
-                name.insert_str(base, "Simulated_");
+                name.insert_str(base, SIMULATED_PREFIX);
             }
             self.library.add(name, file.into(), Origin::Dropped);
         }
@@ -88,7 +79,7 @@ impl App {
 
 fn pictures_notice(first: &str, count: usize) -> String {
     let subject = match count {
-        1 if ends_with_any(first, &PICTURES) => format!("{first} is a picture"),
+        1 if FileRole::of_name(first) == FileRole::Picture => format!("{first} is a picture"),
         1 => format!("{first} was taken for an archive of pictures"),
         _ => format!("{} are pictures", counted(count, "file")),
     };
@@ -98,19 +89,11 @@ fn pictures_notice(first: &str, count: usize) -> String {
     )
 }
 
-fn ends_with_any(name: &str, endings: &[&str]) -> bool {
-    let name = name.to_ascii_lowercase();
-    endings.iter().any(|ending| name.ends_with(ending))
-}
-
-/// What file managers leave in folders.
-fn is_litter(path: &str) -> bool {
-    path.split('/').any(|part| part.starts_with('.') || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&part))
-}
-
-async fn holds_mostly_pictures(Brought { file, .. }: &Brought) -> bool {
-    let Ok(tail) = file.slice_with_f64((file.size() - ZIP_TAIL).max(0.0)) else { return false };
-    let text = String::from_utf8_lossy(&bytes_of(&tail).await.unwrap_or_default()).to_ascii_lowercase();
-    let count = |endings: &[&str]| endings.iter().map(|ending| text.matches(ending).count()).sum::<usize>();
-    count(&PICTURES) > count(&TABLES)
+async fn role_of(Brought { name, file }: &Brought) -> FileRole {
+    let role = FileRole::of_name(name);
+    if role != FileRole::Zip {
+        return role;
+    }
+    let Ok(tail) = file.slice_with_f64((file.size() - ZIP_TAIL_BYTES as f64).max(0.0)) else { return role };
+    FileRole::of_zip(&bytes_of(&tail).await.unwrap_or_default())
 }

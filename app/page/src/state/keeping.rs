@@ -17,6 +17,7 @@ struct KeptFile {
     name: String,
     origin: Origin,
     tables: Vec<(String, String)>,
+    /// The file as it was given. A derived one is an encoded table, or CSV text in earlier records.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     blob: Blob,
 }
@@ -52,6 +53,9 @@ pub async fn restore(address: Address, library: Library) {
     let last_link: Option<String> = store::get(LAST_LINK).await.unwrap_or_default();
     let dropped_meanwhile = library.held.get_untracked();
     for KeptFile { name, origin, tables, blob } in kept {
+        // Earlier records told a table of the sample's only by its name.
+        let is_of_sample = origin == Origin::Derived && folsom_core::Origin::of_name(&name).is_simulated();
+        let origin = if is_of_sample { Origin::DerivedFromSimulated } else { origin };
         if dropped_meanwhile.iter().all(|file| file.name != name) {
             library.hold(Held { key: 0, name, blob, origin, tables, reading: None, is_in_use: false });
         }

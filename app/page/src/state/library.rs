@@ -13,10 +13,18 @@ use super::{Address, Notices, keeping};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
     Dropped,
-    /// The page made it from sky images.
+    /// The page made it from real sky images.
     Derived,
+    /// The page made it from the sample's. It joins the sample, and lasts as long as the sample's weather does.
+    DerivedFromSimulated,
     /// Downloaded from this address.
     Remote(String),
+}
+
+impl Origin {
+    pub fn is_derived(&self) -> bool {
+        matches!(self, Self::Derived | Self::DerivedFromSimulated)
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -125,7 +133,7 @@ impl Library {
     /// What the engine should run on; `None` while that is not yet at hand.
     pub fn inputs(self) -> Option<Vec<Input>> {
         let input =
-            |Held { key, name, blob, origin, .. }| Input { key, name, blob, is_derived: origin == Origin::Derived };
+            |Held { key, name, blob, origin, .. }: Held| Input { key, name, blob, is_derived: origin.is_derived() };
         let inputs: Vec<Input> = self.in_use().into_iter().map(input).collect();
         let is_ready = self.is_restored.get() && self.missing_remotes().is_empty();
         (is_ready && !(inputs.is_empty() && self.awaits_files())).then_some(inputs)
@@ -190,7 +198,7 @@ impl Library {
 
     /// Removes what was derived from the sample's sky images.
     pub(super) fn remove_simulated(self) {
-        self.remove(|file| file.is_in_use && file.origin == Origin::Derived && file.name.starts_with("Simulated_"));
+        self.remove(|file| file.is_in_use && file.origin == Origin::DerivedFromSimulated);
     }
 
     /// Puts the files that were set aside back to use, in place of the link's data.

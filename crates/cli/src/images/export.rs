@@ -9,13 +9,13 @@ use folsom_outline::words::{counted, position};
 use folsom_sky::{Album, LOWEST_SUN, LabelTable, Labels, Recipe, Unlabelled, npy};
 use serde_json::json;
 
-use super::Source;
+use super::ImageSource;
 use crate::output;
 
 const FORMAT_VERSION: u32 = 1;
 
 /// Reads the images, and writes `images.npy`, `labels.csv` and `export.json` to `folder`.
-pub(super) fn read_and_export(source: &Source, features: bool, folder: &Path) -> Result<Album> {
+pub(super) fn read_and_export(source: &ImageSource, features: bool, folder: &Path) -> Result<Album> {
     let (rig, settings, column) = (&source.rig, &source.settings, source.column()?);
     ensure!(
         !settings.sun_mask || rig.optics.lens.is_some(),
@@ -84,7 +84,7 @@ fn write_masked(rgb: &[u8], mask: &[u8], sink: &mut dyn Write) -> io::Result<()>
     sink.write_all(&pixels.collect::<Vec<u8>>())
 }
 
-fn description(source: &Source, column: Option<&Table>) -> serde_json::Value {
+fn description(source: &ImageSource, column: Option<&Table>) -> serde_json::Value {
     let (rig, settings) = (&source.rig, &source.settings);
     json!({
         "version": FORMAT_VERSION,

@@ -8,10 +8,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use folsom_charts::blocks_to_plain;
-use folsom_sky::Recipe;
+use folsom_sky::{Recipe, too_few_images};
 
 pub(crate) use self::flags::ImageFlags;
-pub(crate) use self::source::{Source, ensure_whole};
+pub(crate) use self::source::{ImageSource, ensure_whole};
 use crate::output;
 use crate::settings::SettingFlags;
 
@@ -46,7 +46,7 @@ enum Format {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let measurements = args.export.is_some() || args.compare_clocks;
-    let source = Source::open(&args.paths, args.images.settings()?, args.settings.over_defaults()?, measurements)?;
+    let source = ImageSource::open(&args.paths, args.images.settings()?, args.settings.over_defaults()?, measurements)?;
     let no_irradiance = "--compare-clocks needs the irradiance file among the paths.";
     let backtest = args.compare_clocks.then(|| source.backtest.as_ref().context(no_irradiance)).transpose()?;
     let csv = args.format.is_some() || args.out.is_some() || !measurements;
@@ -59,6 +59,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Some(path) => output::write(path, |sink| sink.write_all(&album.features_csv()))?,
         None if csv => output::print(album.features_csv())?,
         None => {}
+    }
+    if csv && let Some(warning) = too_few_images(album.timeline.moments.len()) {
+        output::note(warning);
     }
     if let Some(backtest) = backtest {
         output::print(blocks_to_plain(&folsom_lab::clock_comparison(backtest, &album.features_by_clock())?))?;

@@ -8,15 +8,15 @@ use folsom::Backtest;
 use folsom_core::Table;
 use folsom_core::images::ImageSettings;
 use folsom_core::settings::Settings;
-use folsom_core::solar::Site;
 use folsom_outline::words::{counted, listed};
 use folsom_sim::Sample;
 use folsom_sky::native::{DiskFiles, Threads, block_on};
-use folsom_sky::{Album, Batch, Files, Recipe, Rig, SampleFiles, Scan, Selection, Zone, parts, survey};
+use folsom_sky::{Album, Batch, Choices, FileRole, Files, NO_IMAGE_IN_DATES, Recipe, Rig, SampleFiles, Scan};
+use folsom_sky::{base_name, parts, stated_site, survey, why_no_image};
 
 use crate::{inputs, output, progress};
 
-pub(crate) struct Source {
+pub(crate) struct ImageSource {
     pub settings: ImageSettings,
     pub rig: Rig,
     /// The measurements among the paths, or the sample's for the sample's camera.
@@ -26,7 +26,7 @@ pub(crate) struct Source {
     scan: Scan,
 }
 
-impl Source {
+impl ImageSource {
     /// Finds the images and their sky circle; without paths, those of the sample's camera.
     /// With `measurements`, tables among the paths are read too. Otherwise they are stray files.
     pub(crate) fn open(
@@ -35,8 +35,6 @@ impl Source {
         experiment: Settings,
         measurements: bool,
     ) -> Result<Self> {
-        let zone = Zone::parse(&settings.name_zone).map_err(|problem| anyhow!("--name-tz: {problem}"))?;
-        let selection = Selection::of(&settings).map_err(|problem| anyhow!("--from and --to: {problem}."))?;
         let mut tables = Vec::new();
         let files: Box<dyn Files> = if paths.is_empty() {
             let Settings { sample_seed: seed, cloudiness, wind, .. } = experiment;
@@ -49,17 +47,19 @@ impl Source {
         };
         let has_backtest = measurements && (paths.is_empty() || !tables.is_empty());
         let backtest = has_backtest.then(|| inputs::backtest(&tables, experiment.clone())).transpose()?;
-        let stated = match &backtest {
-            Some(backtest) if backtest.station.dataset().position().is_some() => Some(backtest.station.site),
-            _ => experiment.latitude.zip(experiment.longitude).map(|(latitude, longitude)| Site {
-                latitude,
-                longitude,
-                altitude: experiment.altitude,
-            }),
-        };
+        let station = backtest.as_ref().map(|backtest| &backtest.station);
+        let station_site = station.filter(|station| station.dataset().position().is_some()).map(|station| station.site);
         let pool = Threads::new(Some(rayon::current_num_threads()));
-        let Some(survey) = block_on(survey(&*files, &pool)) else { return Err(why_no_image(&*files, &pool)) };
-        let rig = Rig::new(survey, &settings, stated).map_err(|problem| anyhow!("{problem}."))?;
+        let Some(survey) = block_on(survey(&*files, &pool)) else {
+            let causes = block_on(why_no_image(&*files, &pool));
+            bail!("{}{}", causes.join(" "), if causes.len() == 1 { " The paths hold none." } else { "" })
+        };
+        let site = stated_site(&experiment, station_site);
+        let Choices { settings, rig, selection, zone, unusable, .. } =
+            Choices::new(survey, &settings, site).map_err(|problem| anyhow!("{problem}."))?;
+        if let Some(setting) = unusable.first() {
+            bail!(setting.as_error());
+        }
         Ok(Self { settings, rig, backtest, files, pool, scan: Scan { selection, zone, ..Scan::default() } })
     }
 
@@ -72,6 +72,12 @@ impl Source {
             None if columns.is_empty() => bail!("The tables hold no measurements to label the images with."),
             None => bail!("--target cannot be \"{target}\": the columns are {}.", listed(&columns)),
         }
+    }
+
+    /// A frame's capture time, by the chosen clock.
+    #[cfg(feature = "networks")]
+    pub(crate) fn capture_time(&self, frame: &folsom_sky::Frame) -> Option<folsom_core::time::Time> {
+        self.scan.zone.stamps(&frame.name, frame.modified).capture(self.settings.clock)
     }
 
     /// Follows a recipe for every chosen image, and warns of all that was left out. `each` sees the batches in the
@@ -99,7 +105,7 @@ impl Source {
         let skips = album.left_out();
         skips.groups.iter().for_each(|group| output::warn(group.describe()));
         album.timeline.notes().iter().for_each(output::warn);
-        ensure!(!album.timeline.moments.is_empty(), "No image has a capture time within the dates chosen.");
+        ensure!(!album.timeline.moments.is_empty(), NO_IMAGE_IN_DATES);
         let origin = if self.rig.is_simulated() { "simulated image" } else { "image" };
         output::note(format!("Read {}. {}", counted(album.timeline.moments.len(), origin), self.rig.describe()));
         Ok(album)
@@ -119,21 +125,6 @@ pub(crate) fn ensure_whole(album: &Album) -> Result<()> {
 
 /// Notes and logs lie in folders of images too, so a .txt file counts only where it is `given` by name.
 fn is_table(name: &str, given: bool) -> bool {
-    let name = folsom_sky::base_name(name).to_ascii_lowercase();
-    let plain = name.trim_end_matches(".gz").trim_end_matches(".bz2");
-    let endings: &[&str] = if given { &[".csv", ".tsv", ".dat", ".txt"] } else { &[".csv", ".tsv"] };
-    !name.starts_with('.') && endings.iter().any(|ending| plain.ends_with(ending))
-}
-
-fn why_no_image(files: &dyn Files, pool: &Threads) -> anyhow::Error {
-    let mut all = Batch::default();
-    let _: ControlFlow<()> = block_on(Scan::default().run(files, pool, |batch| {
-        all.skips.merge(&batch.skips);
-        ControlFlow::Continue(())
-    }));
-    let causes: Vec<String> = all.skips.groups.iter().map(|group| group.describe()).collect();
-    anyhow!(
-        "No image could be read. {}",
-        if causes.is_empty() { "The paths hold none.".into() } else { causes.join(" ") }
-    )
+    let role = FileRole::of_name(base_name(name));
+    role == FileRole::Table || (given && role == FileRole::Text)
 }

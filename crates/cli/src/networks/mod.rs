@@ -1,6 +1,7 @@
 //! `folsom infer` and `folsom nowcast`.
 
 mod backbone;
+mod compute;
 pub(crate) mod infer;
 pub(crate) mod nowcast;
 

@@ -1,21 +1,17 @@
 //! `folsom nowcast`.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
 use folsom_charts::blocks_to_plain;
-use folsom_cnn::Engine;
 use folsom_core::scores_csv;
-use folsom_core::solar::sun;
 use folsom_nowcast::*;
-use folsom_outline::words::counted;
-use folsom_sky::native::block_on;
-use folsom_sky::{Album, Labels, Recipe, Zone};
+use folsom_sky::Labels;
 
+use super::compute::compute;
 use super::{Backend, backbone, read_model};
-use crate::images::{ImageFlags, Source, ensure_whole};
+use crate::images::{ImageFlags, ImageSource, ensure_whole};
 use crate::settings::SettingFlags;
 use crate::{output, progress};
 
@@ -103,74 +99,36 @@ pub(crate) fn run(args: Args) -> Result<()> {
             backbone::open(name.as_deref().unwrap_or_default(), &[("size".into(), settings.size.to_string())])?
         }
     };
-    let mut engine = block_on(network.start(args.backend.into()))?;
-    let source = Source::open(&args.paths, settings, args.settings.over_defaults()?, true)?;
-    let column =
-        source.column()?.context("No measurements are among the paths. Add the file that labels the images.")?;
-    ensure!(!source.rig.site_is_assumed, "Nothing says where the camera stands. Give --lat and --lon.");
-    let (album, outputs) = compute(&source, &network, &mut engine)?;
+    let source = ImageSource::open(&args.paths, settings, args.settings.over_defaults()?, true)?;
+    let column = source.column()?.context(Missing::Measurements.advice_for_command())?;
+    let (album, outputs) = compute(&source, &network, args.backend.into())?;
 
     let ghi = source.backtest.as_ref().and_then(|backtest| backtest.station.column("ghi"));
     let measurements = Measurements::new(&column, ghi.as_ref().map(Labels::of), &source.rig);
-    let study = match &network.kind {
-        Kind::Trained(manifest) => Study::of_model(&outputs, manifest, &measurements, args.folds.into())?,
-        Kind::Backbone(_) => {
-            let horizons = if args.ahead { &HORIZONS[..] } else { &HORIZONS[..1] };
-            let bar = progress::steps("Fitting", horizons.len());
-            let plan = (horizons, args.folds.into());
-            Study::of_head(&outputs, &measurements, plan, &mut |done| bar.set_position(done as u64))?
-        }
+    let mut bar = None;
+    let progress = |done: usize, heads: usize| {
+        bar.get_or_insert_with(|| progress::steps("Fitting", heads)).set_position(done as u64);
     };
+    let study = network.study(&outputs, &measurements, args.folds.into(), args.ahead, progress)?;
+    drop(bar);
     print(&study, &args)?;
     if let Some(path) = &args.save {
         let model = network.with_heads(&study).context("Only a fitted head can be saved.")?;
         output::write(path, |sink| sink.write_all(&model))?;
     }
-    if let Some(path) = &args.forecasts {
-        output::write(path, |sink| sink.write_all(&forecasts_csv(&study)))?;
-    }
     if let Some(path) = &args.activations {
+        study.why_no_features().into_iter().for_each(output::warn);
         output::write(path, |sink| sink.write_all(&activations_csv(&outputs)))?;
     }
+    if let Some(path) = &args.forecasts {
+        match study.unranked() {
+            Some(reason) if reason.withholds_file() => bail!("{} was not written. {reason}", path.display()),
+            Some(reason) => output::warn(reason),
+            None => {}
+        }
+        output::write(path, |sink| sink.write_all(&forecasts_csv(&study)))?;
+    }
     ensure_whole(&album)
-}
-
-/// Runs the network on each image as it is read, and puts the results in time order.
-fn compute(source: &Source, network: &Network, engine: &mut Engine) -> Result<(Album, Outputs)> {
-    let (encoding, rig, width) = (network.encoding, &source.rig, engine.output_len());
-    ensure!(
-        !encoding.sun_mask || rig.optics.lens.is_some(),
-        "{} takes a sun mask, which needs the camera's lens. Give --camera, such as folsom or equidistant,0.63,182.",
-        network.name
-    );
-    let zone = Zone::parse(&source.settings.name_zone).map_err(anyhow::Error::msg)?;
-    let (mut numbers, mut busy) = (Vec::new(), Duration::ZERO);
-    let album = source.read(Recipe { input: Some(encoding.side), ..Recipe::default() }, |batch| {
-        if batch.inputs.is_empty() {
-            return Ok(());
-        }
-        Outputs::check_size(numbers.len() / width + batch.inputs.len(), width)?;
-        let mut masks = Vec::new();
-        for frame in batch.frames.iter().filter(|_| encoding.sun_mask) {
-            // A frame without a time is dropped afterwards.
-            let time = zone.stamps(&frame.name, frame.modified).capture(source.settings.clock).unwrap_or_default();
-            masks.extend(rig.sun_mask(sun(rig.site, time), encoding.side));
-        }
-        let rgb: Vec<u8> = batch.inputs.iter().flat_map(|input| input.rgb()).copied().collect();
-        let started = Instant::now();
-        numbers.extend(block_on(engine.run(&encoding.encode(&rgb, &masks)?))?);
-        busy += started.elapsed();
-        Ok(())
-    })?;
-    let (count, device) = (album.frames.len(), engine.device());
-    let rate = count as f64 / busy.as_secs_f64();
-    output::note(format!("{} ran on {device}: {}, {rate:.0} a second.", network.name, counted(count, "image")));
-    let moments = &album.timeline.moments;
-    let outputs = Outputs {
-        times: moments.iter().map(|moment| moment.time).collect(),
-        numbers: moments.iter().flat_map(|moment| &numbers[moment.frame * width..][..width]).copied().collect(),
-    };
-    Ok((album, outputs))
 }
 
 fn print(study: &Study, args: &Args) -> Result<()> {

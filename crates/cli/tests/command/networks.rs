@@ -57,6 +57,20 @@ fn the_tiny_network_reads_the_samples_sky() {
     assert!(scores["nowcast,ghi,0min,cnn,exo"][4] > 0.3, "{scores:?}");
 }
 
+#[test]
+fn forecasts_of_a_networks_own_training_days_are_refused() {
+    let desk = Desk::new();
+    let flags = "nowcast --from 2016-01-01 --to 2016-04-30 --every 10 --backend cpu --forecasts out.csv --model";
+    let mut model = folsom_cnn::Model::read(std::fs::read(tiny_network()).unwrap()).unwrap();
+    model.set_metadata("folsom.training-days", "2016-01-15,2016-02-15,2016-03-15,2016-04-15");
+    desk.write("seen.onnx", model.write());
+    let refused = desk.folsom(&format!("{flags} seen.onnx"), &[]).fails_with(&["out.csv was not written", "trained"]);
+    assert!(refused.out.contains("flatter"), "the scores are still printed");
+    assert!(!desk.path("out.csv").exists());
+    desk.folsom(flags, &[&tiny_network()]).ok();
+    assert!(desk.path("out.csv").exists());
+}
+
 /// Downloads ResNet18 from huggingface.co the first time.
 #[test]
 #[ignore = "needs ../shared"]

@@ -67,7 +67,7 @@ fn each_coordinate_comes_from_the_settings_or_else_the_files() {
     settings.altitude = 900.0;
     assert_eq!(stated_site(&settings, None), None);
     assert_eq!(
-        stated_site(&settings, Some((1.0, 2.0))),
+        stated_site(&settings, Some(Site { latitude: 1.0, longitude: 2.0, altitude: 900.0 })),
         Some(Site { latitude: 10.0, longitude: 2.0, altitude: 900.0 })
     );
 }

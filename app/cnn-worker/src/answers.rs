@@ -1,4 +1,4 @@
-//! One network, from its file to its results.
+//! Answers the page's requests about one network, from its file to its results.
 
 use std::error::Error;
 
@@ -7,8 +7,7 @@ use folsom_browser::worker::{Bytes, reply};
 use folsom_cnn::{Engine, Model, limits};
 use folsom_cnn_messages::*;
 use folsom_core::networks::Backend;
-use folsom_core::scores_csv;
-use folsom_nowcast::{HORIZONS, Kind, Measurements, Network, Outputs, Sky, Study, activations_csv, forecasts_csv};
+use folsom_nowcast::{Measurements, Network, Outputs};
 use folsom_sky::Labels;
 
 use crate::describe;
@@ -17,13 +16,14 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const NOT_STARTED: &str = "No network is running.";
 
+/// The network that this worker has been given.
 #[derive(Default)]
-pub struct Runner {
+pub struct Loaded {
     network: Option<Network>,
     engine: Option<Engine>,
 }
 
-impl Runner {
+impl Loaded {
     pub async fn answer(&mut self, request: Request) -> Result<Answer> {
         Ok(match request {
             Request::Inspect(file) => Answer::Inspected(describe::file(&file.name, read(&file).await?)?),
@@ -31,8 +31,7 @@ impl Runner {
                 let network = self.network.insert(Network::open(&file.name, read(&file).await?, &answers)?);
                 let engine = self.engine.insert(network.start(engine_backend(backend)).await?);
                 let (side, sun_mask) = (network.encoding.side, network.encoding.sun_mask);
-                let most_images = Outputs::LIMIT / engine.output_len();
-                Answer::Started(Started { side, sun_mask, most_images, device: device(engine) })
+                Answer::Started(Started { side, sun_mask, width: engine.output_len(), device: device(engine) })
             }
             Request::Compute { rgb, masks } => {
                 let encoding = self.network.as_ref().ok_or(NOT_STARTED)?.encoding;
@@ -43,7 +42,12 @@ impl Runner {
                 self.engine = None;
                 let model = Model::read(read(&file).await?)?;
                 let engine = self.engine.insert(Engine::new(&model, &dims, engine_backend(backend)).await?);
-                Answer::Started(Started { side: 0, sun_mask: false, most_images: 0, device: device(engine) })
+                Answer::Started(Started {
+                    side: 0,
+                    sun_mask: false,
+                    width: engine.output_len(),
+                    device: device(engine),
+                })
             }
             Request::Infer(input) => self.run(&floats(&input)).await?,
         })
@@ -60,28 +64,17 @@ impl Runner {
         // Fitting needs the memory that the packed weights hold.
         self.engine = None;
         let Evidence { times, numbers, column, ghi, site, label_shift: shift, simulated, folds, ahead } = evidence;
-        let mut outputs = Outputs { times, numbers: Vec::new() };
-        outputs.numbers.reserve_exact(numbers.iter().map(|bytes| bytes.0.length() as usize / 4).sum());
-        numbers.iter().for_each(|bytes| outputs.numbers.extend(floats(bytes)));
+        let mut joined =
+            Vec::with_capacity(numbers.iter().map(|bytes| bytes.0.length() as usize / size_of::<f32>()).sum());
+        numbers.iter().for_each(|bytes| joined.extend(floats(bytes)));
+        let outputs = Outputs::in_time_order(times, joined);
         let (name, labels) = (column.names.first().ok_or("No column labels the images.")?, Labels::of(&column));
         let measurements =
             Measurements { column: name, labels, ghi: ghi.as_ref().map(Labels::of), site, shift, simulated };
         let network = self.network.as_ref().ok_or(NOT_STARTED)?;
-        let study = match &network.kind {
-            Kind::Trained(manifest) => Study::of_model(&outputs, manifest, &measurements, folds)?,
-            Kind::Backbone(_) => {
-                let horizons = if ahead { &HORIZONS[..] } else { &HORIZONS[..1] };
-                let mut progress = |done: usize| reply(&Reply::Fitting(done as f64 / horizons.len() as f64));
-                Study::of_head(&outputs, &measurements, (horizons, folds), &mut progress)?
-            }
-        };
-        let mut files =
-            vec![(Export::Scores, scores_csv(&study.scores(Sky::All))), (Export::Forecasts, forecasts_csv(&study))];
-        if let Some(model) = network.with_heads(&study) {
-            files.extend([(Export::Model, model), (Export::Activations, activations_csv(&outputs))]);
-        }
-        let files = files.into_iter().map(|(export, bytes)| (export, bytes[..].into()));
-        Ok(Answer::Studied(describe::study(&study), files.collect()))
+        let progress = |done: usize, heads: usize| reply(&Reply::Fitting(done as f64 / heads as f64));
+        let study = network.study(&outputs, &measurements, folds, ahead, progress)?;
+        Ok(Answer::Studied(describe::study(&study), describe::downloads(network, &study, &outputs)))
     }
 }
 

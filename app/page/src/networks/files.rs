@@ -7,20 +7,22 @@ use folsom_outline::published::Failure;
 use folsom_outline::words::size;
 use web_sys::AbortController;
 
-use super::job::Tell;
 use crate::platform::{Unfetched, fetch};
 
 const TINY: &str = "models/simulated-sky.onnx";
 const OWN: &str = "network/1/own";
 
+/// Shows a label, and a share from 0 to 1 where it is known.
+pub type ShowProgress<'a> = &'a dyn Fn(String, Option<f64>);
+
 #[derive(Clone)]
-pub enum Source {
+pub enum ChosenNetwork {
     Tiny,
     Backbone(Published),
     Own(ModelFile),
 }
 
-impl Source {
+impl ChosenNetwork {
     /// What tells this network from any other.
     pub fn identity(&self) -> String {
         match self {
@@ -30,13 +32,13 @@ impl Source {
         }
     }
 
-    pub async fn file(&self, tell: Tell<'_>) -> Result<ModelFile, String> {
+    pub async fn file(&self, show: ShowProgress<'_>) -> Result<ModelFile, String> {
         match self {
-            Self::Tiny => download("The sample's network", TINY, tell).await,
+            Self::Tiny => download("The sample's network", TINY, show).await,
             Self::Own(file) => Ok(file.clone()),
             Self::Backbone(published) => match kept(published).await {
                 Some(file) => Ok(file),
-                None => download(published.label, &published.address(HUB), tell).await,
+                None => download(published.label, &published.address(HUB), show).await,
             },
         }
     }
@@ -67,8 +69,8 @@ pub async fn keep_own(file: &ModelFile) -> Result<(), String> {
     store::put(OWN, file).await
 }
 
-async fn download(name: &str, address: &str, tell: Tell<'_>) -> Result<ModelFile, String> {
-    /// Stops the download when its job is dropped.
+async fn download(name: &str, address: &str, show: ShowProgress<'_>) -> Result<ModelFile, String> {
+    /// Stops the download when its run is dropped.
     struct Stopper(AbortController);
     impl Drop for Stopper {
         fn drop(&mut self) {
@@ -76,7 +78,7 @@ async fn download(name: &str, address: &str, tell: Tell<'_>) -> Result<ModelFile
         }
     }
     let stopper = Stopper(AbortController::new().map_err(|error| folsom_browser::describe(&error))?);
-    let progress = |bytes, share| tell(format!("Downloading {name}: {}", size(bytes)), share);
+    let progress = |bytes, share| show(format!("Downloading {name}: {}", size(bytes)), share);
     let (blob, _) = fetch(address, &stopper.0.signal(), progress).await.map_err(|failure| {
         let cause = match failure {
             Unfetched::Failed(Failure::Status(status)) => format!("the server answered {status}"),
