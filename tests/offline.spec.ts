@@ -75,7 +75,7 @@ test("networks and their engine are fetched only when asked for, and then kept",
   const model = `models/${readdirSync(join(dist, "models"))[0]}`;
   const size = () => page.evaluate(async (name) => (await (await fetch(name)).blob()).size, model);
   await visit(page, host.url);
-  expect(host.requests.filter((path) => /cnn|models\//.test(path))).toEqual([]);
+  expect(host.requests.filter((path) => /cnn|converter|models\//.test(path))).toEqual([]);
   const online = await size();
   await host.close();
   expect([online, await size()]).toEqual(Array(2).fill(readFileSync(join(dist, model)).length));

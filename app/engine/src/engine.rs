@@ -34,7 +34,7 @@ enum Stage {
 
 impl Engine {
     pub fn new(inbox: Inbox) -> Self {
-        let (shelf, pool) = (Shelf::default(), Pool::new(inbox));
+        let (shelf, pool) = (Shelf::new(inbox.clone()), Pool::new(inbox));
         Self { run: None, stage: Stage::Done, shelf, backtest: None, pool, questions: VecDeque::new() }
     }
 
@@ -50,6 +50,7 @@ impl Engine {
                 }
                 self.questions.push_back((id, question));
             }
+            Event::Converted => {}
             Event::Trained(key, event) => {
                 self.pool.note(key, &event);
                 let is_new = self.backtest.as_ref().is_some_and(|backtest| backtest.scheduler().accept(key, event));
@@ -72,7 +73,7 @@ impl Engine {
                 self.pool.keep_only(|_| false);
             }
             if self.shelf.read_some(&run.files, &link.settings, &working) {
-                return true;
+                return !self.shelf.awaits_converter();
             }
             tell(News::Files(self.shelf.readings(&run.files, &run.publisher)));
             let mut files = self.shelf.files(&run.files);

@@ -1,6 +1,7 @@
 //! The worker that reads files and computes what the page shows. It works in short steps, and looks for a newer
 //! request between them.
 
+mod converter;
 mod engine;
 mod export;
 mod pool;
@@ -17,6 +18,8 @@ use engine::Engine;
 enum Event {
     Request(Request),
     Trained(JobKey, JobEvent),
+    /// The converter has replied.
+    Converted,
 }
 
 type Inbox = UnboundedSender<Event>;

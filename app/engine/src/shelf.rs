@@ -11,13 +11,16 @@ use folsom_messages::{Input, Reading, Refusal};
 use folsom_outline::published::Publisher;
 use js_sys::Date;
 
+use crate::Inbox;
+use crate::converter::Converter;
+
 /// Milliseconds between reports of progress, and between looks for a newer request.
 const INTERVAL: f64 = 100.0;
 
-#[derive(Default)]
 pub struct Shelf {
     read_with: ReadSettings,
     by_key: BTreeMap<u32, Shelved>,
+    converter: Converter,
 }
 
 #[derive(Default)]
@@ -29,13 +32,25 @@ struct Shelved {
 }
 
 impl Shelf {
-    /// Reads files for a moment, and says whether it read any.
+    pub fn new(inbox: Inbox) -> Self {
+        Self { read_with: ReadSettings::default(), by_key: BTreeMap::new(), converter: Converter::new(inbox) }
+    }
+
+    /// Whether reading can go on only once the converter has replied.
+    pub fn awaits_converter(&self) -> bool {
+        self.converter.is_busy()
+    }
+
+    /// Reads files for a moment, and says whether there were any to read.
     pub fn read_some(&mut self, inputs: &[Input], settings: &Settings, working: &dyn Fn(&str, Option<f64>)) -> bool {
         let settings = &self.reading_settings(inputs, settings);
         let is_same = std::mem::replace(&mut self.read_with, settings.into()) == settings.into();
         let is_current = |shelved: &Shelved| is_same || shelved.model.is_some();
         self.by_key.retain(|key, shelved| is_current(shelved) && inputs.iter().any(|input| input.key == *key));
         let (read, unread): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| self.by_key.contains_key(&input.key));
+        if !is_same || unread.is_empty() {
+            self.converter.close();
+        }
         let total: f64 = inputs.iter().map(|input| input.blob.size()).sum();
         let mut done: f64 = read.iter().map(|input| input.blob.size()).sum();
         let (start, mut reported) = (Date::now(), 0.0);
@@ -49,9 +64,10 @@ impl Shelf {
             };
             progress(0);
             let shelved = match encoded_table(input) {
-                Some(bytes) => Shelved::decode(&input.name, &bytes),
-                None => Shelved::read(input, settings, &mut progress),
+                Some(bytes) => Some(Shelved::decode(&input.name, &bytes)),
+                None => self.read_one(input, settings, &mut progress).map(Shelved::of),
             };
+            let Some(shelved) = shelved else { break };
             self.by_key.insert(input.key, shelved);
             done += input.blob.size();
             if Date::now() - start >= INTERVAL {
@@ -59,6 +75,24 @@ impl Shelf {
             }
         }
         !unread.is_empty()
+    }
+
+    /// `None` while the converter has the file in hand.
+    fn read_one(
+        &mut self,
+        input: &Input,
+        settings: &Settings,
+        progress: &mut dyn FnMut(u64) -> bool,
+    ) -> Option<Vec<folsom::Result<Content>>> {
+        let settings = if input.is_derived { &Settings::default() } else { settings };
+        if !self.converter.is_busy_with(input) {
+            let results = folsom::read(&input.name, BlobReader::new(input.blob.clone()), settings, progress);
+            if !results.iter().any(|result| matches!(result, Err(Error::Table(error)) if error.is_other_format())) {
+                return Some(results);
+            }
+        }
+        let tables = self.converter.tables(input, &settings.into())?;
+        Some(tables.into_iter().map(|table| Ok(Content::Table(table.map_err(Box::new)?))).collect())
     }
 
     /// The size of the files that the user brought and that are still to be read.
@@ -102,10 +136,9 @@ impl Shelf {
 }
 
 impl Shelved {
-    fn read(input: &Input, settings: &Settings, progress: &mut dyn FnMut(u64) -> bool) -> Self {
+    fn of(results: Vec<folsom::Result<Content>>) -> Self {
         let mut shelved = Self::default();
-        let settings = if input.is_derived { &Settings::default() } else { settings };
-        for result in folsom::read(&input.name, BlobReader::new(input.blob.clone()), settings, progress) {
+        for result in results {
             match result {
                 Ok(Content::Table(file)) => shelved.files.push(file),
                 Ok(Content::Model(model)) => shelved.model = Some(model),

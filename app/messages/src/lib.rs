@@ -38,6 +38,16 @@ pub struct Input {
     pub is_derived: bool,
 }
 
+/// What the engine asks of the converter, which replies with the file's tables and refusals as postcard bytes.
+#[derive(Serialize, Deserialize)]
+pub struct Conversion {
+    pub name: String,
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    pub blob: Blob,
+    /// [`folsom_core::ReadSettings`] as postcard bytes.
+    pub settings: Bytes,
+}
+
 #[derive(Serialize, Deserialize)]
 pub enum Question {
     /// A measured column, by a name from [`Outline::columns`].

@@ -2,6 +2,11 @@
 
 use std::io::{self, Read, Seek};
 
+#[cfg(not(target_arch = "wasm32"))]
+use folsom_convert::load;
+#[cfg(target_arch = "wasm32")]
+use folsom_read::load;
+
 use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, Registry, Result, Settings};
 
 /// What a file, or an entry of an archive, turned out to be.
@@ -13,6 +18,9 @@ pub enum Content {
 }
 
 /// Reads a file that need not be on a disk. An archive gives a result for each of its entries.
+///
+/// In WebAssembly, workbooks and Parquet, JSON, NetCDF and tar files are left to `folsom_convert::load`, so that a page
+/// need not download their readers.
 ///
 /// `progress` hears how many bytes have been read, and stops the reading by returning `false`.
 ///
@@ -30,7 +38,7 @@ pub fn read(
     if holds_model(name, &mut source) {
         return vec![read_model(name, source, &Registry::default()).map(Content::Model)];
     }
-    let tables = folsom_read::load(name, source, settings, progress).into_iter();
+    let tables = load(name, source, settings, progress).into_iter();
     tables.map(|table| Ok(Content::Table(table.map_err(Box::new)?))).collect()
 }
 

@@ -33,6 +33,7 @@ mod scan;
 mod skip;
 mod sorting;
 mod survey;
+mod tar_census;
 mod timeline;
 mod views;
 
@@ -59,5 +60,6 @@ pub use scan::{Batch, Frame, Position, Scan, Selection, why_no_image};
 pub use skip::{Cause, Fault, Skip, SkipGroup, Skips};
 pub use sorting::{FileRole, ZIP_TAIL_BYTES};
 pub use survey::{Finding, Survey, survey};
+pub use tar_census::TarCensus;
 pub use timeline::{Moment, Timeline};
 pub use views::{column_title, day_chart, drift_chart};

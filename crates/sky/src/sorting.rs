@@ -5,7 +5,7 @@ use crate::files::{IMAGE_ENDINGS, ends_with_any};
 const IMAGE_ARCHIVE_ENDINGS: [&str; 6] = [".tar", ".tar.bz2", ".tbz2", ".tbz", ".tar.gz", ".tgz"];
 const NETWORK_ENDINGS: [&str; 3] = [".onnx", ".onnx.gz", ".safetensors"];
 /// The endings that count as tables among the members of a zip archive.
-const ZIPPED_TABLE_ENDINGS: [&str; 5] = [".csv", ".tsv", ".dat", ".gz", ".bz2"];
+const ZIPPED_TABLE_ENDINGS: [&str; 9] = [".csv", ".tsv", ".dat", ".gz", ".bz2", ".xlsx", ".parquet", ".nc", ".cdf"];
 
 /// How many bytes of a zip archive's end are looked at. Its list of members is there.
 pub const ZIP_TAIL_BYTES: u64 = 65_536;
@@ -20,7 +20,7 @@ pub enum FileRole {
     Text,
     /// A JPEG or PNG.
     Picture,
-    /// An archive of pictures.
+    /// An archive of pictures. A tar archive may yet hold tables; see [`crate::TarCensus`].
     ImageArchive,
     /// A zip archive whose members are not known yet; see [`FileRole::of_zip`].
     Zip,

@@ -4,11 +4,11 @@ use folsom_browser::{blob_of, bytes_of};
 use folsom_core::SIMULATED_PREFIX;
 use folsom_outline::SIMULATED_NOTE;
 use folsom_outline::words::counted;
-use folsom_sky::{FileRole, ZIP_TAIL_BYTES};
+use folsom_sky::{FileRole, TarCensus, ZIP_TAIL_BYTES};
 use leptos::prelude::*;
 
 use super::{App, Origin};
-use crate::platform::Brought;
+use crate::platform::{Brought, look_through};
 
 impl App {
     pub async fn take_in(self, files: Vec<Brought>) {
@@ -91,7 +91,12 @@ fn pictures_notice(first: &str, count: usize) -> String {
 
 async fn role_of(Brought { name, file }: &Brought) -> FileRole {
     let role = FileRole::of_name(name);
-    if role != FileRole::Zip {
+    if role == FileRole::ImageArchive {
+        let mut census = TarCensus::default();
+        // The reader that gets a damaged archive says what is wrong with it.
+        let _ = look_through(file, |bytes| census.count(bytes)).await;
+        return census.role();
+    } else if role != FileRole::Zip {
         return role;
     }
     let Ok(tail) = file.slice_with_f64((file.size() - ZIP_TAIL_BYTES as f64).max(0.0)) else { return role };

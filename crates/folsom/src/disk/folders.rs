@@ -25,8 +25,10 @@ pub fn table_paths(paths: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>> {
             }
         }
         if files.len() == before {
-            let cause =
-                format!("{}: the folder holds no tables (.csv, .tsv, .txt, .dat, .gz, .bz2 or .zip).", path.display());
+            let cause = format!(
+                "{}: the folder holds no tables (.csv, .tsv, .txt, .dat, .gz, .bz2, .zip, .xlsx, .parquet, .json or .nc).",
+                path.display()
+            );
             return Err(Error::data(cause, "Name the files themselves if they have other endings."));
         }
     }
@@ -47,7 +49,17 @@ fn is_hidden(name: &str) -> bool {
 
 fn is_table(name: &str) -> bool {
     let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
-    ["csv", "tsv", "txt", "dat", "gz", "bz2", "zip"].contains(&ending)
-        && !name.contains(".tar.")
-        && !["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
+    let is_text = ["csv", "tsv", "txt", "dat", "gz", "bz2", "zip"].contains(&ending) && !name.contains(".tar.");
+    (is_text || has_other_format(name)) && !["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
+}
+
+/// Whether a name ends as those of workbooks and of Parquet, JSON, NetCDF and tar files do. A `.tar.bz2` file is left
+/// out, since that is how the Folsom dataset packs its images.
+pub(super) fn has_other_format(name: &str) -> bool {
+    const ENDINGS: [&str; 13] = [
+        ".xlsx", ".xlsm", ".parquet", ".pq", ".json", ".jsonl", ".ndjson", ".nc", ".nc4", ".cdf", ".tar", ".tar.gz",
+        ".tgz",
+    ];
+    let name = name.to_ascii_lowercase();
+    ENDINGS.iter().any(|ending| name.ends_with(ending))
 }

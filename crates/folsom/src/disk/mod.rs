@@ -3,6 +3,7 @@
 mod folders;
 mod writing;
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
@@ -14,10 +15,15 @@ use rayon::prelude::*;
 pub use folders::{name_of, table_paths};
 pub use writing::{draft_beside, write};
 
+use folders::has_other_format;
+
 use crate::reading::read_model;
 use crate::{Content, Error, Files, Model, Origin, Registry, Result, Settings, holds_model, read};
 
-/// Reads files, and the tables in folders. One refused file fails them all. Each table's warnings are in its `data`.
+/// Reads files, and the tables in folders. Each table's warnings are in its `data`.
+///
+/// One refused file fails them all. But folders hold workbooks, JSON and the like for other purposes too, so such a file
+/// that was not named itself is passed over with a warning, if any table was read.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -37,16 +43,32 @@ pub fn load_reporting(
     settings: &Settings,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Files> {
+    let named: HashSet<&Path> = paths.iter().map(AsRef::as_ref).collect();
     let paths = table_paths(paths)?;
     let total = paths.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
     let of_path = |path| load_one(path, settings, &|bytes| progress(bytes, total));
     let loaded: Vec<_> = paths.par_iter().with_max_len(1).map(|path| of_path(path)).collect();
     let mut files = Files::default();
-    for content in loaded.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-        match content {
-            Content::Table(table) => files.tables.push(table),
-            Content::Model(model) => files.model = Some(model),
+    let mut passed_over = Vec::new();
+    for (path, contents) in paths.iter().zip(loaded) {
+        match contents {
+            Ok(contents) => {
+                for content in contents {
+                    match content {
+                        Content::Table(table) => files.tables.push(table),
+                        Content::Model(model) => files.model = Some(model),
+                    }
+                }
+            }
+            Err(error) if !named.contains(path.as_path()) && has_other_format(&name_of(path)) => {
+                passed_over.push(error)
+            }
+            Err(error) => return Err(error),
         }
+    }
+    for error in passed_over {
+        let Some(first) = files.tables.first_mut() else { return Err(error) };
+        Arc::make_mut(&mut first.data).warnings.push(format!("Passed over {error}"));
     }
     Ok(files)
 }

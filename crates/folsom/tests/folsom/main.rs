@@ -3,6 +3,7 @@
 
 mod extending;
 mod model_file;
+mod other_formats;
 mod refusals;
 mod saved;
 

@@ -7,8 +7,9 @@ use anyhow::{Result, ensure};
 use super::{Build, integrity};
 use crate::project;
 
-/// The networks' engine and weights start with one of these. Few visitors need them, so none gets them unasked.
-const HEAVY: [&str; 2] = ["cnn", "models/"];
+/// The networks' engine and weights, and the reader of other formats, start with one of these. Few visitors need them,
+/// so none gets them unasked.
+const HEAVY: [&str; 3] = ["cnn", "converter", "models/"];
 
 fn source(name: &str) -> Result<String> {
     project::read_text(&project::root().join("public").join(name))
