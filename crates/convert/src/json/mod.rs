@@ -159,20 +159,6 @@ fn site_of(members: &Members) -> Result<Site> {
 
 /// The site that a JSON object states, if `text` is one.
 pub fn site_in(text: &str) -> Site {
-    site_of(&members_in(text)).unwrap_or_default()
-}
-
-/// The NumPy type of each column, from the description that pandas stores in a Parquet file.
-pub fn numpy_types(description: &str) -> HashMap<String, String> {
-    let columns = member(&members_in(description), "columns").and_then(|columns| columns.items().ok());
-    let name_and_type = |column: Value| {
-        let members = column.members().ok()?;
-        let name = member(&members, "field_name")?;
-        Some((name.text().into(), member(&members, "numpy_type")?.text().into()))
-    };
-    columns.into_iter().flatten().filter_map(name_and_type).collect()
-}
-
-fn members_in(text: &str) -> Members<'_> {
-    value::parse(text).ok().and_then(|values| values.first()?.members().ok()).unwrap_or_default()
+    let members = value::parse(text).ok().and_then(|values| values.first()?.members().ok());
+    site_of(&members.unwrap_or_default()).unwrap_or_default()
 }

@@ -5,6 +5,7 @@
 
 mod bits;
 mod codecs;
+mod durations;
 mod encodings;
 mod pages;
 mod schema;

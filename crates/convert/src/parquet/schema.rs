@@ -5,8 +5,7 @@ use polars_parquet_format::{
     ConvertedType, FieldRepetitionType, FileMetaData, LogicalType, SchemaElement, TimeUnit, Type,
 };
 
-use super::damaged;
-use crate::json;
+use super::{damaged, durations};
 use crate::limits::MAX_CELL_BYTES;
 use crate::refusal::Result;
 use crate::table::{clock_cell, number_cell, text_cell, time_cell};
@@ -63,17 +62,16 @@ enum Meaning {
 
 /// The columns that can be read, and the names of the others.
 pub fn fields(footer: &FileMetaData) -> Result<(Vec<Field>, Vec<String>)> {
-    let pandas = footer.key_value_metadata.iter().flatten().find(|pair| pair.key == "pandas");
-    let numpy_types = json::numpy_types(pandas.and_then(|pair| pair.value.as_deref()).unwrap_or_default());
+    let arrow = footer.key_value_metadata.iter().flatten().find(|pair| pair.key == "ARROW:schema");
+    let durations = arrow.and_then(|pair| durations::in_arrow_schema(pair.value.as_deref()?)).unwrap_or_default();
     let mut fields = Vec::new();
     let mut passed_over = Vec::new();
     let mut chunk = 0;
     // The schema is a tree, listed depth first after its root.
     let mut elements = footer.schema.iter().skip(1);
     while let Some(element) = elements.next() {
-        let numpy_type = numpy_types.get(&element.name).map_or("", String::as_str);
         let is_index = element.name.starts_with("__index_level_");
-        match field(element, chunk, numpy_type) {
+        match field(element, chunk, durations.get(&element.name).copied()) {
             // The row numbers of a pandas frame.
             Some(Field { meaning: Meaning::Signed, .. }) if is_index => {}
             Some(field) if is_index => fields.push(Field { name: "index".into(), ..field }),
@@ -95,7 +93,8 @@ fn children(element: &SchemaElement) -> i64 {
     element.num_children.unwrap_or(0).max(0).into()
 }
 
-fn field(element: &SchemaElement, chunk: usize, numpy_type: &str) -> Option<Field> {
+/// `duration_ticks` are the ticks per second, if the column holds lengths of time.
+fn field(element: &SchemaElement, chunk: usize, duration_ticks: Option<f64>) -> Option<Field> {
     let storage = match element.type_? {
         Type::BOOLEAN => Storage::Bit,
         Type::INT32 | Type::FLOAT => Storage::Fixed(4),
@@ -107,11 +106,11 @@ fn field(element: &SchemaElement, chunk: usize, numpy_type: &str) -> Option<Fiel
     };
     let repetition = element.repetition_type.filter(|&own| own != FieldRepetitionType::REPEATED)?;
     let is_optional = repetition == FieldRepetitionType::OPTIONAL;
-    Some(Field { name: element.name.clone(), chunk, storage, is_optional, meaning: meaning(element, numpy_type)? })
+    Some(Field { name: element.name.clone(), chunk, storage, is_optional, meaning: meaning(element, duration_ticks)? })
 }
 
 /// Older writers give only the converted type.
-fn meaning(element: &SchemaElement, numpy_type: &str) -> Option<Meaning> {
+fn meaning(element: &SchemaElement, duration_ticks: Option<f64>) -> Option<Meaning> {
     let physical = element.type_?;
     let decimal = |scale| Meaning::Decimal { scale, is_big_endian: !matches!(physical, Type::INT32 | Type::INT64) };
     let ticks = |unit: &TimeUnit| match unit {
@@ -135,7 +134,9 @@ fn meaning(element: &SchemaElement, numpy_type: &str) -> Option<Meaning> {
         (_, Some(ConvertedType::DECIMAL)) => decimal(element.scale.unwrap_or(0)),
         (_, Some(ConvertedType::UINT_32 | ConvertedType::UINT_64)) => Meaning::Unsigned,
         _ => match physical {
-            Type::INT32 | Type::INT64 => duration(numpy_type).unwrap_or(Meaning::Signed),
+            Type::INT32 | Type::INT64 => {
+                duration_ticks.map_or(Meaning::Signed, |ticks_per_second| Meaning::Duration { ticks_per_second })
+            }
             Type::BOOLEAN => Meaning::Unsigned,
             Type::FLOAT | Type::DOUBLE => Meaning::Float,
             Type::INT96 => Meaning::JulianInstant,
@@ -143,18 +144,6 @@ fn meaning(element: &SchemaElement, numpy_type: &str) -> Option<Meaning> {
             _ => return None,
         },
     })
-}
-
-/// Parquet has no type for a length of time, such as a horizon, so pandas notes it apart.
-fn duration(numpy_type: &str) -> Option<Meaning> {
-    let ticks_per_second = match numpy_type.strip_prefix("timedelta64")? {
-        "[s]" => 1.0,
-        "[ms]" => 1e3,
-        "[us]" => 1e6,
-        "[ns]" => 1e9,
-        _ => return None,
-    };
-    Some(Meaning::Duration { ticks_per_second })
 }
 
 impl Field {

@@ -102,6 +102,11 @@ proptest! {
     }
 
     #[test]
+    fn damaged_parquet_with_lengths_of_time(damage in damage()) {
+        load_within(&damage.apply(fixture("polars-horizons.parquet")), 32 * MIB);
+    }
+
+    #[test]
     fn damaged_netcdf(damage in damage()) {
         load_within(&damage.apply(damage.pick(".nc")), 32 * MIB);
     }

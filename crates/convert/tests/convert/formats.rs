@@ -92,9 +92,12 @@ fn nested_parquet_columns_are_named_and_passed_over() {
 }
 
 #[test]
-fn a_pandas_frame_keeps_its_horizons_and_its_site() {
+fn a_frame_keeps_its_horizons_and_its_site() {
+    for name in ["horizons.parquet", "polars-horizons.parquet"] {
+        let file = only(load(fixture(name))).data;
+        assert_eq!((&file.kind, file.table.column("horizon").unwrap()[0]), (&Kind::Forecasts, 120.0), "{name}");
+    }
     let file = only(load(fixture("horizons.parquet")));
-    assert_eq!((&file.data.kind, file.data.table.column("horizon").unwrap()[0]), (&Kind::Forecasts, 120.0));
     assert_eq!((file.data.position, file.altitude), (Some((38.5, -121.25)), Some(100.0)));
 }
 
