@@ -136,6 +136,13 @@ impl Backtest {
         &self.station.settings
     }
 
+    /// [`Self::settings`] as a record of the run lists them: with the altitude that was used, set or not.
+    pub fn listed_settings(&self) -> Settings {
+        let mut settings = self.settings().clone();
+        settings.altitude = Some(self.station.site.altitude);
+        settings
+    }
+
     /// Why nothing can be forecast from these files with these settings, if so.
     pub fn obstacle(&self) -> Option<&Error> {
         self.obstacle.as_ref()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::merge::{Merged, merge};
 use crate::solar::Site;
 use crate::time::{MINUTE, format_date};
-use crate::{DataFile, Error, Kind, Result, Table, WEATHER_COLUMNS, without_strays};
+use crate::{DataFile, Error, Kind, LoadedFile, Result, Table, WEATHER_COLUMNS, without_strays};
 
 /// Rows times columns, in the files of one kind together.
 const MAX_MERGED_CELLS: u64 = 250_000_000;
@@ -14,6 +14,7 @@ const MAX_MERGED_CELLS: u64 = 250_000_000;
 pub struct Dataset {
     pub files: Vec<Arc<DataFile>>,
     merged: Vec<(Kind, Table)>,
+    altitude: Option<f64>,
     /// What merging had to decide, one sentence each.
     pub warnings: Vec<String>,
 }
@@ -54,6 +55,13 @@ impl Dataset {
         dataset
     }
 
+    /// Like [`Self::new`], and keeps the elevation that the files state.
+    pub fn of_loaded(files: &[LoadedFile]) -> Self {
+        let stating = files.iter().filter(|file| file.data.kind == Kind::Irradiance && file.altitude.is_some());
+        let altitude = stating.min_by_key(|file| &file.data.name).and_then(|file| file.altitude);
+        Self { altitude, ..Self::new(files.iter().map(|file| file.data.clone()).collect()) }
+    }
+
     /// The merged files of this kind.
     pub fn table(&self, kind: &Kind) -> Option<&Table> {
         self.merged.iter().find(|(candidate, _)| candidate == kind).map(|(_, table)| table)
@@ -76,6 +84,11 @@ impl Dataset {
     /// The position that the irradiance files state, if they do: latitude and longitude in degrees.
     pub fn position(&self) -> Option<(f64, f64)> {
         self.files_of(Kind::Irradiance).find_map(|file| file.position)
+    }
+
+    /// The elevation that the irradiance files state, if they do, in metres above sea level.
+    pub fn altitude(&self) -> Option<f64> {
+        self.altitude
     }
 
     /// The NAM nodes, nearest to `site` first. A node whose files' names give no position is put at the site.

@@ -15,6 +15,7 @@ pub fn outline(backtest: &Backtest) -> Outline {
     let automatic = [
         ("lat", station.site.latitude.to_string()),
         ("lon", station.site.longitude.to_string()),
+        ("altitude", station.site.altitude.to_string()),
         ("test-year", if plan.days.is_empty() { "last".into() } else { plan.period.label() }),
         ("range", ranges.join(",")),
         ("variable", targets.join(",")),

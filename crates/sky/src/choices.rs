@@ -92,6 +92,6 @@ pub fn stated_site(settings: &Settings, station: Option<Site>) -> Option<Site> {
     Some(Site {
         latitude: settings.latitude.or(station.map(|site| site.latitude))?,
         longitude: settings.longitude.or(station.map(|site| site.longitude))?,
-        altitude: station.map_or(settings.altitude, |site| site.altitude),
+        altitude: station.map_or(settings.altitude.unwrap_or(0.0), |site| site.altitude),
     })
 }

@@ -5,7 +5,8 @@ use crate::files::{IMAGE_ENDINGS, ends_with_any};
 const IMAGE_ARCHIVE_ENDINGS: [&str; 6] = [".tar", ".tar.bz2", ".tbz2", ".tbz", ".tar.gz", ".tgz"];
 const NETWORK_ENDINGS: [&str; 3] = [".onnx", ".onnx.gz", ".safetensors"];
 /// The endings that count as tables among the members of a zip archive.
-const ZIPPED_TABLE_ENDINGS: [&str; 9] = [".csv", ".tsv", ".dat", ".gz", ".bz2", ".xlsx", ".parquet", ".nc", ".cdf"];
+const ZIPPED_TABLE_ENDINGS: [&str; 12] =
+    [".csv", ".tsv", ".dat", ".tab", ".epw", ".tm2", ".gz", ".bz2", ".xlsx", ".parquet", ".nc", ".cdf"];
 
 /// How many bytes of a zip archive's end are looked at. Its list of members is there.
 pub const ZIP_TAIL_BYTES: u64 = 65_536;
@@ -43,7 +44,7 @@ impl FileRole {
             _ if ends_with_any(path, &IMAGE_ENDINGS) => Self::Picture,
             _ if ends_with_any(path, &IMAGE_ARCHIVE_ENDINGS) => Self::ImageArchive,
             _ if ends_with_any(path, &[".zip"]) => Self::Zip,
-            _ if ends_with_any(unpacked, &[".csv", ".tsv"]) => Self::Table,
+            _ if ends_with_any(unpacked, &[".csv", ".tsv", ".tab", ".epw", ".tm2"]) => Self::Table,
             _ if ends_with_any(unpacked, &[".txt", ".dat"]) => Self::Text,
             _ => Self::Unknown,
         }

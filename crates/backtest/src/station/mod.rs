@@ -56,7 +56,7 @@ impl Station {
             }
         }
         let dataset = Stage::<_, OnceLock<Dataset>>::new(identities(&files, |_| true), earlier.map(|old| &old.dataset));
-        let merged = dataset.get_or_init(|| Dataset::new(files.iter().map(|file| file.data.clone()).collect()));
+        let merged = dataset.get_or_init(|| Dataset::of_loaded(&files));
         let site = settings.site(merged);
         let key = RecordKey {
             files: identities(&files, |kind| *kind == Kind::Irradiance),

@@ -15,7 +15,8 @@ const LATER_KEYS: [&str; 3] = ["inputs", "unit", "forecast-unit"];
 
 /// A score that is not a number is `null`.
 pub fn results(backtest: &Backtest, link: &Link, scores: &[Score], warnings: &[String]) -> Value {
-    let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(backtest.settings())));
+    let used = backtest.listed_settings();
+    let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(&used)));
     let listed = texts.filter(|(key, text)| !(LATER_KEYS.contains(key) && text.is_empty()));
     let settings: Map<String, Value> = listed.map(|(key, text)| (key.into(), text.into())).collect();
     let files: Vec<Value> = (backtest.station.dataset().files.iter())

@@ -51,7 +51,7 @@ pub struct Experiment {
 /// A `$type` with the fields that both forms share taken from `$from`, and then the `$rest`.
 macro_rules! converted {
     ($type:ident from $from:ident, $($rest:tt)*) => {
-        converted!(@ $type $from [latitude longitude altitude clear_sky linke read drop_flagged variability exogenous
+        converted!(@ $type $from [latitude longitude clear_sky linke read drop_flagged variability exogenous
             test_year test_from ranges block horizons models reference ols_cutoff loss quantiles seed forecast_columns
             sample_seed cloudiness wind] $($rest)*)
     };
@@ -65,7 +65,9 @@ impl From<&Experiment> for Settings {
         let targets = experiment.variables.iter().copied().map(Target::from).collect();
         let recipe = if experiment.protocol == Protocol::Paper { Recipe::PAPER } else { Recipe::IMPROVED };
         let experiment = experiment.clone();
-        converted!(Settings from experiment, targets, recipe, ..Settings::default())
+        // An experiment cannot tell an altitude of 0 from none.
+        let altitude = Some(experiment.altitude).filter(|&metres| metres != 0.0);
+        converted!(Settings from experiment, altitude, targets, recipe, ..Settings::default())
     }
 }
 
@@ -112,9 +114,14 @@ impl Experiment {
         Settings::from(self).changes()
     }
 
+    fn text_of(&self, key: &str) -> String {
+        Settings { altitude: Some(self.altitude), ..self.into() }.get(key).unwrap_or_default()
+    }
+
     fn with_variables(settings: Settings, variables: Vec<Variable>) -> Self {
         let protocol = if settings.recipe == Recipe::PAPER { Protocol::Paper } else { Protocol::Improved };
-        converted!(Experiment from settings, variables, protocol)
+        let altitude = settings.altitude.unwrap_or(0.0);
+        converted!(Experiment from settings, altitude, variables, protocol)
     }
 }
 
@@ -146,7 +153,7 @@ macro_rules! rows {
             help: row($key).help,
             group: row($key).group,
             control: [$($control,)? row($key).control][0],
-            get: |experiment| Settings::from(experiment).get($key).unwrap_or_default(),
+            get: |experiment| experiment.text_of($key),
             set: |experiment, text| experiment.set($key, text),
         }),+]
     };

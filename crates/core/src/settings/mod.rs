@@ -24,8 +24,8 @@ pub struct Settings {
     /// Degrees north and east. Without them, the position that the files state, or else Folsom's.
     pub latitude: Option<f64>,
     pub longitude: Option<f64>,
-    /// Metres.
-    pub altitude: f64,
+    /// Metres above sea level. Without it, the elevation that the files state, or else 0.
+    pub altitude: Option<f64>,
     pub clear_sky: ClearSkyChoice,
     pub linke: Linke,
     pub read: ReadOptions,
@@ -72,7 +72,7 @@ impl Default for Settings {
         Self {
             latitude: None,
             longitude: None,
-            altitude: 0.0,
+            altitude: None,
             clear_sky: ClearSkyChoice::Auto,
             linke: Linke::default(),
             read: ReadOptions::default(),
@@ -136,7 +136,7 @@ impl Settings {
         Site {
             latitude: self.latitude.unwrap_or(latitude),
             longitude: self.longitude.unwrap_or(longitude),
-            altitude: self.altitude,
+            altitude: self.altitude.or(dataset.altitude()).unwrap_or(0.0),
         }
     }
 

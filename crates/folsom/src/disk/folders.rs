@@ -49,7 +49,8 @@ fn is_hidden(name: &str) -> bool {
 
 fn is_table(name: &str) -> bool {
     let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
-    let is_text = ["csv", "tsv", "txt", "dat", "gz", "bz2", "zip"].contains(&ending) && !name.contains(".tar.");
+    let is_text = ["csv", "tsv", "txt", "dat", "tab", "epw", "tm2", "gz", "bz2", "zip"].contains(&ending)
+        && !name.contains(".tar.");
     (is_text || has_other_format(name)) && !["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
 }
 

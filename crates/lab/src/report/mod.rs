@@ -95,8 +95,9 @@ fn results(backtest: &Backtest, panel: Panel) -> Vec<Block> {
 
 fn settings(backtest: &Backtest) -> TextTable {
     let automatic = outline(backtest).automatic;
+    let used = backtest.listed_settings();
     let row = |setting: &Setting| {
-        let chosen = Some((setting.get)(backtest.settings())).filter(|text| !text.is_empty());
+        let chosen = Some((setting.get)(&used)).filter(|text| !text.is_empty());
         let found =
             || automatic.iter().find(|(key, _)| key == setting.key).map(|(_, text)| format!("{text} (automatic)"));
         Some(vec![setting.label.to_string(), format!("--{}", setting.key), chosen.or_else(found)?].into())

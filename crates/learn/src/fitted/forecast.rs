@@ -133,7 +133,7 @@ impl FittedTask {
         let mut settings = Settings::default();
         settings.latitude = Some(record.site.latitude);
         settings.longitude = Some(record.site.longitude);
-        settings.altitude = record.site.altitude;
+        settings.altitude = Some(record.site.altitude);
         settings.recipe = if is_improved { Recipe::IMPROVED } else { Recipe::PAPER };
         settings.exogenous = !self.inputs.is_empty();
         settings.inputs = self.inputs.clone();

@@ -64,7 +64,7 @@ fn each_coordinate_comes_from_the_settings_or_else_the_files() {
     let mut settings = Settings::default();
     assert_eq!(stated_site(&settings, None), None);
     settings.latitude = Some(10.0);
-    settings.altitude = 900.0;
+    settings.altitude = Some(900.0);
     assert_eq!(stated_site(&settings, None), None);
     assert_eq!(
         stated_site(&settings, Some(Site { latitude: 1.0, longitude: 2.0, altitude: 900.0 })),
