@@ -24,6 +24,7 @@ struct Assembly<'a> {
     plan: &'a Plan,
     settings: &'a ReadSettings,
     read_as: ReadAs,
+    has_extremes: bool,
     /// For each renamed column, its name here and its header.
     mapping: Vec<(String, String)>,
     warnings: Vec<String>,
@@ -45,7 +46,8 @@ pub fn assemble(
     let own_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let position = layout.preamble.position.or_else(|| preamble::position_in_name(own_name));
 
-    let mut assembly = Assembly { layout, plan: &plan, settings, read_as, mapping, warnings };
+    let mut assembly =
+        Assembly { layout, plan: &plan, settings, read_as, has_extremes: rows.has_extremes, mapping, warnings };
     let (draft, conversions) = assembly.ordered(times, rows)?;
     let mut table = assembly.end_labelled_watts(draft, &conversions)?;
     if plan.kind == Kind::Irradiance {
@@ -104,12 +106,13 @@ impl Assembly<'_> {
         // The dataset's own files of images and weather models are taken as they are.
         let is_from_a_logger =
             matches!(self.plan.kind, Kind::Irradiance | Kind::Weather | Kind::Series | Kind::Forecasts);
+        let is_in_order = draft.times.is_sorted_by(|a, b| a < b);
         if is_from_a_logger {
-            strays::leave_out(&mut draft, &mut labels, &rows.lines, &mut self.warnings);
+            strays::leave_out(&mut draft, is_in_order, &mut labels, &rows.lines, &mut self.warnings);
         }
-        if labels.is_empty() {
+        if labels.is_empty() && !is_in_order {
             draft.sort_and_merge(&mut self.warnings)?;
-        } else {
+        } else if !labels.is_empty() {
             let sources;
             (draft, sources) = forecasts::spread(draft, labels, &mut self.warnings)?;
             conversions = sources.into_iter().map(|source| conversions[source]).collect();
@@ -174,7 +177,9 @@ impl Assembly<'_> {
         if self.plan.kind != Kind::Irradiance {
             return Ok(table);
         }
-        codes::blank_impossible(&mut table, &mut self.warnings);
+        if self.has_extremes || conversions.iter().any(Option::is_some) {
+            codes::blank_impossible(&mut table, &mut self.warnings);
+        }
         Ok(steps::unify(&table, &stretches, &mut self.warnings).unwrap_or(table))
     }
 

@@ -31,22 +31,21 @@ pub fn blank_codes(values: &mut [f64], bounded: bool) -> Option<(usize, f64)> {
         (code && ends_in_nines) || size > 1e29
     };
     let mut found = None;
-    for chunk in chunks_beyond(values, -98.5, 6998.5) {
-        for value in chunk.iter_mut().filter(|value| is_code(**value)) {
-            found.get_or_insert((0, *value)).0 += 1;
-            *value = f64::NAN;
-        }
+    for value in values.iter_mut().filter(|value| is_extreme(**value) && is_code(**value)) {
+        found.get_or_insert((0, *value)).0 += 1;
+        *value = f64::NAN;
     }
     found
 }
 
-/// The few parts of a column that hold a value under `low` or over `high`. The search has no branch, and vectorises.
-fn chunks_beyond(values: &mut [f64], low: f64, high: f64) -> impl Iterator<Item = &mut [f64]> {
-    values.chunks_mut(256).filter(move |chunk| any_beyond(chunk, low, high))
+/// Whether a column may hold a code or, if it is in W/m², an impossible value. Most hold neither, and this one pass
+/// without a branch spares them two.
+pub fn has_extremes(values: &[f64]) -> bool {
+    values.iter().fold(false, |any, &value| any | is_extreme(value))
 }
 
-fn any_beyond(values: &[f64], low: f64, high: f64) -> bool {
-    values.iter().fold(false, |any, &value| any | (value < low) | (value > high))
+fn is_extreme(value: f64) -> bool {
+    (value <= -99.0) | (value > *POSSIBLE.end())
 }
 
 /// Replaces measured sunlight that cannot be, in W/m², by NaN. A column with many such values, each different, is in
@@ -54,7 +53,7 @@ fn any_beyond(values: &[f64], low: f64, high: f64) -> bool {
 pub fn blank_impossible(table: &mut Table, warnings: &mut Vec<String>) {
     let is_impossible = |value: f64| !value.is_nan() && !POSSIBLE.contains(&value);
     for (name, column) in table.names.iter().zip(&mut table.columns) {
-        if !IRRADIANCE_COLUMNS.contains(&name.as_str()) || !any_beyond(column, *POSSIBLE.start(), *POSSIBLE.end()) {
+        if !IRRADIANCE_COLUMNS.contains(&name.as_str()) {
             continue;
         }
         let rows: Vec<usize> = (0..column.len()).filter(|&row| is_impossible(column[row])).collect();

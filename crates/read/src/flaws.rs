@@ -37,7 +37,8 @@ pub fn review(
             let cells = counted(bad.count, "cell");
             warnings.push(format!("Took {cells} under {header} as missing, for want of a number ({}).", bad.first()));
         }
-        if matches!(column.content, Content::Known | Content::Other) {
+        if matches!(column.content, Content::Known | Content::Other) && codes::has_extremes(&values.numbers) {
+            rows.has_extremes = true;
             let bounded = plan.kind == Kind::Forecasts
                 || layout.headers[column.at].has(FORECAST_WORDS)
                 || (column.content == Content::Known && !column.name.starts_with("press"));

@@ -51,11 +51,17 @@ pub fn stretches(table: &Table, label: IntervalLabel) -> Vec<Stretch> {
 
 /// The first row and the step of each run of at least [`STEADY_GAPS`] equal gaps.
 fn steady_runs(times: &[Time]) -> Vec<(usize, i64)> {
+    /// Within a run, so many rows are passed at once if they end where they should.
+    const LEAP: usize = 128;
     let mut runs = Vec::new();
     let (mut first, mut step, mut gaps) = (0, 0, 0);
-    for (row, pair) in times.windows(2).enumerate() {
-        let gap = pair[1] - pair[0];
-        if gap == step {
+    let mut row = 0;
+    while let Some([time, next]) = times.get(row..).and_then(<[Time]>::first_chunk) {
+        let gap = next - time;
+        if gaps >= STEADY_GAPS && times.get(row + LEAP) == Some(&(time + LEAP as i64 * step)) {
+            row += LEAP;
+            continue;
+        } else if gap == step {
             gaps += 1;
             if gaps == STEADY_GAPS && step > 0 {
                 runs.push((first, step));
@@ -65,6 +71,7 @@ fn steady_runs(times: &[Time]) -> Vec<(usize, i64)> {
             let is_whole = gap < MINUTE - 6 || gap % MINUTE == 0;
             (first, step, gaps) = (row, if is_whole { gap } else { 0 }, 1);
         }
+        row += 1;
     }
     runs
 }

@@ -11,9 +11,15 @@ use crate::order::{Draft, retain_rows};
 use crate::rows::LineNumbers;
 
 /// The rows must still be in the file's order, so that their lines can be named.
-pub fn leave_out(draft: &mut Draft, labels: &mut [Label], lines: &LineNumbers, warnings: &mut Vec<String>) {
+pub fn leave_out(
+    draft: &mut Draft,
+    is_sorted: bool,
+    labels: &mut [Label],
+    lines: &LineNumbers,
+    warnings: &mut Vec<String>,
+) {
     let mut sorted = Cow::Borrowed(draft.times.as_slice());
-    if !sorted.is_sorted() {
+    if !is_sorted {
         sorted.to_mut().sort();
     }
     let kept = without_strays(&sorted);

@@ -35,6 +35,8 @@ pub struct Rows {
     /// Lines with numbers, but no time that can be read.
     pub untimed: Tally,
     pub short: Tally,
+    /// Whether the review met a value that may be a code or impossible.
+    pub has_extremes: bool,
 }
 
 /// The line of each row. Only the rows that follow some other line are stored: each one's place, and its line.
