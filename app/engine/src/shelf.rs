@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings};
+use folsom::{Content, Error, Files, LoadedFile, ModelFile, ReadError, Settings};
 use folsom_browser::BlobReader;
 use folsom_core::{ReadSettings, derived};
 use folsom_lab::{file_card, model_card};
@@ -28,6 +28,8 @@ struct Shelved {
     files: Vec<LoadedFile>,
     model: Option<ModelFile>,
     refusals: Vec<Refusal>,
+    /// A refusal that other files may yet settle.
+    unsettled: Option<ReadError>,
     reading: Option<Reading>,
 }
 
@@ -48,13 +50,14 @@ impl Shelf {
         let is_current = |shelved: &Shelved| is_same || shelved.model.is_some();
         self.by_key.retain(|key, shelved| is_current(shelved) && inputs.iter().any(|input| input.key == *key));
         let (read, unread): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| self.by_key.contains_key(&input.key));
-        if !is_same || unread.is_empty() {
+        let pending = self.pending(inputs, &unread, settings);
+        if !is_same || pending.is_empty() {
             self.converter.close();
         }
         let total: f64 = inputs.iter().map(|input| input.blob.size()).sum();
         let mut done: f64 = read.iter().map(|input| input.blob.size()).sum();
         let (start, mut reported) = (Date::now(), 0.0);
-        for input in &unread {
+        for (input, settled) in &pending {
             let mut progress = |bytes: u64| {
                 if Date::now() - reported >= INTERVAL {
                     reported = Date::now();
@@ -65,16 +68,36 @@ impl Shelf {
             progress(0);
             let shelved = match encoded_table(input) {
                 Some(bytes) => Some(Shelved::decode(&input.name, &bytes)),
-                None => self.read_one(input, settings, &mut progress).map(Shelved::of),
+                None => self.read_one(input, settled.as_ref().unwrap_or(settings), &mut progress).map(Shelved::of),
             };
             let Some(shelved) = shelved else { break };
+            // A file is read again only once.
+            let shelved = Shelved { unsettled: shelved.unsettled.filter(|_| settled.is_none()), ..shelved };
             self.by_key.insert(input.key, shelved);
             done += input.blob.size();
             if Date::now() - start >= INTERVAL {
                 break;
             }
         }
-        !unread.is_empty()
+        !pending.is_empty()
+    }
+
+    /// The `unread` inputs. Once there are none, the refused ones that the others settle, each with its own settings.
+    fn pending<'a>(
+        &self,
+        inputs: &'a [Input],
+        unread: &[&'a Input],
+        settings: &Settings,
+    ) -> Vec<(&'a Input, Option<Settings>)> {
+        if !unread.is_empty() {
+            return unread.iter().map(|&input| (input, None)).collect();
+        }
+        let settled = |input: &'a Input| {
+            let refused = self.by_key.get(&input.key)?.unsettled.as_ref()?;
+            let others = self.by_key.values().flat_map(|shelved| &shelved.files);
+            Some((input, Some(folsom::settled_by_others(refused, others, settings)?)))
+        };
+        inputs.iter().filter_map(settled).collect()
     }
 
     /// `None` while the converter has the file in hand.
@@ -113,7 +136,7 @@ impl Shelf {
 
     pub fn readings(&mut self, inputs: &[Input], publisher: &Publisher) -> Vec<Reading> {
         let reading = |input: &Input| {
-            let Shelved { files, model, refusals, reading } = self.by_key.get_mut(&input.key)?;
+            let Shelved { files, model, refusals, reading, .. } = self.by_key.get_mut(&input.key)?;
             let describe = || {
                 let cards =
                     files.iter().map(|file| file_card(file, publisher)).chain(model.iter().map(model_card)).collect();
@@ -143,7 +166,12 @@ impl Shelved {
                 Ok(Content::Table(file)) => shelved.files.push(file),
                 Ok(Content::Model(model)) => shelved.model = Some(model),
                 Ok(_) => {}
-                Err(error) => shelved.refusals.push(refusal(error)),
+                Err(error) => {
+                    if let Error::Table(refused) = &error {
+                        shelved.unsettled = Some(*refused.clone());
+                    }
+                    shelved.refusals.push(refusal(error));
+                }
             }
         }
         shelved

@@ -1,5 +1,6 @@
 //! What a reviewer should know before trusting a score.
 
+use folsom_checks::Misfit;
 use folsom_core::registry::needs_training;
 use folsom_core::{Error, Input, Kind, MIN_TRAINING_ROWS, Range, Result};
 use folsom_outline::words::{counted, listed, thousands};
@@ -17,7 +18,18 @@ const NOTABLE_LOSS: f64 = 0.05;
 impl Backtest {
     /// Warnings about the data as a whole, one or two sentences each.
     pub fn data_warnings(&self) -> Vec<String> {
-        self.station.misfit().map(ToString::to_string).into_iter().chain(self.file_warnings()).collect()
+        self.misfits().iter().map(ToString::to_string).chain(self.file_warnings()).collect()
+    }
+
+    /// Those of [`Self::data_warnings`] that come with the settings that would mend them, if any would.
+    pub fn misfits(&self) -> Vec<Misfit> {
+        let measured = self.station.misfits().iter().cloned().chain(self.station.flagged_warning());
+        measured.chain(self.forecast_misfits()).collect()
+    }
+
+    /// External forecasts on another scale than the measurements, once those are known to be right.
+    fn forecast_misfits(&self) -> Vec<Misfit> {
+        if self.station.misfit().is_some() { Vec::new() } else { self.external().misfits(&self.station) }
     }
 
     /// Those of [`Self::data_warnings`] that no button mends.
@@ -48,6 +60,9 @@ impl Backtest {
             warnings.push(format!("{cause}."));
             return Err(Error::new(warnings.join(" "), remedy));
         } else if panels.is_empty() {
+            if let Some(misfit) = self.forecast_misfits().first() {
+                return Err(Error::new("No forecast can be scored.", misfit.to_string()));
+            }
             let reasons = self.passed_over().map(|reasons| format!(": {reasons}")).unwrap_or_default();
             return Err(Error::new(format!("No column looks like a forecast{reasons}."), "Name one with --column."));
         }
@@ -79,7 +94,7 @@ impl Backtest {
         let remedy = if earlier_days > 1 && self.fitted(panel).ok()?.counts.lacking().is_some() {
             format!("Add {} for the earlier days, or switch the exogenous inputs off.", self.required_label(range))
         } else {
-            "Add measurements from an earlier period, ideally a year or more, or start the test on a later day.".into()
+            "Add measurements from an earlier period, ideally a year or more, or start the test on a later day (--test-from).".into()
         };
         Some(Error::new(cause, remedy))
     }

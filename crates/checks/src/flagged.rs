@@ -26,16 +26,17 @@ struct Faults {
 
 impl Quality {
     /// Names the flagged values of the `record` that was checked, if they are gross or many enough to move the
-    /// scores. Its fix leaves them out.
-    pub fn misfit(&self, record: &Record) -> Option<Misfit> {
+    /// scores of the components that are `scored`. Its fix leaves them out.
+    pub fn misfit(&self, record: &Record, scored: &[Component]) -> Option<Misfit> {
         let mut faults = Vec::<Faults>::new();
-        for component in Component::ALL {
+        // Closure flags all three components, but is one fault. It mostly lies with the tracker, which GHI does not need.
+        let closure_of = scored.iter().find(|component| **component != Component::Ghi);
+        for &component in scored {
             let Some(values) = component.of(record) else { continue };
             for (sample, &flag) in self.flags(component).iter().enumerate().filter(|(_, flag)| flag.is_fault()) {
                 let counts = match flag {
                     Flag::Impossible => values[sample].abs() > OFFSET,
-                    // Closure flags all three components, but is one fault.
-                    Flag::Closure if component != Component::Ghi => false,
+                    Flag::Closure if closure_of != Some(&component) => false,
                     _ => f64::from(record.elevation[sample]) >= MIN_ELEVATION,
                 };
                 match faults.iter_mut().find(|own| (own.component, own.flag) == (component, flag)) {
@@ -73,7 +74,7 @@ impl Faults {
         let fault = match self.flag {
             Flag::Impossible => "beyond physical limits",
             Flag::Stuck => "stuck",
-            _ => "at odds with DNI and DHI",
+            _ => "at odds with the other two components",
         };
         let first = if self.count > 1 { "first at" } else { "at" };
         let time = format_time(record.time(self.first));

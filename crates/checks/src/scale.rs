@@ -98,7 +98,7 @@ pub fn ghi_misfit(record: &Record, peaks: &DailyPeaks, read_as: &ReadAs) -> Opti
         return Some(Misfit::unfixable("GHI never rises above 0. Choose another column (--ghi-column).".into()));
     }
     let fits = |factor: f64| peaks.could_be(share * factor) && share * factor < 1.35;
-    let fixes = unit_fixes("unit", read_as, record.step, USUAL_SHARE / share, fits);
+    let fixes = unit_fixes("unit", (read_as.unit, read_as.unit_basis), record.step, USUAL_SHARE / share, fits);
     let way_out = match read_as.unit_basis {
         Basis::Fixed => "Correct the unit in the file's header, or choose another column.",
         _ => "Set its unit, state it in the header as in GHI [kW/m2], or choose another column.",
@@ -112,15 +112,22 @@ pub fn ghi_misfit(record: &Record, peaks: &DailyPeaks, read_as: &ReadAs) -> Opti
     Some(Misfit { message, fixes })
 }
 
-/// The settings of `key` that multiply values by a factor that `fits`, the nearest to `wanted` first.
-fn unit_fixes(key: &str, read_as: &ReadAs, step: i64, wanted: f64, fits: impl Fn(f64) -> bool) -> Vec<Fix> {
+/// The settings of `key` that multiply values by a factor that `fits`, the nearest to `wanted` first. The values
+/// were read in the `present` unit.
+fn unit_fixes(
+    key: &str,
+    (present, basis): (IrradianceUnit, Basis),
+    step: i64,
+    wanted: f64,
+    fits: impl Fn(f64) -> bool,
+) -> Vec<Fix> {
     /// A unit further than this factor from the best one is too unlikely to offer beside it.
     const RIVAL: f64 = 1.25;
-    let factor = |unit: IrradianceUnit| unit.in_watts(step) / read_as.unit.in_watts(step);
+    let factor = |unit: IrradianceUnit| unit.in_watts(step) / present.in_watts(step);
     // The rarer units come later in the list, and must fit a little better to go first.
     let distance = |(place, unit): &(usize, IrradianceUnit)| (factor(*unit) / wanted).ln().abs() + 0.03 * *place as f64;
     let mut units: Vec<(usize, IrradianceUnit)> = IrradianceUnit::ALL.iter().copied().enumerate().collect();
-    units.retain(|&(_, unit)| read_as.unit_basis != Basis::Fixed && fits(factor(unit)));
+    units.retain(|&(_, unit)| basis != Basis::Fixed && fits(factor(unit)));
     units.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     units.dedup_by(|a, b| factor(a.1) == factor(b.1));
     let best = units.first().map_or(0.0, distance);
@@ -196,7 +203,16 @@ pub fn forecast_misfit(name: &str, pairs: &[(f32, f32)], step: i64, read_as: &Re
         "{name} is on average {} the observations, so it does not seem to be in {}. Set its unit, or state it in the \
          header as in forecast [kW/m2].",
         times_as_large(share),
-        read_as.unit.symbol(),
+        read_as.forecast_unit.symbol(),
     );
-    Some(Misfit { message, fixes: unit_fixes("forecast-unit", read_as, step, share.recip(), fits) })
+    Some(Misfit {
+        message,
+        fixes: unit_fixes(
+            "forecast-unit",
+            (read_as.forecast_unit, read_as.forecast_unit_basis),
+            step,
+            share.recip(),
+            fits,
+        ),
+    })
 }

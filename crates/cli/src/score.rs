@@ -19,7 +19,7 @@ pub(crate) struct Args {
     /// The measurements: files, or folders of them
     #[arg(value_name = "OBSERVATIONS", required = true)]
     paths: Vec<PathBuf>,
-    /// A CSV of forecasts in W/m², long or wide, by issue or valid time; may be repeated
+    /// A CSV of forecasts, long or wide, by issue or valid time; may be repeated
     #[arg(long, value_name = "FILE", required = true)]
     forecast: Vec<PathBuf>,
     /// How to print the scores
@@ -32,7 +32,10 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut link = Link::to(args.settings.over_defaults()?);
     let observations = inputs::load(&args.paths, &link.settings)?;
-    let forecasts = inputs::load(&args.forecast, &link.settings)?;
+    // A column there called GHI is a forecast too.
+    let mut of_forecasts = link.settings.clone();
+    of_forecasts.unit = of_forecasts.forecast_unit;
+    let forecasts = inputs::load(&args.forecast, &of_forecasts)?;
     let backtest = folsom::verify(observations, forecasts, &link.settings)?;
     link.source = source_of(backtest.station.files());
     if let Some(reasons) = backtest.passed_over() {

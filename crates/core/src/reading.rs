@@ -18,13 +18,6 @@ pub struct ReadSettings {
     pub forecast_unit: Option<IrradianceUnit>,
 }
 
-impl ReadSettings {
-    /// The settings for a file that is known to hold forecasts, whatever its headers call them.
-    pub fn for_forecasts(&self) -> Self {
-        Self { unit: self.forecast_unit, ..self.clone() }
-    }
-}
-
 impl Deref for ReadSettings {
     type Target = ReadOptions;
 
@@ -65,6 +58,9 @@ pub struct ReadAs {
     /// The unit that GHI was converted from.
     pub unit: IrradianceUnit,
     pub unit_basis: Basis,
+    /// The unit that forecasts were converted from.
+    pub forecast_unit: IrradianceUnit,
+    pub forecast_unit_basis: Basis,
 }
 
 /// How a file that states nothing is read under these settings.
@@ -79,6 +75,8 @@ impl From<&ReadSettings> for ReadAs {
             date_order: None,
             unit: settings.unit.unwrap_or_default(),
             unit_basis: basis(settings.unit.is_some()),
+            forecast_unit: settings.forecast_unit.unwrap_or_default(),
+            forecast_unit_basis: basis(settings.forecast_unit.is_some()),
         }
     }
 }

@@ -44,4 +44,4 @@ pub use folsom_read::ReadError;
 #[doc(hidden)]
 pub use folsom_read::set_zone_resolver;
 pub use forecasting::{backtest, backtest_with, fit, predict, settings, verify};
-pub use reading::{Content, holds_model, read};
+pub use reading::{Content, holds_model, read, settled_by_others};

@@ -7,7 +7,7 @@ use folsom_convert::load;
 #[cfg(target_arch = "wasm32")]
 use folsom_read::load;
 
-use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, Registry, Result, Settings};
+use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, ReadError, Registry, Result, Settings};
 
 /// What a file, or an entry of an archive, turned out to be.
 #[derive(Clone, Debug)]
@@ -40,6 +40,32 @@ pub fn read(
     }
     let tables = load(name, source, settings, progress).into_iter();
     tables.map(|table| Ok(Content::Table(table.map_err(Box::new)?))).collect()
+}
+
+/// The settings with which to [`read`] a refused table again, if the tables that came with it settle the cause. Of
+/// daily files dated like 01/05/2017, those after the 12th show the others' order of day and month.
+///
+/// ```
+/// use folsom::{Content, Error, Settings};
+/// let read = |day: &str, settings: &Settings| {
+///     let csv = std::io::Cursor::new(format!("time,ghi\n{day}/05/2017 12:00,712\n"));
+///     folsom::read("day.csv", csv, settings, &mut |_| true).remove(0)
+/// };
+/// let unset = Settings::default();
+/// let (Err(Error::Table(refusal)), Ok(Content::Table(later))) = (read("01", &unset), read("13", &unset)) else {
+///     panic!("only the later day can be read alone");
+/// };
+/// assert!(folsom::settled_by_others(&refusal, [&later], &unset).is_some_and(|settled| read("01", &settled).is_ok()));
+/// ```
+pub fn settled_by_others<'a>(
+    refusal: &ReadError,
+    others: impl IntoIterator<Item = &'a LoadedFile>,
+    settings: &Settings,
+) -> Option<Settings> {
+    let reading = folsom_read::settled_by_siblings(refusal, others, &settings.into())?;
+    let mut settled = settings.clone();
+    settled.read = reading.options;
+    Some(settled)
 }
 
 /// Whether a file means to be a saved model, by its first bytes or by its name. It is left at its start.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use folsom_core::time::{HOUR, MINUTE, Time, format_date};
 use folsom_core::{Basis, DataFile, IntervalLabel, Kind, LoadedFile, ReadAs, ReadSettings, SMALL_GRID, Table};
 
+use crate::aliases::FORECAST_WORDS;
 use crate::beam::{self, Direct};
 use crate::error::{counted, quoted};
 use crate::forecasts::{self, LONGEST_INTERVAL, Label};
@@ -90,9 +91,16 @@ impl Assembly<'_> {
             } else if column.name != header.text && column.name != "sat" {
                 self.mapping.push((column.name.clone(), header.text.clone()));
             }
-            if let Some(Conversion::Sunlight { unit, .. }) = units::irradiance(header).filter(|_| column.name == "ghi")
-            {
-                (self.read_as.unit, self.read_as.unit_basis) = (unit, Basis::Fixed);
+            match units::irradiance(header) {
+                Some(Conversion::Sunlight { unit, .. }) if column.name == "ghi" => {
+                    (self.read_as.unit, self.read_as.unit_basis) = (unit, Basis::Fixed);
+                }
+                Some(Conversion::Sunlight { unit, .. })
+                    if self.plan.kind != Kind::Irradiance || header.has(FORECAST_WORDS) =>
+                {
+                    (self.read_as.forecast_unit, self.read_as.forecast_unit_basis) = (unit, Basis::Fixed);
+                }
+                _ => {}
             }
             let at = if column.content == Content::Horizon { draft.keys } else { draft.names.len() };
             draft.keys += usize::from(column.content == Content::Horizon);

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use folsom_core::Table;
 use folsom_core::solar::{Ephemeris, MIN_ELEVATION, Site, extraterrestrial};
 use folsom_core::time::HOUR;
+use folsom_core::{DataFile, Kind, Table};
 
 use crate::error::quoted;
 use crate::header::Header;
@@ -18,6 +18,9 @@ const SAMPLE_ROWS: usize = 5000;
 const SHORTEST_SPAN: i64 = 5 * HOUR;
 /// The sun's height is averaged over this many moments of each interval.
 const MOMENTS: i64 = 6;
+
+/// Open-Meteo's names for the level beam.
+const OPEN_METEO_BEAM: &str = "directradiation directradiationinstant";
 
 /// What is known of the column that was taken for DNI.
 pub struct Direct<'a> {
@@ -34,8 +37,7 @@ pub fn review(table: &mut Table, direct: &Direct, warnings: &mut Vec<String>) {
     let is_called_normal = direct.is_chosen_by_hand || says_normal(direct.header);
     let is_level = match is_called_normal {
         true => closes_without_the_sun(table) == Some(true),
-        // Open-Meteo's name for the level beam.
-        false if direct.header.is("directradiation directradiationinstant") => {
+        false if direct.header.is(OPEN_METEO_BEAM) => {
             closes_without_the_sun(table) != Some(false) && stays_under_ghi(table) != Some(false)
         }
         false => closes_without_the_sun(table).or_else(|| stays_under_ghi(table)) == Some(true),
@@ -51,13 +53,29 @@ pub fn review(table: &mut Table, direct: &Direct, warnings: &mut Vec<String>) {
         ),
         Some(((latitude, longitude), step)) => {
             table.columns[at] = Arc::new(to_normal(table, at, Site::new(latitude, longitude), step));
-            format!("{name} is the beam on a level surface, and was converted to DNI by the sun's height.")
+            converted(&name)
         }
         None => {
             table.names[at] = "bhi".into();
             format!("{name} is the beam on a level surface, so it was not taken for DNI. If it is DNI, choose it (--dni-column).")
         }
     });
+}
+
+/// Gives a file that has GHI and a site, but no DNI, the DNI that its column of Open-Meteo's level beam implies.
+pub fn add_dni(file: &mut DataFile) -> Option<()> {
+    let table = &mut file.table;
+    let lacks_dni = file.kind == Kind::Irradiance && table.column("dni").is_none();
+    let at = table.names.iter().position(|name| lacks_dni && Header::new(name).is(OPEN_METEO_BEAM))?;
+    let (latitude, longitude) = file.position?;
+    table.push("dni", to_normal(table, at, Site::new(latitude, longitude), table.step()?));
+    file.mapping.push(("dni".into(), table.names[at].clone()));
+    file.warnings.push(converted(&quoted(&table.names[at])));
+    Some(())
+}
+
+fn converted(name: &str) -> String {
+    format!("{name} is the beam on a level surface, and was converted to DNI by the sun's height.")
 }
 
 fn says_normal(header: &Header) -> bool {

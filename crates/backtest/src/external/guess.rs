@@ -12,6 +12,8 @@ use super::observed::{Observed, rmse};
 const OBSERVATIONS: &str = "repeats the observations";
 const CLEAR_SKY: &str = "is the clear sky";
 const SUN: &str = "is the sun's angle";
+const LEVEL_BEAM: &str = "is the beam on a level surface, not DNI";
+pub const TOO_SMALL: &str = "is too small to be irradiance in W/m²";
 const OTHER: &str = "is another quantity";
 
 /// Words that give a column away, unless it also calls itself a forecast.
@@ -21,7 +23,7 @@ const TELLING_WORDS: [(&str, &str); 3] = [
     ("zenith zen sza elevation azimuth angle", SUN),
 ];
 /// Words that give it away even then.
-const OTHER_QUANTITIES: &str = "dhi diffuse kt kc csi flag qc temp temperature wind humidity pressure pv power kw kwh";
+const OTHER_QUANTITIES: &str = "dhi diffuse kt kc csi flag qc temp temperature wind humidity pressure pv power";
 /// With fewer values beside observations than this, only the name counts.
 const FEWEST_TO_JUDGE: usize = 20;
 
@@ -52,7 +54,9 @@ pub fn objection_to_values(
     let scale = box_plot(&values)[4] / box_plot(&measured)[4];
     if column.header.says_forecast() {
         // Whatever else is wrong with it deserves a score and a warning, not silence.
-        return (scale < 0.02).then_some("is too small to be irradiance in W/m²");
+        return (scale < 0.02).then_some(TOO_SMALL);
+    } else if is_declared && scale < 0.2 && correlation(&values, &measured) > 0.5 {
+        return Some(TOO_SMALL);
     }
     let (lowest, highest) = if is_declared { (0.2, f64::INFINITY) } else { (0.7, 1.4) };
     let by_scale = !(lowest..=highest).contains(&scale) || !is_declared && correlation(&values, &measured) < 0.5;
@@ -66,7 +70,10 @@ pub fn objection_to_name(file: &DataFile, column: &Column, asked: &[Target]) -> 
     let file_says_forecast = || Header::new(&file_stem(&file.name)).says_forecast();
     // A station's spare sensors and satellite estimates look just like forecasts.
     let is_spare = file.kind == Kind::Irradiance && !header.says_forecast() && !file_says_forecast();
-    let other = (header.has(OTHER_QUANTITIES) && header.other_target(asked).is_none()).then_some(OTHER);
+    // Kilowatts are a plant's power, unless they are per square metre.
+    let is_other = header.has(OTHER_QUANTITIES) || header.has("kw kwh") && !header.has("m m2 sqm");
+    let other = (is_other && header.other_target(asked).is_none()).then_some(OTHER);
+    let other = other.or(header.names_level_beam().then_some(LEVEL_BEAM));
     telling.map(|(_, objection)| *objection).or(other).or(is_spare.then_some("is not called a forecast"))
 }
 

@@ -33,6 +33,11 @@ impl Header {
         self.has(FORECAST)
     }
 
+    /// `Direct horizontal`, or Open-Meteo's `direct_radiation`.
+    pub fn names_level_beam(&self) -> bool {
+        self.has("direct beam") && self.has("horizontal radiation") && !self.has("normal dni bni ghi global")
+    }
+
     /// Whether it says no more than `GHI forecast`, so that the file's name is the better one.
     pub fn is_bare(&self) -> bool {
         self.0.iter().all(|word| is_listed(BARE, word))

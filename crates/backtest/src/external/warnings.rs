@@ -2,14 +2,16 @@
 
 use std::f64::consts::TAU;
 
+use folsom_checks::{Misfit, forecast_misfit};
 use folsom_core::case::Case;
 use folsom_core::time::{DAY, HOUR, MINUTE, Time, format_date};
 use folsom_core::{Dataset, Errors, Range, Target};
 use folsom_outline::words::{counted, listed, thousands};
 
+use super::guess::TOO_SMALL;
 use super::observed::{Observed, rmse};
 use super::{Candidate, ExternalForecasts};
-use crate::{Panel, Plan};
+use crate::{Panel, Plan, Station};
 
 /// No time zone is further from UTC.
 const WIDEST_SHIFT: i64 = 14 * HOUR;
@@ -38,6 +40,23 @@ impl ExternalForecasts {
             )
         });
         unknown.chain(homeless).collect()
+    }
+
+    /// Forecasts of sunlight on another scale than the measurements: those that are scored, and those that only their
+    /// scale keeps from it.
+    pub(crate) fn misfits(&self, station: &Station) -> Vec<Misfit> {
+        let is_kept_out =
+            |own: &Candidate| own.objection == Some(TOO_SMALL) && station.settings.forecast_columns.is_empty();
+        let misfit = |own: &Candidate| {
+            let (leads, observed) = (own.series.leads(), Observed::of(station.dataset()));
+            let pairs = observed.beside(leads.nearest(), &own.target, leads.block, 0);
+            let pairs: Vec<(f32, f32)> =
+                pairs.into_iter().map(|(_, forecast, observed)| (forecast, observed)).collect();
+            let file = station.files().iter().find(|file| file.data.name == own.file)?;
+            forecast_misfit(&own.model, &pairs, i64::from(leads.block) * MINUTE, file.read_as.as_ref()?)
+        };
+        let of_sunlight = self.candidates.iter().filter(|own| Target::NAMED.contains(&own.target));
+        of_sunlight.filter(|own| own.is_chosen || is_kept_out(own)).filter_map(misfit).collect()
     }
 
     /// Warnings about the forecasts in one range and variable.

@@ -105,7 +105,8 @@ impl Model {
                 "Give measurements with the model's step, or fit a model on these.",
             ));
         }
-        if let Some(misfit) = station.misfit() {
+        // What no setting could mend, such as a dead week long ago, is warned of but does not stop a forecast.
+        if let Some(misfit) = station.misfits().iter().find(|misfit| !misfit.fixes.is_empty()) {
             return Err(Error::new(
                 format!("These measurements do not fit the model's site, {trained_at}. {}", misfit.message),
                 "Check that they are from that site, and check their time zone.",

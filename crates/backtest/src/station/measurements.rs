@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use folsom_checks::{Audit, Misfit, Quality, clear_periods, daylight_misfit};
+use folsom_checks::{Audit, Component, Misfit, Provenance, Quality, clear_periods, misfits};
 use folsom_core::settings::ClearSkyChoice;
-use folsom_core::{Error, Kind, Measurements, Record, Result};
+use folsom_core::{Error, Kind, Measurements, Record, Result, Target};
 
 use super::Station;
 
@@ -14,7 +14,7 @@ pub struct Records {
     quality: OnceLock<Quality>,
     without_flagged: OnceLock<Record>,
     clear_periods: OnceLock<Vec<bool>>,
-    misfit: OnceLock<Option<Misfit>>,
+    misfits: OnceLock<Vec<Misfit>>,
 }
 
 impl Station {
@@ -62,10 +62,28 @@ impl Station {
         Some((record, self.records.clear_periods.get_or_init(|| clear_periods(record))))
     }
 
-    /// How the measurements' daylight fails to fit the site and the clock, if it does.
+    /// How the measurements fail to fit the sun: by their site, their clock or their scale.
+    pub fn misfits(&self) -> &[Misfit] {
+        let Some(record) = self.record_as_read().ok().filter(|_| !self.is_sample()) else { return &[] };
+        self.records.misfits.get_or_init(|| misfits(record, &Provenance::of(&self.files, &self.settings)))
+    }
+
+    /// The first of [`Self::misfits`].
     pub fn misfit(&self) -> Option<&Misfit> {
-        let record = self.record_as_read().ok().filter(|_| !self.is_sample())?;
-        self.records.misfit.get_or_init(|| daylight_misfit(record, &self.settings.read)).as_ref()
+        self.misfits().first()
+    }
+
+    /// The warning that flagged values are used, and are enough to move the scores. A wrong site or clock flags good
+    /// values, so there is none while there is a misfit.
+    pub(crate) fn flagged_warning(&self) -> Option<Misfit> {
+        if self.settings.drop_flagged || self.is_sample() || self.misfit().is_some() {
+            return None;
+        }
+        let (record, quality) = self.record_as_read().ok().zip(self.quality().ok())?;
+        let targets = if self.settings.targets.is_empty() { Target::PAPER } else { &self.settings.targets };
+        let mut scored = Component::ALL.to_vec();
+        scored.retain(|component| targets.iter().any(|target| target.name.eq_ignore_ascii_case(component.label())));
+        quality.misfit(record, &scored)
     }
 
     /// The prepared files, compared with those that the raw files give under the present settings.

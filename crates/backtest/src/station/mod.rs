@@ -5,6 +5,7 @@ mod sample;
 
 use std::sync::{Arc, OnceLock};
 
+use folsom_checks::Provenance;
 use folsom_core::settings::{ClearSkyChoice, Settings};
 use folsom_core::solar::{ClearSkyModel, Site};
 use folsom_core::{DataFile, Dataset, Error, Input, Kind, LoadedFile, Origin, Range, Result, Table};
@@ -31,6 +32,8 @@ pub struct Station {
 struct RecordKey {
     files: Vec<Identity>,
     site: Site,
+    /// Advice depends on it.
+    provenance: Provenance,
     model: ClearSkyModel,
     prefer_own: bool,
     drop_flagged: bool,
@@ -61,6 +64,7 @@ impl Station {
         let key = RecordKey {
             files: identities(&files, |kind| *kind == Kind::Irradiance),
             site,
+            provenance: Provenance::of(&files, &settings),
             model: settings.clear_sky_model(),
             prefer_own: settings.clear_sky == ClearSkyChoice::Auto,
             drop_flagged: settings.drop_flagged,

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use folsom_checks::{Misfit, Provenance, Quality, forecast_misfit, misfits};
+use folsom_checks::{Component, Misfit, Provenance, Quality, forecast_misfit, misfits};
 use folsom_core::settings::Settings;
 use folsom_core::solar::{ClearSky, ClearSkyModel, Site};
 use folsom_core::time::{DAY, HOUR, MINUTE, Time, format_time, parse_date};
@@ -189,7 +189,7 @@ fn flagged_values_that_can_move_a_score_are_named() {
     let start = station.rows[0].0;
     let warning = |change: &dyn Fn(Time, f64) -> f64| {
         let (record, _) = prepare(&station.csv(|_| 0, |time, ghi| change(time - start, ghi)), &station.flags());
-        Quality::of(&record).misfit(&record).map(|found| found.to_string())
+        Quality::of(&record).misfit(&record, &Component::ALL).map(|found| found.to_string())
     };
     assert_eq!(warning(&|_, ghi| if ghi > 0.0 { ghi } else { -6.0 }), None);
     let dead = warning(&|after, ghi| if after > 25 * DAY { 0.0 } else { ghi }).unwrap();
@@ -202,7 +202,7 @@ fn flagged_values_that_can_move_a_score_are_named() {
 #[ignore = "needs ../shared"]
 fn a_real_record_draws_no_warning_even_in_its_darkest_weeks() {
     let whole = record(&dtu().table, DTU);
-    assert_eq!(Quality::of(&whole).misfit(&whole), None);
+    assert_eq!(Quality::of(&whole).misfit(&whole, &Component::ALL), None);
     let (_, provenance) = prepare("time,ghi\n2016-01-01 00:00,0\n2016-01-01 00:01,0\n", "--lat=55.79 --lon=12.53");
     for (from, to) in [("2015-01-01", "2018-01-01"), ("2016-01-18", "2016-01-23"), ("2015-12-01", "2016-01-01")] {
         assert_eq!(misfits(&record(&days(&dtu().table, from, to), DTU), &provenance), []);

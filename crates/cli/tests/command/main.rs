@@ -6,6 +6,7 @@ mod advanced;
 mod fetch;
 mod images;
 mod links;
+mod misreads;
 #[cfg(feature = "networks")]
 mod networks;
 mod pinned;

@@ -18,7 +18,9 @@ pub use writing::{draft_beside, write};
 use folders::has_other_format;
 
 use crate::reading::read_model;
-use crate::{Content, Error, Files, Model, Origin, Registry, Result, Settings, holds_model, read};
+use crate::{
+    Content, Error, Files, LoadedFile, Model, Origin, Registry, Result, Settings, holds_model, read, settled_by_others,
+};
 
 /// Reads files, and the tables in folders. Each table's warnings are in its `data`.
 ///
@@ -47,7 +49,20 @@ pub fn load_reporting(
     let paths = table_paths(paths)?;
     let total = paths.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
     let of_path = |path| load_one(path, settings, &|bytes| progress(bytes, total));
-    let loaded: Vec<_> = paths.par_iter().with_max_len(1).map(|path| of_path(path)).collect();
+    let mut loaded: Vec<_> = paths.par_iter().with_max_len(1).map(|path| of_path(path)).collect();
+    let tables = loaded.iter().flatten().flatten().filter_map(|content| match content {
+        Content::Table(table) => Some(table.clone()),
+        Content::Model(_) => None,
+    });
+    let tables: Vec<LoadedFile> = tables.collect();
+    loaded.par_iter_mut().zip(&paths).for_each(|(result, path)| {
+        if let Err(Error::Table(refusal)) = result
+            && let Some(settled) = settled_by_others(refusal, &tables, settings).filter(|_| path.is_file())
+        {
+            *result = load_one(path, &settled, &|_| ());
+        }
+    });
+    drop(tables);
     let mut files = Files::default();
     let mut passed_over = Vec::new();
     for (path, contents) in paths.iter().zip(loaded) {

@@ -1,21 +1,21 @@
 //! What the checks say of the data: its daylight, its quality, its weather and the audit of prepared files.
 
 use folsom_charts::Block;
-use folsom_checks::{Fix, weather_blocks};
+use folsom_checks::{Fix, Misfit, weather_blocks};
 use folsom_core::Result;
 use folsom_outline::{Action, Input, Picker, Section};
 use folsom_sim::Part;
 
 use folsom_backtest::Backtest;
 
-/// The warning that daylight does not fit, with a button for each way to mend it.
-pub fn misfit(backtest: &Backtest) -> Option<Section> {
-    let misfit = backtest.station.misfit()?;
-    let action = |fix: &Fix| Action { label: fix.label.clone(), changes: fix.settings.clone() };
-    Some(Section {
-        actions: misfit.fixes.iter().map(action).collect(),
-        ..Block::Warning(misfit.message.clone()).into()
-    })
+/// Each warning that the data does not fit, with a button for each way to mend it.
+pub fn misfits(backtest: &Backtest) -> Vec<Section> {
+    let action = |fix: Fix| Action { label: fix.label, changes: fix.settings };
+    let section = |misfit: Misfit| Section {
+        actions: misfit.fixes.into_iter().map(action).collect(),
+        ..Block::Warning(misfit.message).into()
+    };
+    backtest.misfits().into_iter().map(section).collect()
 }
 
 pub fn quality(backtest: &Backtest) -> Result<Vec<Section>> {

@@ -73,7 +73,7 @@ pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
         _ => Vec::new(),
     };
     if !sections.is_empty() && key != "files" {
-        sections.splice(..0, data::misfit(backtest));
+        sections.splice(..0, data::misfits(backtest));
     }
     sections.iter_mut().for_each(|section| label_simulated(backtest.station.is_simulated(), &mut section.blocks));
     sections

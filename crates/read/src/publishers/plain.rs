@@ -52,6 +52,9 @@ pub fn read(
     let data = Arc::make_mut(&mut file.data);
     data.headers = headers;
     describe(data, rows.format);
+    if settings.columns.iter().all(|(role, _)| role != "dni") {
+        crate::beam::add_dni(data);
+    }
     Ok(file)
 }
 

@@ -159,6 +159,9 @@ fn a_level_beam_is_never_taken_for_dni() {
     let converted = file("Latitude,55.79\nLongitude,12.53\n", "time,global,direct,diffuse", true);
     let rows = converted.table.times.iter().zip(values(&converted, "dni"));
     assert!(rows.filter(|(end, _)| sky(**end).0 > 7.0).all(|(end, dni)| (dni - sky(*end).1.dni).abs() < 2.0));
+    let title = "latitude,longitude,elevation,utc_offset_seconds\n55.79,12.53,0,0\n\n";
+    let open_meteo = file(title, "time,shortwave_radiation,direct_radiation,diffuse_radiation", true);
+    assert_eq!(values(&open_meteo, "dni"), values(&converted, "dni"));
     for header in ["time,global,direct,diffuse", "time,ghi,beam,spare"] {
         let left_out = file("", header, true);
         assert!(left_out.table.column("dni").is_none() && left_out.warnings[0].contains("level surface"));
