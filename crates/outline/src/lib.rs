@@ -1,8 +1,15 @@
 //! What the page shows, as plain values. The page depends on this crate, and on none of the code that computes them.
 
 pub mod backbones;
+mod compat;
 mod data;
+#[doc(hidden)]
+pub mod download;
 mod lessons;
+#[doc(hidden)]
+pub mod linked_files;
+#[doc(hidden)]
+pub mod namesakes;
 pub mod published;
 mod sheet;
 mod views;

@@ -3,6 +3,12 @@
 use folsom_core::Range;
 use serde::{Deserialize, Serialize};
 
+#[allow(deprecated)]
+pub use crate::compat::Failure;
+
+/// Projects that downloaded the dataset report both licences, so the stricter is named first.
+pub const LICENCE: &str = "The dataset is by Pedro, Larson and Coimbra (2019). Its licence is reported as CC BY-NC 4.0, \
+    which asks for credit and forbids commercial use, and by some as CC BY 4.0. Its page at Zenodo has the last word.";
 /// The dataset's own page, for downloading by hand.
 pub const RECORD_PAGE: &str = "https://zenodo.org/records/2826939";
 /// The most bytes that are taken from one address; several times the largest table.
@@ -103,28 +109,4 @@ pub fn download_size(range: &str) -> u64 {
 /// The names of the raw tables, from which the prepared files were made.
 pub fn raw_files() -> impl Iterator<Item = &'static str> {
     CHECKSUMS.split_whitespace().filter(|word| word.starts_with("Folsom_"))
-}
-
-/// Why a download failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Failure {
-    Unreachable,
-    Status(u16),
-    Cut,
-    WrongChecksum,
-}
-
-impl Failure {
-    /// One sentence that names the file and the cause.
-    pub fn describe(&self, name: &str) -> String {
-        let cause = match self {
-            Self::Unreachable => "the server could not be reached; you may be offline".into(),
-            Self::Status(404) => "the server has no such file (404)".into(),
-            Self::Status(429) => "the server has had too many requests (429); wait a minute".into(),
-            Self::Status(status) => format!("the server answered with error {status}"),
-            Self::Cut => "the connection was cut before the end".into(),
-            Self::WrongChecksum => "what arrived does not have the published MD5 checksum, so it was discarded".into(),
-        };
-        format!("{name} was not downloaded: {cause}.")
-    }
 }

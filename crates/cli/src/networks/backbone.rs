@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use folsom_cnn::limits::FILE_BYTES;
 use folsom_nowcast::{Kind, Network};
 use folsom_outline::backbones::{BACKBONES, HUB, Published};
+use folsom_outline::download::TIMEOUT_SECONDS;
 
 use super::read_model;
 use crate::{fetch, output, progress};
@@ -44,7 +45,7 @@ fn cache() -> PathBuf {
 fn download(published: &Published) -> Result<Vec<u8>> {
     let address = published.address(&env::var("HF_ENDPOINT").unwrap_or_else(|_| HUB.into()));
     let failed = || format!("{address} could not be downloaded. Fetch it by hand, and give the file as --backbone");
-    let body = fetch::agent().get(&address).call().with_context(failed)?.into_body();
+    let body = fetch::agent(TIMEOUT_SECONDS).get(&address).call().with_context(failed)?.into_body();
     let bar = progress::bytes(published.label, body.content_length().unwrap_or(0));
     let mut bytes = Vec::new();
     bar.wrap_read(body.into_reader().take(FILE_BYTES as u64 + 1)).read_to_end(&mut bytes).with_context(failed)?;

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use folsom::{Files, LoadedFile};
 use folsom_core::DataFile;
 use folsom_core::settings::{LINK_HASH_DIGITS, Link, LinkedData, MAX_LINK_LENGTH, file_name_of};
+use folsom_outline::linked_files::{Verdict, compare, summarised_count};
 use folsom_outline::published::prepared_files;
 use folsom_outline::words::listed;
 
@@ -30,6 +31,11 @@ pub fn checked_source(wants: &LinkedData, given: &Files) -> Result<LinkedData> {
     if files.is_empty() && !wants.is_sample() {
         bail!("The link needs files. {}", ways_to_get(wants).join(" "));
     }
+    // A link to very many files holds only a summary of them, which the right files spell out.
+    let spelled_out = LinkedData { files: source_of(tables).files, ..wants.clone() };
+    let is_summarised = summarised_count(&wants.files).is_some()
+        && compare(&wants.files, &spelled_out.files).verdicts.iter().all(|(_, verdict)| *verdict == Verdict::Same);
+    let wants = if is_summarised { &spelled_out } else { wants };
     let published = wants.zenodo.iter().flat_map(|range| prepared_files(range));
     let mut wanted: Vec<(String, String)> = wants.files.clone();
     wanted.extend(published.map(|name| (name.clone(), publisher.md5_of(&name).unwrap_or_default().into())));

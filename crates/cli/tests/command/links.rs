@@ -21,9 +21,14 @@ fn a_link_repeats_a_run_and_checks_its_files() {
     assert!(desk.read("report.html").contains(&link.replace('&', "&amp;")));
     assert_ne!(json(&format!("station.csv --link {link} --linke 2")).0["scores"], first["scores"]);
 
+    // The sum of one file's hash is that hash.
+    let summary = link.replace("file=station.csv", "file=folder-of-1-files");
+    assert!(json(&format!("station.csv --link {summary}")).1.contains("the same as the link's"));
+
     desk.folsom(&format!("run --link {link}"), &[]).fails_with(&["needs files", "station.csv"]);
     desk.write("station.csv", small_record(3));
     assert!(json(&format!("station.csv --link {link}")).1.contains("station.csv differs"));
+    assert!(json(&format!("station.csv --link {summary}")).1.contains("scores may differ"));
 }
 
 #[test]
