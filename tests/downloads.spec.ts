@@ -7,26 +7,42 @@ import { basename } from "node:path";
 import type { Page } from "@playwright/test";
 import { test as base, expect, filesIn, open, pick, scoreTable, settled, shared, station } from "./support/lab.ts";
 
-type Fault = 404 | 429 | "cut" | "altered" | "offline" | "stalled" | "huge";
-type Host = { address: string; files: Map<string, Buffer>; requests: string[]; fault?: Fault };
+type Fault = 404 | 429 | "cut" | "altered" | "offline" | "stalled" | "huge" | "busy";
+type Host = {
+  address: string;
+  files: Map<string, Buffer>;
+  /** Each request's file, and the range if it asks for one. */
+  requests: string[];
+  /** What goes wrong with the next requests, one each, and then with all. */
+  faults: (Fault | undefined)[];
+  fault?: Fault;
+  takesRanges?: boolean;
+};
 
-/** Like Zenodo, it sends CORS headers on the API's route, and knows no ranges. */
+/** Like Zenodo, it sends CORS headers only on the API's route, and not when it is busy. Its other route is for people. */
 const test = base.extend<{ host: Host }>({
   host: async ({ page }, use) => {
-    const host: Host = { address: "", files: new Map(), requests: [] };
+    const host: Host = { address: "", files: new Map(), requests: [], faults: [] };
     const server = createServer((request, response) => {
+      const saved = /^\/records\/2826939\/files\/(.+)\?download=1$/.exec(request.url ?? "")?.[1];
+      if (saved) {
+        const headers = { "content-disposition": `attachment; filename=${saved}` };
+        return void response.writeHead(200, headers).end(host.files.get(saved));
+      }
       const name = /^\/api\/records\/2826939\/files\/(.+)\/content$/.exec(request.url ?? "")?.[1] ?? "";
-      const content = host.files.get(name);
+      const start = host.takesRanges ? Number(/\d+/.exec(request.headers.range ?? "")?.[0] ?? 0) : 0;
+      const content = host.files.get(name)?.subarray(start);
       const cors = { "access-control-allow-origin": "*", "cache-control": "no-store" };
-      host.requests.push(name);
-      if (host.fault === "offline") return void request.socket.destroy();
-      if (typeof host.fault === "number" || !content)
-        return void response.writeHead(Number(host.fault) || 404, cors).end();
-      response.writeHead(200, { ...cors, "content-length": host.fault === "huge" ? 3 * 2 ** 30 : content.length });
-      if (host.fault === "cut")
-        response.write(content.subarray(0, 1000), () => setTimeout(() => response.destroy(), 200));
-      else if (host.fault === "stalled" || host.fault === "huge") response.write(content.subarray(0, 2000));
-      else response.end(host.fault === "altered" ? Buffer.from(content).fill("7", 2000, 2001) : content);
+      const fault = host.faults.length > 0 ? host.faults.shift() : host.fault;
+      host.requests.push(`${name} ${request.headers.range ?? ""}`.trim());
+      if (fault === "offline") return void request.socket.destroy();
+      if (fault === "busy") return void response.writeHead(403).end();
+      if (typeof fault === "number" || !content) return void response.writeHead(Number(fault) || 404, cors).end();
+      const length = fault === "huge" ? 3 * 2 ** 30 : content.length;
+      response.writeHead(start > 0 ? 206 : 200, { ...cors, "content-length": length });
+      if (fault === "cut") response.write(content.subarray(0, 1000), () => setTimeout(() => response.destroy(), 500));
+      else if (fault === "stalled" || fault === "huge") response.write(content.subarray(0, 2000));
+      else response.end(fault === "altered" ? Buffer.from(content).fill("7", 2000, 2001) : content);
     });
     await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
     host.address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/api/records/2826939`;
@@ -59,6 +75,7 @@ test("one button fetches, checks, keeps and compares the paper's files", async (
   await publish(page, host);
   await open(page);
   await expect(page.getByLabel("Range to download")).toContainText("day-ahead, about 2.5 MB");
+  await expect(page.locator("aside.settings")).toContainText("CC BY-NC 4.0");
   await reproduce(page);
   await expect(beside(page)).toContainText("paper");
   expect(page.url()).toContain("test-year=2016&ols-cutoff=1e-12&zenodo=day-ahead");
@@ -68,7 +85,6 @@ test("one button fetches, checks, keeps and compares the paper's files", async (
   expect(Math.abs(Number(ours) - Number(paper) - Number(difference))).toBeLessThan(0.11);
 
   await expect(page.locator("footer")).toContainText("3 files");
-  await page.waitForTimeout(500);
   await page.reload();
   await expect(beside(page)).toBeVisible();
   expect(host.requests).toHaveLength(3);
@@ -85,6 +101,7 @@ test("each way a download fails is named, and the files can be brought by hand",
   await open(page);
   const causes: [Fault, RegExp][] = [
     ["offline", /could not be reached/],
+    ["busy", /does not let this page read its answer/],
     [404, /no such file \(404\)/],
     [429, /too many requests \(429\)/],
     ["cut", /connection was cut/],
@@ -106,6 +123,50 @@ test("each way a download fails is named, and the files can be brought by hand",
 
   await pick(page, dayAhead());
   await expect(beside(page)).toBeVisible();
+});
+
+test("a download is tried again, times out, and goes on where it stopped", async ({ page, host }) => {
+  await publish(page, host);
+  await page.clock.install();
+  await open(page);
+  host.takesRanges = true;
+  host.faults = [429, "cut", "stalled"];
+  await reproduce(page);
+  await expect(page.locator(".progress")).toContainText("(1 of 3): 3 kB");
+  await page.clock.fastForward(60_000);
+  await expect(beside(page)).toBeVisible();
+  const ranges = host.requests.slice(0, 4).map((request) => request.split(" ")[1]);
+  expect(ranges).toEqual([undefined, undefined, "bytes=1000-", "bytes=3000-"]);
+});
+
+test("a server that ignores ranges sends the file again", async ({ page, host }) => {
+  await publish(page, host);
+  await open(page);
+  host.faults = ["cut"];
+  await reproduce(page);
+  await expect(beside(page)).toBeVisible();
+  expect(host.requests).toHaveLength(4);
+});
+
+test("the one file that failed is saved by its link, and joins the two that arrived", async ({ page, host }) => {
+  await publish(page, host);
+  await open(page);
+  host.faults = [undefined, undefined];
+  host.fault = 404;
+  await reproduce(page);
+  await expect(page.locator("footer")).toContainText("2 files");
+  await page.reload();
+  const links = page.getByRole("alert").getByRole("link");
+  await expect(links).toHaveText(["NAM_nearest_node_day-ahead.csv", /page at Zenodo/]);
+  const started = page.waitForEvent("download");
+  await links.first().click();
+  const saved = await started;
+  const path = test.info().outputPath(saved.suggestedFilename());
+  await saved.saveAs(path);
+  await pick(page, [path]);
+  await expect(beside(page)).toBeVisible();
+  await expect(page.locator(".card.file")).toHaveCount(3);
+  await expect(page.locator(".asked")).toContainText("These are the same files");
 });
 
 test("a link to another host fetches nothing until it is allowed to", async ({ page, host }) => {

@@ -2,18 +2,9 @@
 import { rmSync, writeFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
 import { download, expect, open, pick, scoreTable, settled, shared, station, test, type } from "./support/lab.ts";
+import { keptKeys } from "./support/storage.ts";
 
 const engine = (page: Page) => page.workers().findLast((worker) => worker.url().includes("engine"));
-
-/** The keys of everything in the page's storage. */
-function keptKeys(page: Page): Promise<string[]> {
-  return page.evaluate(async () => {
-    const done = <T>(request: IDBRequest<T>) =>
-      new Promise<T>((next) => request.addEventListener("success", () => next(request.result)));
-    const database = await done(indexedDB.open("folsom-lab"));
-    return (await done(database.transaction("records").objectStore("records").getAllKeys())).map(String);
-  });
-}
 
 test("a reload and a later visit bring the data back, until it is forgotten", async ({ page }) => {
   await open(page, "v=1&models=ridge");
@@ -63,6 +54,8 @@ for (const [state, owner, method, error] of [
     await pick(page, [station()]);
     await expect(page.locator(".headline")).toContainText("In 2016");
     await expect(page.locator(".notices")).toContainText(new RegExp(`could not all be kept.*${state}`));
+    await expect(page.locator("footer")).toContainText("could not keep 1 file");
+    await expect(page.locator("footer")).not.toContainText("It holds");
   });
 }
 

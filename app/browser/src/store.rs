@@ -32,6 +32,33 @@ pub async fn get_all<T: DeserializeOwned>(prefix: &str) -> Result<Vec<T>, String
     Ok(Array::from(&values).iter().filter_map(|value| serde_wasm_bindgen::from_value(value).ok()).collect())
 }
 
+/// The same, each with its key.
+pub async fn entries<T: DeserializeOwned>(prefix: &str) -> Result<Vec<(String, T)>, String> {
+    let mut keys = None;
+    let ask = |store: &IdbObjectStore| {
+        keys = Some(store.get_all_keys_with_key(&starting(prefix)?)?);
+        store.get_all_with_key(&starting(prefix)?)
+    };
+    let values = Array::from(&transact(IdbTransactionMode::Readonly, ask).await?);
+    let keys = keys.and_then(|request| request.result().ok()).map(|keys| Array::from(&keys)).unwrap_or_default();
+    let entry = |(key, value): (JsValue, _)| Some((key.as_string()?, serde_wasm_bindgen::from_value(value).ok()?));
+    Ok(keys.iter().zip(values.iter()).filter_map(entry).collect())
+}
+
+/// Removes some records and then puts others. Either all of it happens or none, even if the page is closed meanwhile.
+pub async fn change<T: Serialize>(removed: &[String], put: &[(String, T)]) -> Result<(), String> {
+    let ask = |store: &IdbObjectStore| {
+        for key in removed {
+            store.delete(&key.into())?;
+        }
+        for (key, record) in put {
+            store.put_with_key(&serde_wasm_bindgen::to_value(record)?, &key.into())?;
+        }
+        store.count()
+    };
+    transact(IdbTransactionMode::Readwrite, ask).await.map(drop)
+}
+
 pub async fn remove(key: &str) -> Result<(), String> {
     transact(IdbTransactionMode::Readwrite, |store| store.delete(&key.into())).await.map(drop)
 }
@@ -55,7 +82,7 @@ async fn transact(
         let transaction = database.transaction_with_str_and_mode(RECORDS, mode)?;
         // It closes when the transaction ends.
         database.close();
-        let request = ask(&transaction.object_store(RECORDS)?)?;
+        let request = ask(&transaction.object_store(RECORDS)?).inspect_err(|_| drop(transaction.abort()))?;
         let ended = Promise::new(&mut |completed, aborted| {
             transaction.set_oncomplete(Some(&completed));
             transaction.set_onabort(Some(&aborted));

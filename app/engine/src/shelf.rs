@@ -140,7 +140,9 @@ impl Shelf {
             let describe = || {
                 let cards =
                     files.iter().map(|file| file_card(file, publisher)).chain(model.iter().map(model_card)).collect();
-                Reading { key: input.key, cards, refusals: std::mem::take(refusals), is_model: model.is_some() }
+                let spans = files.iter().filter_map(|file| file.data.table.span());
+                let span = spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)));
+                Reading { key: input.key, cards, refusals: std::mem::take(refusals), is_model: model.is_some(), span }
             };
             Some(reading.get_or_insert_with(describe).clone())
         };

@@ -6,6 +6,7 @@
 use folsom_browser::worker::Bytes;
 use folsom_charts::Block;
 use folsom_core::Table;
+use folsom_core::time::Time;
 use folsom_outline::published::Publisher;
 use folsom_outline::{Card, Outline, Section};
 use serde::{Deserialize, Serialize};
@@ -104,6 +105,8 @@ pub struct Reading {
     pub refusals: Vec<Refusal>,
     /// It is a saved model.
     pub is_model: bool,
+    /// The first and last time in its tables.
+    pub span: Option<(Time, Time)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

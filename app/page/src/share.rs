@@ -24,7 +24,7 @@ pub fn CopyLink() -> impl IntoView {
     let text = move || {
         let url = address.url();
         if url.len() > MAX_LINK_LENGTH {
-            notices.warn("This link is too long to be opened. Merge the files into fewer, or shorten the note.");
+            notices.warn("This link is too long to be opened. Shorten the note, or load fewer files by address.");
         }
         url
     };

@@ -76,6 +76,11 @@ fn FileCard(entry: Entry) -> impl IntoView {
     let remedy =
         |key: Option<String>| key.as_deref().and_then(Setting::named).map(|setting| view! { <Field setting/> });
     let is_refused = matches!(content, Content::Refused(_));
+    let refusal = if let Content::Refused(refusal) = &content { Some(refusal.message.clone()) } else { None };
+    let close = move |_| match &refusal {
+        Some(message) => library.dismiss(key, message),
+        None => library.remove(|file| file.key == key),
+    };
     let (title, body) = match content {
         Content::Unread(bytes) => (name.clone(), view! { <p>{size(bytes)} ", not yet read"</p> }.into_any()),
         Content::Refused(Refusal { message, setting, .. }) => {
@@ -91,7 +96,7 @@ fn FileCard(entry: Entry) -> impl IntoView {
     view! {
         <div class="card file" class:refused=is_refused>
             <h3>{title}</h3>
-            <button class="close" aria-label=format!("Remove {name}") on:click=move |_| library.remove(|file| file.key == key)>"×"</button>
+            <button class="close" aria-label=format!("Remove {name}") on:click=close>"×"</button>
             {body}
         </div>
     }

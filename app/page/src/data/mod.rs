@@ -2,11 +2,12 @@
 
 mod cards;
 mod drop_zone;
+mod set_aside;
 mod sources;
 mod wanted;
 
 use folsom_core::settings::Group;
-use folsom_outline::words::{counted, listed, size};
+use folsom_outline::words::{counted, size};
 use leptos::prelude::*;
 
 pub use sources::Sources;
@@ -14,36 +15,25 @@ pub use wanted::Wanted;
 
 use crate::controls::Fields;
 use crate::sky::ImagesCard;
-use crate::state::App;
+use crate::state::{App, Kept};
 use cards::Cards;
 use drop_zone::DropZone;
+use set_aside::SetAside;
 
 #[component]
 pub fn DataPanel() -> impl IntoView {
-    let App { engine, library, .. } = App::get();
+    let engine = App::get().engine;
     let abilities = move || {
         let outline = engine.outline.get().filter(|outline| !outline.is_sample)?;
         let items = outline.abilities.into_iter().map(|text| view! { <li>{text}</li> }).collect_view();
         Some(view! { <h3>"What can run"</h3><ul class="abilities">{items}</ul> })
-    };
-    let aside = Memo::new(move |_| library.set_aside());
-    let set_aside = move || {
-        let names = aside.get();
-        let subject = if names.len() > 2 { counted(names.len(), "file") } else { listed(&names) };
-        (!names.is_empty()).then(|| {
-            view! {
-                <p class="help">"Set aside for this link: " {subject} ". "
-                    <button class="quiet" on:click=move |_| library.bring_back()>"Use my files again"</button>
-                </p>
-            }
-        })
     };
     view! {
         <h2>"Data"</h2>
         <DropZone/>
         <ImagesCard/>
         <Cards/>
-        {set_aside}
+        <SetAside/>
         {abilities}
     }
 }
@@ -67,12 +57,18 @@ pub fn SampleCard() -> impl IntoView {
 pub fn Privacy() -> impl IntoView {
     let app = App::get();
     let kept = move || {
-        let sizes: Vec<f64> = app
-            .library
-            .held
-            .with(|held| held.iter().filter(|file| !file.tables.is_empty()).map(|file| file.blob.size()).collect());
-        (!sizes.is_empty())
-            .then(|| format!(" It holds {}, {}.", counted(sizes.len(), "file"), size(sizes.iter().sum::<f64>() as u64)))
+        let Kept { files, bytes, refused } = app.keeper.kept.get();
+        let mut words = String::new();
+        if files > 0 {
+            words += &format!(" It holds {}, {}.", counted(files, "file"), size(bytes));
+            if !app.keeper.is_persistent.get() {
+                words += " It may clear its storage when space runs short, so keep your originals.";
+            }
+        }
+        if refused > 0 {
+            words += &format!(" It could not keep {}, which a reload will lose.", counted(refused, "file"));
+        }
+        words
     };
     view! {
         <p>

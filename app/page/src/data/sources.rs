@@ -2,7 +2,7 @@
 
 use folsom_core::Range;
 use folsom_core::settings::Link;
-use folsom_outline::published::{PAPER_SETTINGS, download_size};
+use folsom_outline::published::{LICENCE, PAPER_SETTINGS, RECORD_PAGE, download_size};
 use folsom_outline::words::size;
 use leptos::prelude::*;
 
@@ -31,6 +31,7 @@ fn Reproduce() -> impl IntoView {
             <button on:click=reproduce>"Reproduce the paper"</button>
         </div>
         <p class="help">"Fetches the authors' prepared files from Zenodo, and sets our scores beside the published ones."</p>
+        <p class="help">{LICENCE} " " <a href=RECORD_PAGE target="_blank" rel="noreferrer">"Open that page"</a></p>
     }
 }
 

@@ -1,12 +1,14 @@
 //! The data that a link names and the page does not yet have.
 
 use folsom_core::settings::Link;
+use folsom_outline::download::address_for_saving;
+use folsom_outline::linked_files::{Comparison, Verdict};
 use folsom_outline::published::RECORD_PAGE;
 use folsom_outline::words::listed;
 use leptos::prelude::*;
 
 use crate::controls::ProgressBar;
-use crate::state::{App, Fetching, is_same};
+use crate::state::{App, Fetching};
 
 #[component]
 pub fn Wanted() -> impl IntoView {
@@ -28,11 +30,13 @@ fn Downloads() -> impl IntoView {
         );
     let addresses = move || address.link.with(|link| link.source.urls.clone());
     let by_hand = move || {
-        let link = |address: String, name: String| view! { <li><a href=address target="_blank" rel="noreferrer">{name}</a></li> };
-        let mut links: Vec<_> =
-            library.remotes.get().into_iter().map(|remote| link(remote.address, remote.name)).collect();
+        let link = |(address, name): (String, String)| {
+            view! { <li><a href=address_for_saving(&address) download=name.clone() target="_blank" rel="noreferrer">{name.clone()}</a></li> }.into_any()
+        };
+        let missing = library.missing_remotes().into_iter().map(|remote| (remote.address, remote.name));
+        let mut links: Vec<_> = missing.map(link).collect();
         if address.link.with(|link| !link.source.zenodo.is_empty()) {
-            links.push(link(RECORD_PAGE.into(), "The dataset's page at Zenodo".into()));
+            links.push(view! { <li><a href=RECORD_PAGE target="_blank" rel="noreferrer">"The dataset's page at Zenodo"</a></li> }.into_any());
         }
         links
     };
@@ -49,7 +53,7 @@ fn Downloads() -> impl IntoView {
         Fetching::Failed(message) => view! {
             <section class="notice error" role="alert">
                 <p>{message}</p>
-                <p>"You can also download the files by hand, and drop them on this page:"</p>
+                <p>"You can also download what is missing by hand, and drop it on this page:"</p>
                 <ul>{by_hand}</ul>
                 <div class="row"><button on:click=move |_| fetcher.try_again()>"Try again"</button><UseSample/></div>
             </section>
@@ -61,38 +65,17 @@ fn Downloads() -> impl IntoView {
     view! { <ProgressBar progress cancel=move || fetcher.cancel()/> {stop} }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Same,
-    Different,
-    Missing,
-}
-
 #[component]
 fn AskedFiles() -> impl IntoView {
     let library = App::get().library;
-    let verdicts = Memo::new(move |_| {
-        let given: Vec<_> = library.in_use().into_iter().flat_map(|file| file.tables).collect();
-        let judge = |(name, hash): (String, String)| {
-            let is_namesake = |other: &str| other.rsplit('/').next() == name.rsplit('/').next();
-            let verdict = if given.iter().any(|(_, md5)| is_same(md5, &hash)) {
-                Verdict::Same
-            } else if given.iter().any(|(other, _)| is_namesake(other)) {
-                Verdict::Different
-            } else {
-                Verdict::Missing
-            };
-            (name, verdict)
-        };
-        let asked: Vec<_> = library.asked_for.get().into_iter().map(judge).collect();
-        let extra =
-            given.len().saturating_sub(asked.iter().filter(|(_, verdict)| *verdict != Verdict::Missing).count());
-        (asked, extra)
-    });
+    let has_some = Memo::new(move |_| library.in_use().iter().any(|file| !file.tables.is_empty()));
     move || {
-        let (verdicts, extra) = verdicts.get();
+        let Comparison { verdicts, extra, is_incomplete, .. } = library.comparison.get();
         let all_same = verdicts.iter().all(|(_, verdict)| *verdict == Verdict::Same);
-        let lead = match (library.awaits_files(), all_same, extra) {
+        let lead = match (is_incomplete, all_same, extra) {
+            (true, ..) if has_some.get() => {
+                "Some of this link's files are still missing. Drop them on this page to see its results."
+            }
             (true, ..) => {
                 "This link was made from files on someone's computer. Drop the same files on this page to see its results."
             }
@@ -113,7 +96,14 @@ fn AskedFiles() -> impl IntoView {
                 <section class="notice asked" class:warning=!all_same || { extra > 0 } role="status">
                     <p>{lead}</p>
                     <ul>{verdicts.iter().map(item).collect_view()}</ul>
-                    {library.awaits_files().then(UseSample)}
+                    {is_incomplete.then(|| view! {
+                        <div class="row">
+                            <Show when=move || has_some.get()>
+                                <button on:click=move |_| library.stop_waiting()>"Go on without them"</button>
+                            </Show>
+                            <UseSample/>
+                        </div>
+                    })}
                 </section>
             }
         })

@@ -41,7 +41,7 @@ pub fn Chooser(networks: Networks) -> impl IntoView {
     view! {
         <div hidden=move || app.hides("network")><Buttons label="Network" choices=owned(&NETWORKS) value=chosen choose/></div>
         <p class="help">{move || about(networks)}</p>
-        <Show when=move || networks.choice() == Choice::Own><Form networks/></Show>
+        <Show when=move || networks.choice() == Choice::Own><OwnFiles networks/><Form networks/></Show>
         <div class="row">
             <Show when=move || fits.get()>
                 {menu("heads-ahead", "Heads", &HEADS)}
@@ -96,6 +96,30 @@ fn RunButton(networks: Networks, fits: Memo<bool>) -> impl IntoView {
         }
     };
     view! { <button class:primary=move || !cannot.get() aria-disabled=move || cannot.get().to_string() on:click=click>{label}</button> }
+}
+
+/// The choice among the files that the user has brought.
+#[component]
+fn OwnFiles(networks: Networks) -> impl IntoView {
+    let is_none_chosen = move || networks.own.with(Option::is_none);
+    let names = move || {
+        let files = networks.brought.get().into_iter().map(|file| (file.name.clone(), file.name));
+        is_none_chosen().then(|| (String::new(), "None is open".into())).into_iter().chain(files).collect()
+    };
+    let chosen = Signal::derive(move || networks.own.get().map(|(file, _)| file.name).unwrap_or_default());
+    let choose = move |name: String| {
+        if let Some(file) = networks.brought.get_untracked().into_iter().find(|file| file.name == name) {
+            spawn_local(async move {
+                networks.choose_own(file).await;
+            });
+        }
+    };
+    view! {
+        <div class="row" hidden=move || networks.brought.with(Vec::is_empty)>
+            <Menu label="Your files" choices=Signal::derive(names) value=chosen choose/>
+            <button class="quiet" hidden=is_none_chosen on:click=move |_| spawn_local(networks.delete_own())>"Delete this file"</button>
+        </div>
+    }
 }
 
 /// What a brought model takes and gives.

@@ -1,5 +1,6 @@
 //! The Networks tab: choose a network, run it on the sky images in workers, and read the results.
 
+mod brought;
 mod chooser;
 mod files;
 mod outcome;

@@ -13,13 +13,15 @@ use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::files::{self, ChosenNetwork};
+use super::brought::{self, Answers};
+use super::files::ChosenNetwork;
 use super::run::{Outcome, RunPlan};
 use super::worker::{NetworkWorker, UNEXPECTED};
 use crate::sky::{Sky, use_sky};
 use crate::state::App;
 
-const LAST_OUTCOME: &str = "network/1/outcome";
+/// The last outcome of each network is kept, under its identity.
+const OUTCOMES: &str = "network/1/outcome/";
 
 #[derive(Clone, Copy)]
 pub struct Networks {
@@ -28,6 +30,8 @@ pub struct Networks {
     pub settings: Memo<NetworkSettings>,
     /// The user's own file, and its form with their answers.
     pub own: RwSignal<Option<(ModelFile, Description)>, LocalStorage>,
+    /// Every file that the user has brought, that one included.
+    pub brought: RwSignal<Vec<ModelFile>, LocalStorage>,
     pub progress: RwSignal<Option<Progress>>,
     pub failure: RwSignal<Option<String>>,
     pub outcome: RwSignal<Option<Rc<Outcome>>, LocalStorage>,
@@ -45,6 +49,7 @@ impl Networks {
             sky,
             settings: Memo::new(move |_| app.address.link.with(|link| link.networks.clone())),
             own: RwSignal::new_local(None),
+            brought: RwSignal::new_local(Vec::new()),
             progress: RwSignal::default(),
             failure: RwSignal::default(),
             outcome: RwSignal::new_local(None),
@@ -116,6 +121,7 @@ impl Networks {
         self.clear();
         let other_ghi = untrack(|| self.other_ghi(&plan));
         let key = fingerprint(&plan, other_ghi.as_deref());
+        let record = outcome_key(&plan.network);
         let work = async move {
             let show = move |label, share| self.progress.set(Some(Progress { label, share }));
             show("Starting".into(), None);
@@ -135,7 +141,7 @@ impl Networks {
                 Ok(outcome) => {
                     self.outcome.set(Some(outcome.clone()));
                     // Without room, a reload only means running again.
-                    drop(store::put(LAST_OUTCOME, &(key, &*outcome)).await);
+                    drop(store::put(&record, &(key, &*outcome)).await);
                 }
                 Err(cause) => self.failure.set(Some(cause)),
             }
@@ -160,9 +166,9 @@ impl Networks {
             Memo::new(move |_| self.plan().ok().map(|plan| fingerprint(&plan, self.other_ghi(&plan).as_deref())));
         Effect::new(move || {
             self.clear();
-            let Some(key) = question.get() else { return };
+            let Some((key, network)) = question.get().zip(untrack(|| self.chosen())) else { return };
             spawn_local(async move {
-                let kept: Option<(String, Outcome)> = store::get(LAST_OUTCOME).await.unwrap_or_default();
+                let kept: Option<(String, Outcome)> = store::get(&outcome_key(&network)).await.unwrap_or_default();
                 if question.get_untracked().as_ref() != Some(&key) || self.progress.with_untracked(Option::is_some) {
                     return;
                 }
@@ -181,28 +187,63 @@ impl Networks {
             if let [first, _, ..] = &dropped[..] {
                 self.app.notices.tell(format!("One network runs at a time, so only {} was taken.", first.name));
             }
-            match dropped.into_iter().next() {
-                Some(brought) => {
-                    spawn_local(self.take(ModelFile { name: brought.name, blob: brought.file.into() }, true))
+            let dropped = dropped.into_iter().next().map(|new| ModelFile { name: new.name, blob: new.file.into() });
+            spawn_local(async move {
+                let (kept, chosen) = if before.is_none() { brought::restore().await } else { Default::default() };
+                self.brought.update(|files| files.extend(kept));
+                match (dropped, chosen) {
+                    (Some(file), _) => self.take_new(file).await,
+                    (None, Some(file)) => _ = self.choose_own(file).await,
+                    (None, None) => {}
                 }
-                None if before.is_none() => spawn_local(async move {
-                    if let Some(file) = files::kept_own().await {
-                        self.take(file, false).await;
-                    }
-                }),
-                None => {}
+            });
+        });
+        Effect::new(move || {
+            if let Some((file, description)) = self.own.get() {
+                let answers: Answers =
+                    description.form.into_iter().map(|question| (question.key, question.answer)).collect();
+                spawn_local(brought::keep_choice(file.name, answers));
             }
         });
         let forget = move |_: &u32, _: Option<&u32>, _| {
             self.inspections.update_value(|count| *count += 1);
             self.own.set(None);
+            self.brought.set(Vec::new());
             self.clear();
         };
         Effect::watch(move || self.app.forgotten.get(), forget, false);
     }
 
-    /// Makes a file the user's own network, unless it is refused, which leaves all as it was.
-    async fn take(self, file: ModelFile, is_new: bool) {
+    /// Adds a dropped file to those that were brought, unless it is refused, which leaves all as it was.
+    async fn take_new(self, file: ModelFile) {
+        let known = self.brought.get_untracked();
+        let file = brought::named_apart(file, &known).await;
+        if !self.choose_own(file.clone()).await {
+            return;
+        }
+        self.app.address.choose(&[("network", "own")]);
+        if known.iter().all(|other| other.name != file.name) {
+            self.brought.update(|files| files.push(file.clone()));
+            if let Err(cause) = brought::keep(&file).await {
+                self.app.notices.warn(format!("{} will be gone after a reload: {cause}.", file.name));
+            }
+        }
+    }
+
+    /// Deletes the chosen one of the user's files, and chooses another.
+    pub async fn delete_own(self) {
+        let Some((file, _)) = self.own.get_untracked() else { return };
+        self.own.set(None);
+        self.brought.update(|files| files.retain(|other| other.name != file.name));
+        brought::discard(&file.name).await;
+        drop(store::remove(&outcome_key(&ChosenNetwork::Own(file))).await);
+        if let Some(other) = self.brought.get_untracked().pop() {
+            self.choose_own(other).await;
+        }
+    }
+
+    /// Makes a file the user's own network, with the answers that it last had. Says whether it could be.
+    pub async fn choose_own(self, file: ModelFile) -> bool {
         self.inspections.update_value(|count| *count += 1);
         let turn = self.inspections.get_value();
         let inspected = async {
@@ -211,22 +252,27 @@ impl Networks {
                 _ => Err(UNEXPECTED.to_owned()),
             }
         };
-        let description = match inspected.await {
-            _ if turn != self.inspections.get_value() => return,
+        let answers = brought::answers(&file.name).await;
+        let mut description = match inspected.await {
+            _ if turn != self.inspections.get_value() => return false,
             Ok(description) => description,
-            Err(cause) => return self.app.notices.warn(cause),
+            Err(cause) => {
+                self.app.notices.warn(cause);
+                return false;
+            }
         };
-        if is_new {
-            // A retrained model has the name and the size of the one before.
-            drop(store::remove(LAST_OUTCOME).await);
-            self.clear();
-            self.app.address.choose(&[("network", "own")]);
+        for (key, answer) in answers {
+            if let Some(question) = description.form.iter_mut().find(|question| question.key == key) {
+                question.answer = answer;
+            }
         }
-        self.own.set(Some((file.clone(), description)));
-        if is_new && let Err(cause) = files::keep_own(&file).await {
-            self.app.notices.warn(format!("{} will be gone after a reload: {cause}.", file.name));
-        }
+        self.own.set(Some((file, description)));
+        true
     }
+}
+
+fn outcome_key(network: &ChosenNetwork) -> String {
+    format!("{OUTCOMES}{}", network.identity())
 }
 
 /// Stands for everything that an outcome depends on, by content, so that it holds from one visit to the next.

@@ -3,9 +3,11 @@
 mod fetch;
 mod picked;
 mod save;
+mod storage;
 mod unpack;
 
-pub use fetch::{Unfetched, fetch};
+pub use fetch::Download;
 pub use picked::{Brought, dropped_files, picked_files};
 pub use save::{copy, png_of, save, save_text};
+pub use storage::{OtherTabs, ask_to_persist, is_persistent};
 pub use unpack::look_through;

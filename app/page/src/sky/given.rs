@@ -4,17 +4,23 @@ use std::collections::HashMap;
 
 use folsom_browser::store;
 use folsom_browser::worker::Bytes;
+use folsom_core::settings::Link;
+use folsom_outline::words::counted;
 use folsom_sky::{FileInfo, base_name, is_archive_name};
 use folsom_sky_messages::{pack, unpack};
 use js_sys::Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
 
 use crate::platform::Brought;
 use crate::state::App;
 
 const RECORD: &str = "sky-files/1";
+const EARLIER: &str = "sky-earlier/1";
+/// The last link under which the images were in use. Images that give no table of features are named in no link.
+const LAST_LINK: &str = "sky-link/1";
 /// Up to this many bytes and files, the browser keeps the images themselves, and not only what was read of them.
 const KEPT_BYTES: u64 = 200 << 20;
 const KEPT_FILES: usize = 1000;
@@ -45,20 +51,57 @@ impl Images {
         folsom_sky::features_name(&self.list)
     }
 
-    /// A file takes the place of one of the same name. Archives go first, so that loose images stay one run.
-    fn add(&mut self, mut files: Vec<Brought>) {
-        files.sort_by_key(|file| !is_archive_name(&file.name));
-        let places: HashMap<String, usize> = self.list.iter().map(|file| file.name.clone()).zip(0..).collect();
-        for Brought { name, file } in files {
-            let place = places.get(&name).copied().unwrap_or(self.list.len());
-            let info =
-                FileInfo { name, size: file.size() as u64, modified: Some((file.last_modified() / 1000.0) as i64) };
-            match self.list.get_mut(place) {
-                Some(old) => *old = info,
-                None => self.list.push(info),
-            }
-            self.blobs.set(place as u32, file.into());
+    /// The one file's name, or how many there are.
+    pub fn title(&self) -> String {
+        match &self.list[..] {
+            [only] => only.name.clone(),
+            all => counted(all.len(), "image file"),
         }
+    }
+
+    fn files(&self) -> impl Iterator<Item = (FileInfo, JsValue)> {
+        (0..).zip(&self.list).map(|(index, info)| (info.clone(), self.blobs.get(index)))
+    }
+
+    /// A file takes the place of one of the same name. Returns those that it displaced, unless they are the same.
+    fn add(&mut self, new: &Self) -> Self {
+        let mut files: Vec<_> = self.files().collect();
+        let places: HashMap<&String, usize> = self.list.iter().map(|file| &file.name).zip(0..).collect();
+        let mut displaced = Vec::new();
+        for file in new.files() {
+            match places.get(&file.0.name) {
+                Some(&place) => {
+                    let old = std::mem::replace(&mut files[place], file);
+                    displaced.extend((old.0 != files[place].0).then_some(old));
+                }
+                None => files.push(file),
+            }
+        }
+        // The first file decides the camera, so a stray picture must not come before an archive. It also keeps loose
+        // images in one run.
+        files.sort_by_key(|(info, _)| !is_archive_name(&info.name));
+        *self = files.into_iter().collect();
+        displaced.into_iter().collect()
+    }
+
+    fn without(&self, is_unwanted: impl Fn(&FileInfo) -> bool) -> Self {
+        self.files().filter(|(info, _)| !is_unwanted(info)).collect()
+    }
+
+    fn kept(&self, with_content: bool) -> Kept {
+        let is_small = self.size() <= KEPT_BYTES && self.list.len() <= KEPT_FILES;
+        Kept(pack(&self.list), if with_content && is_small { self.blobs.clone() } else { Array::new() })
+    }
+
+    fn restored(Kept(list, blobs): Kept) -> Option<Self> {
+        Some(Self { list: unpack(&list).ok()?, blobs })
+    }
+}
+
+impl FromIterator<(FileInfo, JsValue)> for Images {
+    fn from_iter<T: IntoIterator<Item = (FileInfo, JsValue)>>(files: T) -> Self {
+        let (list, blobs) = files.into_iter().unzip();
+        Self { list, blobs }
     }
 }
 
@@ -66,6 +109,8 @@ impl Images {
 pub struct Given {
     pub images: RwSignal<Images, LocalStorage>,
     pub is_set_aside: RwSignal<bool>,
+    /// Sets of images whose place others have taken.
+    pub earlier: RwSignal<Vec<Images>, LocalStorage>,
     /// Storage has been looked through.
     pub is_restored: RwSignal<bool>,
     app: App,
@@ -74,21 +119,47 @@ pub struct Given {
 impl Given {
     pub fn new(app: App) -> Self {
         let images = RwSignal::new_local(Images::default());
-        let given = Self { images, is_set_aside: RwSignal::new(false), is_restored: RwSignal::new(false), app };
+        let earlier = RwSignal::new_local(Vec::new());
+        let given =
+            Self { images, earlier, is_set_aside: RwSignal::new(false), is_restored: RwSignal::new(false), app };
         let kept = RwSignal::new_local(None);
-        spawn_local(async move { kept.set(Some(restore().await.unwrap_or_default())) });
+        let is_bare_visit = window().location().hash().is_ok_and(|hash| hash.is_empty());
+        spawn_local(async move {
+            let sets: Vec<Kept> = store::get(EARLIER).await.ok().flatten().unwrap_or_default();
+            let last_link: Option<String> = store::get(LAST_LINK).await.unwrap_or_default();
+            let last = store::get(RECORD).await.ok().flatten().and_then(Images::restored).unwrap_or_default();
+            earlier.update(|earlier| earlier.extend(sets.into_iter().filter_map(Images::restored)));
+            kept.set(Some((last, last_link)));
+        });
         // The link of a bare visit is known only once the library has been restored.
         Effect::new(move || {
             if app.library.is_restored.get()
                 && !given.is_restored.get_untracked()
-                && let Some(kept) = kept.get()
+                && let Some((kept, last_link)) = kept.get()
             {
                 if images.with_untracked(|images| images.list.is_empty()) {
                     images.set(kept);
-                    given.follow_link();
+                    let link = app.address.link.get_untracked();
+                    let is_resumed = |last: Link| last == link || (is_bare_visit && last.source == link.source);
+                    if !last_link.is_some_and(|last| is_resumed(Link::parse(&last).0)) {
+                        given.follow_link();
+                    }
+                } else {
+                    given.put_by(kept);
+                    given.keep();
                 }
                 given.is_restored.set(true);
             }
+        });
+        Effect::new(move |was_in_use: Option<bool>| {
+            let is_in_use = given.is_restored.get() && given.is_in_use();
+            if is_in_use {
+                let fragment = app.address.link.with(Link::fragment);
+                spawn_local(async move { drop(store::put(LAST_LINK, &fragment).await) });
+            } else if was_in_use == Some(true) {
+                spawn_local(async { drop(store::remove(LAST_LINK).await) });
+            }
+            is_in_use
         });
         given
     }
@@ -98,21 +169,78 @@ impl Given {
         !self.is_set_aside.get() && self.images.with(|images| !images.list.is_empty())
     }
 
+    /// Adds to the images in use. Any that were set aside stay so, as a set of their own.
     pub fn add(self, files: Vec<Brought>) {
-        let is_aside = self.is_set_aside.get_untracked();
-        self.images.update(|images| {
-            if is_aside {
-                *images = Images::default();
-            }
-            images.add(files);
-        });
+        let described = |Brought { name, file }| {
+            let modified = Some((file.last_modified() / 1000.0) as i64);
+            (FileInfo { name, size: file.size() as u64, modified }, file.into())
+        };
+        let new: Images = files.into_iter().map(described).collect();
+        let mut images = self.images.get_untracked();
+        let aside = if self.is_set_aside.get_untracked() { std::mem::take(&mut images) } else { Images::default() };
+        let displaced = images.add(&new);
+        if !displaced.list.is_empty() {
+            let title = displaced.title();
+            self.app.notices.tell(format!("New images have the names of earlier ones, which are set aside: {title}."));
+        }
+        self.images.set(images);
+        self.put_by(aside);
+        self.put_by(displaced);
         self.is_set_aside.set(false);
-        spawn_local(keep(self.images.get_untracked()));
+        self.keep();
     }
 
-    pub fn remove(self) {
-        self.images.set(Images::default());
-        spawn_local(async { drop(store::remove(RECORD).await) });
+    /// Adds a set to the earlier ones, unless all of it is among the present images.
+    fn put_by(self, set: Images) {
+        let images = self.images.read_untracked();
+        let present: HashMap<&String, &FileInfo> = images.list.iter().map(|file| (&file.name, file)).collect();
+        if set.list.iter().any(|file| present.get(&file.name) != Some(&file)) {
+            self.earlier.update(|earlier| earlier.push(set));
+        }
+    }
+
+    /// Uses the earlier set at this index, in exchange for the present images.
+    pub fn bring_back(self, index: usize) {
+        let Some(set) = self.take_earlier(index) else { return };
+        let present = self.images.get_untracked();
+        self.images.set(set);
+        self.put_by(present);
+        self.is_set_aside.set(false);
+        self.keep();
+    }
+
+    pub fn delete_earlier(self, index: usize) {
+        self.take_earlier(index);
+        self.keep();
+    }
+
+    fn take_earlier(self, index: usize) -> Option<Images> {
+        self.earlier.try_update(|earlier| (index < earlier.len()).then(|| earlier.remove(index))).flatten()
+    }
+
+    pub fn remove(self, is_unwanted: impl Fn(&FileInfo) -> bool) {
+        self.images.update(|images| *images = images.without(is_unwanted));
+        self.keep();
+    }
+
+    /// Where storage has no room for the images themselves, their names are kept, by which the features are found.
+    fn keep(self) {
+        let images = self.images.get_untracked();
+        let earlier = self.earlier.get_untracked();
+        spawn_local(async move {
+            let sets = |with_content| earlier.iter().map(|set| set.kept(with_content)).collect::<Vec<_>>();
+            // The earlier sets go first, so that images on their way there are never in neither record.
+            if earlier.is_empty() {
+                drop(store::remove(EARLIER).await);
+            } else if store::put(EARLIER, &sets(true)).await.is_err() {
+                drop(store::put(EARLIER, &sets(false)).await);
+            }
+            if images.list.is_empty() {
+                drop(store::remove(RECORD).await);
+            } else if store::put(RECORD, &images.kept(true)).await.is_err() {
+                drop(store::put(RECORD, &images.kept(false)).await);
+            }
+        });
     }
 
     /// Uses the images only if the link names the table of their features.
@@ -123,17 +251,4 @@ impl Given {
             self.is_set_aside.set(!is_named);
         }
     }
-}
-
-/// Where storage fails, the worker says so.
-async fn keep(images: Images) {
-    let is_small = images.size() <= KEPT_BYTES && images.list.len() <= KEPT_FILES;
-    if !is_small || store::put(RECORD, &Kept(pack(&images.list), images.blobs)).await.is_err() {
-        drop(store::put(RECORD, &Kept(pack(&images.list), Array::new())).await);
-    }
-}
-
-async fn restore() -> Option<Images> {
-    let Kept(list, blobs) = store::get(RECORD).await.ok()??;
-    Some(Images { list: unpack(&list).ok()?, blobs })
 }

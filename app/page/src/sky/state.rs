@@ -115,6 +115,7 @@ impl Sky {
             move |_, _, _| {
                 sky.talk.set_value(Talk::default());
                 sky.given.images.set(Images::default());
+                sky.given.earlier.set(Vec::new());
             },
             false,
         );

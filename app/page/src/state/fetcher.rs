@@ -1,16 +1,16 @@
 //! Gets the files that a link names by address, asking first where the host is a stranger.
 
 use folsom_messages::Progress;
-use folsom_outline::published::{Failure, LARGEST_DOWNLOAD};
-use folsom_outline::words::size;
+use folsom_outline::download::Cause;
+use futures::future::{AbortHandle, abortable};
 use gloo::utils::window;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use web_sys::{AbortController, Url};
+use web_sys::Url;
 
+use super::Library;
 use super::library::Remote;
-use super::{Library, Origin};
-use crate::platform::{Unfetched, fetch};
+use crate::platform::Download;
 
 #[derive(Clone, PartialEq)]
 pub enum Fetching {
@@ -27,7 +27,9 @@ pub struct Fetcher {
     /// The hosts that the user has agreed to.
     allowed: RwSignal<Vec<String>>,
     attempts: RwSignal<u32>,
-    under_way: StoredValue<Option<AbortController>, LocalStorage>,
+    under_way: StoredValue<Option<AbortHandle>>,
+    /// The address that last failed and what had arrived from it, for "Try again" to go on with.
+    unfinished: StoredValue<Option<(String, Download)>, LocalStorage>,
     library: Library,
 }
 
@@ -35,9 +37,10 @@ impl Fetcher {
     pub fn new(library: Library) -> Self {
         let fetcher = Self {
             state: RwSignal::new(Fetching::Idle),
-            allowed: RwSignal::new(vec!["zenodo.org".into(), window().location().host().unwrap_or_default()]),
+            allowed: RwSignal::new(trusted_hosts()),
             attempts: RwSignal::new(0),
-            under_way: StoredValue::new_local(None),
+            under_way: StoredValue::new(None),
+            unfinished: StoredValue::new_local(None),
             library,
         };
         let missing =
@@ -64,8 +67,13 @@ impl Fetcher {
         self.state.set(Fetching::Failed("The download was cancelled.".into()));
     }
 
+    pub(super) fn forget(self) {
+        self.allowed.set(trusted_hosts());
+        self.unfinished.set_value(None);
+    }
+
     fn abort(self) {
-        self.under_way.write_value().take().inspect(|controller| controller.abort());
+        self.under_way.write_value().take().inspect(|download| download.abort());
     }
 
     /// Fetches the first missing file. Its arrival shortens the list, which starts the next.
@@ -75,44 +83,36 @@ impl Fetcher {
         strangers.retain(|host| !self.allowed.with(|allowed| allowed.contains(host)));
         strangers.sort();
         strangers.dedup();
-        let (Some(remote), Ok(controller)) = (missing.first().cloned(), AbortController::new()) else {
+        let Some(remote) = missing.first().cloned() else {
             return self.state.set(Fetching::Idle);
         };
         if !strangers.is_empty() {
             return self.state.set(Fetching::Asking(strangers));
         }
-        let signal = controller.signal();
-        self.under_way.set_value(Some(controller));
         let all = self.library.remotes.with_untracked(Vec::len);
         let place = format!("{} ({} of {all})", remote.name, all - missing.len() + 1);
-        let progress = move |bytes: u64, share: Option<f64>| {
-            self.state
-                .set(Fetching::Loading(Progress { label: format!("Downloading {place}: {}", size(bytes)), share }));
-        };
-        spawn_local(async move {
-            let fetched = fetch(&remote.address, &signal, progress).await.and_then(|(blob, md5)| {
-                if remote.md5.as_ref().is_none_or(|published| *published == md5) {
-                    Ok(blob)
-                } else {
-                    Err(Failure::WrongChecksum.into())
-                }
-            });
-            match fetched {
-                _ if signal.aborted() => {}
-                Ok(blob) => self.library.add(remote.name, blob, Origin::Remote(remote.address)),
-                Err(Unfetched::Failed(Failure::Unreachable)) if remote.md5.is_none() => {
-                    let message = Failure::Unreachable.describe(&remote.name);
-                    self.state.set(Fetching::Failed(message + " Or its host does not let other sites read it (CORS)."));
-                }
-                Err(Unfetched::Failed(failure)) => self.state.set(Fetching::Failed(failure.describe(&remote.name))),
-                Err(Unfetched::TooLarge) => self.state.set(Fetching::Failed(format!(
-                    "{} was not downloaded: it is over the limit of {} GiB.",
-                    remote.name,
-                    LARGEST_DOWNLOAD >> 30
-                ))),
-            }
-        });
+        let (download, handle) = abortable(self.download(remote, place));
+        self.under_way.set_value(Some(handle));
+        spawn_local(async { download.await.unwrap_or_default() });
     }
+
+    /// `place` is the file's name and its number among the link's.
+    async fn download(self, remote: Remote, place: String) {
+        let unfinished = self.unfinished.write_value().take_if(|(address, _)| *address == remote.address);
+        let mut download = unfinished.map(|(_, download)| download).unwrap_or_default();
+        let show = |label, share| self.state.set(Fetching::Loading(Progress { label, share }));
+        let cause = match download.finish(&remote.address, &place, show).await {
+            Ok((_, md5)) if remote.md5.as_ref().is_some_and(|published| *published != md5) => Cause::WrongChecksum,
+            Ok((blob, _)) => return self.library.add_download(remote, blob),
+            Err(cause) => cause,
+        };
+        self.unfinished.set_value(Some((remote.address, download)));
+        self.state.set(Fetching::Failed(cause.describe(&remote.name)));
+    }
+}
+
+fn trusted_hosts() -> Vec<String> {
+    vec!["zenodo.org".into(), window().location().host().unwrap_or_default()]
 }
 
 fn host_of(address: &str) -> String {

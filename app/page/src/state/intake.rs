@@ -55,16 +55,10 @@ impl App {
         self.address.add_step();
         let is_first =
             untrack(|| self.library.in_use()).is_empty() && self.library.asked_for.with_untracked(Vec::is_empty);
-        // Files brought by hand stand in for downloads that failed.
-        let failed = untrack(|| self.library.missing_remotes());
-        self.address.amend(|link| {
-            if !failed.is_empty() {
-                (link.source.zenodo, link.source.urls) = Default::default();
-            }
-            if is_first {
-                (link.view.day, link.view.lesson) = Default::default();
-            }
-        });
+        self.library.give_up_downloads();
+        if is_first {
+            self.address.amend(|link| (link.view.day, link.view.lesson) = Default::default());
+        }
         let (notes, tables): (Vec<_>, Vec<_>) =
             tables.into_iter().partition(|file| file.name.ends_with(SIMULATED_NOTE));
         for Brought { mut name, file } in tables {

@@ -1,14 +1,16 @@
 //! The files that the page holds. The link decides which are in use; the rest are set aside, not lost.
 
-use folsom_core::settings::{LINK_HASH_DIGITS, Link, file_name_of};
+mod naming;
+
+use folsom_core::settings::{Link, file_name_of};
 use folsom_messages::{Input, Reading};
+use folsom_outline::linked_files::{Comparison, Entry, compare, entries_for, find, summarised_count};
 use folsom_outline::published::{Publisher, prepared_files};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
-use super::{Address, Notices, keeping};
+use super::{Address, Notices};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
@@ -34,7 +36,7 @@ pub struct Held {
     pub blob: Blob,
     pub origin: Origin,
     /// The name and MD5 of each table in it; empty until one has been read.
-    pub tables: Vec<(String, String)>,
+    pub tables: Vec<Entry>,
     /// What the engine last made of it.
     pub reading: Option<Reading>,
     pub is_in_use: bool,
@@ -43,6 +45,11 @@ pub struct Held {
 impl Held {
     fn is_local(&self) -> bool {
         !matches!(self.origin, Origin::Remote(_))
+    }
+
+    /// It is no download, and has been read.
+    fn is_local_table(&self) -> bool {
+        self.is_local() && !self.tables.is_empty()
     }
 }
 
@@ -61,8 +68,14 @@ pub struct Library {
     /// What the browser kept has been looked through.
     pub is_restored: RwSignal<bool>,
     /// The files of a link that arrived without all of them at hand: names and starts of their MD5.
-    pub asked_for: RwSignal<Vec<(String, String)>>,
+    pub asked_for: RwSignal<Vec<Entry>>,
+    /// The files in use beside those.
+    pub comparison: Memo<Comparison>,
+    /// For each link that only sums its files up, that sum and the files' MD5s.
+    pub(super) lists: RwSignal<Vec<(String, Vec<String>)>>,
     pub remotes: Memo<Vec<Remote>>,
+    /// Refusals that the user has closed, each with the key of its archive.
+    dismissed: StoredValue<Vec<(u32, String)>>,
     next_key: StoredValue<u32>,
     address: Address,
     notices: Notices,
@@ -70,11 +83,16 @@ pub struct Library {
 
 impl Library {
     pub fn new(address: Address, notices: Notices, publisher: Publisher) -> Self {
+        let held = RwSignal::new_local(Vec::new());
+        let asked_for = RwSignal::<Vec<Entry>>::default();
         let library = Self {
-            held: RwSignal::new_local(Vec::new()),
+            held,
             is_restored: RwSignal::new(false),
-            asked_for: RwSignal::default(),
+            asked_for,
+            comparison: Memo::new(move |_| compare(&asked_for.get(), &held.with(|held| tables_in_use(held)))),
+            lists: RwSignal::default(),
             remotes: Memo::new(move |_| address.link.with(|link| remotes(link, &publisher))),
+            dismissed: StoredValue::default(),
             next_key: StoredValue::new(0),
             address,
             notices,
@@ -93,14 +111,24 @@ impl Library {
         library
     }
 
-    /// Takes a file in. It replaces one of the same name once it has been read.
+    /// Takes a file in. What becomes of another of the same name is settled once it has been read.
     pub fn add(self, name: String, blob: Blob, origin: Origin) {
         self.hold(Held { key: 0, name, blob, origin, tables: Vec::new(), reading: None, is_in_use: true });
     }
 
+    /// A published file is known by its checksum, and so can be kept before the rest arrive.
+    pub(super) fn add_download(self, Remote { name, address, md5 }: Remote, blob: Blob) {
+        let tables = md5.map(|md5| (name.clone(), md5)).into_iter().collect();
+        self.hold(Held { key: 0, name, blob, origin: Origin::Remote(address), tables, reading: None, is_in_use: true });
+    }
+
     pub(super) fn hold(self, file: Held) {
+        self.held.update(|held| held.push(Held { key: self.new_key(), ..file }));
+    }
+
+    fn new_key(self) -> u32 {
         self.next_key.update_value(|key| *key += 1);
-        self.held.update(|held| held.push(Held { key: self.next_key.get_value(), ..file }));
+        self.next_key.get_value()
     }
 
     pub fn in_use(self) -> Vec<Held> {
@@ -111,9 +139,16 @@ impl Library {
         self.held.with(|held| held.iter().filter(is_wanted).cloned().collect())
     }
 
-    pub fn set_aside(self) -> Vec<String> {
-        let is_aside = |file: &&Held| file.is_local() && !file.is_in_use && !file.tables.is_empty();
-        self.held.with(|held| held.iter().filter(is_aside).map(|file| file.name.clone()).collect())
+    /// Each one's key and name.
+    pub fn set_aside(self) -> Vec<(u32, String)> {
+        let is_aside = |file: &&Held| file.is_local_table() && !file.is_in_use;
+        self.held.with(|held| held.iter().filter(is_aside).map(|file| (file.key, file.name.clone())).collect())
+    }
+
+    /// Whether a file is the user's, as against a download or something made from the sample.
+    pub(super) fn is_own(self, key: u32) -> bool {
+        let is_own = |file: &Held| file.key == key && matches!(file.origin, Origin::Dropped | Origin::Derived);
+        self.held.with_untracked(|held| held.iter().any(is_own))
     }
 
     /// The link's downloads that have yet to arrive.
@@ -124,10 +159,17 @@ impl Library {
         self.remotes.get().into_iter().filter(|remote| !is_held(remote)).collect()
     }
 
-    /// The link names files of the user's, and none has been given.
+    /// The link names files of the user's, and not all have been given. Meanwhile the link stays as it is, and no
+    /// score is shown.
     pub fn awaits_files(self) -> bool {
-        let is_given = |file: &Held| file.is_local() && file.is_in_use && !file.tables.is_empty();
-        !self.asked_for.with(Vec::is_empty) && !self.held.with(|held| held.iter().any(is_given))
+        self.comparison.with(|comparison| comparison.is_incomplete)
+    }
+
+    /// Makes do with the files that have been given.
+    pub fn stop_waiting(self) {
+        self.address.add_step();
+        self.asked_for.set(Vec::new());
+        self.name_files_in_link();
     }
 
     /// What the engine should run on; `None` while that is not yet at hand.
@@ -139,24 +181,30 @@ impl Library {
         (is_ready && !(inputs.is_empty() && self.awaits_files())).then_some(inputs)
     }
 
-    /// Notes what the engine made of the files, and keeps those that it could read.
+    /// Notes what the engine made of the files.
     pub(super) fn accept(self, readings: Vec<Reading>) {
         let mut held = self.held.get_untracked();
-        for reading in readings {
+        let mut newly_read = Vec::new();
+        for mut reading in readings {
             let Some(file) = held.iter_mut().find(|file| file.key == reading.key) else { continue };
-            let is_first_success = file.tables.is_empty() && !reading.cards.is_empty();
-            if is_first_success {
-                file.tables = reading.cards.iter().map(|card| (card.name.clone(), card.md5.clone())).collect();
+            if file.tables.is_empty() && !reading.cards.is_empty() {
+                newly_read.push(file.key);
+                if reading.is_model {
+                    self.address.choose(&[("view", "latest")]);
+                }
             }
-            if is_first_success && reading.is_model {
-                self.address.choose(&[("view", "latest")]);
+            // With other settings, more of an archive can be read.
+            for card in &reading.cards {
+                if !file.tables.iter().any(|(_, md5)| *md5 == card.md5) {
+                    file.tables.push((card.name.clone(), card.md5.clone()));
+                }
             }
+            let dismissed = self.dismissed.read_value();
+            reading.refusals.retain(|refusal| !dismissed.contains(&(file.key, refusal.message.clone())));
             file.reading = Some(reading);
-            if is_first_success {
-                let file = file.clone();
-                held.retain(|old| old.key >= file.key || old.name != file.name || !old.is_local() || !file.is_local());
-                spawn_local(self.keep(file));
-            }
+        }
+        for (index, key) in newly_read.iter().enumerate() {
+            self.settle_name(&mut held, *key, &newly_read[index..]);
         }
         if self.held.with_untracked(|old| *old != held) {
             self.held.set(held);
@@ -164,15 +212,20 @@ impl Library {
         }
     }
 
-    async fn keep(self, file: Held) {
-        match keeping::keep_file(&file).await {
-            // The browser's copy stays readable if the original is moved.
-            Ok(copy) => self.held.update_untracked(|held| {
-                held.iter_mut().filter(|other| other.key == file.key).for_each(|same| same.blob = copy.clone());
-            }),
-            Err(cause) => self.notices.warn(format!(
-                "Your files are loaded, but could not all be kept: {cause}. After a reload, add them again."
-            )),
+    /// Takes a refusal off an archive's cards, or the file away if that is all there is to it.
+    pub fn dismiss(self, key: u32, message: &str) {
+        let mut has_more = false;
+        self.held.update(|held| {
+            let reading = held.iter_mut().find(|file| file.key == key).and_then(|file| file.reading.as_mut());
+            if let Some(reading) = reading {
+                reading.refusals.retain(|refusal| refusal.message != message);
+                has_more = !reading.cards.is_empty() || !reading.refusals.is_empty();
+            }
+        });
+        if has_more {
+            self.dismissed.update_value(|dismissed| dismissed.push((key, message.into())));
+        } else {
+            self.remove(|file| file.key == key);
         }
     }
 
@@ -181,6 +234,10 @@ impl Library {
         if gone.is_empty() {
             return;
         }
+        // Who removes one of a link's files does not want to be asked for it.
+        if !untrack(|| self.awaits_files()) {
+            self.asked_for.set(Vec::new());
+        }
         self.held.set(kept);
         for file in gone {
             if let Origin::Remote(address) = &file.origin {
@@ -188,9 +245,6 @@ impl Library {
                     link.source.urls.retain(|url| url != address);
                     link.source.zenodo.retain(|range| !prepared_files(range).contains(&file.name));
                 });
-            }
-            if !file.tables.is_empty() {
-                spawn_local(keeping::discard_file(file));
             }
         }
         self.name_files_in_link();
@@ -201,46 +255,90 @@ impl Library {
         self.remove(|file| file.is_in_use && file.origin == Origin::DerivedFromSimulated);
     }
 
-    /// Puts the files that were set aside back to use, in place of the link's data.
-    pub fn bring_back(self) {
-        self.asked_for.set(Vec::new());
-        self.held.update(|held| held.iter_mut().for_each(|file| file.is_in_use |= !file.tables.is_empty()));
+    /// Adds files that were set aside to those in use.
+    pub fn put_to_use(self, is_wanted: impl Fn(&Held) -> bool) {
         self.address.add_step();
-        self.address.amend(|link| link.source = Default::default());
+        self.held.update(|held| {
+            let is_brought = |file: &mut Held| file.is_local_table() && !file.is_in_use && is_wanted(file);
+            let brought: Vec<Held> = held.extract_if(.., is_brought).collect();
+            held.extend(brought.into_iter().map(|file| Held { is_in_use: true, ..file }));
+            self.part_namesakes(held);
+        });
         self.name_files_in_link();
+    }
+
+    /// Gives up the link's downloads that have not arrived, for files that are brought by hand. Those that have
+    /// arrived stay in use.
+    pub(super) fn give_up_downloads(self) {
+        let missing = untrack(|| self.missing_remotes());
+        let mut link = self.address.link.get_untracked();
+        link.source.urls.retain(|url| missing.iter().all(|remote| remote.address != *url));
+        if missing.iter().any(|remote| remote.md5.is_some()) {
+            let published: Vec<Remote> = self.remotes.get_untracked().into_iter().filter(|r| r.md5.is_some()).collect();
+            let arrived = untrack(|| self.in_use())
+                .into_iter()
+                .filter(|file| published.iter().any(|remote| file.origin == Origin::Remote(remote.address.clone())));
+            arrived.for_each(|file| self.add(file.name, file.blob, Origin::Dropped));
+            let entries: Vec<Entry> =
+                published.into_iter().map(|remote| (remote.name, remote.md5.unwrap_or_default())).collect();
+            link.source.zenodo.clear();
+            link.source.files.extend(entries_for(&entries));
+            self.asked_for.set(link.source.files.clone());
+        }
+        self.address.amend(|shown| *shown = link);
     }
 
     pub(super) fn clear(self) {
         self.held.set(Vec::new());
+        self.lists.set(Vec::new());
+    }
+
+    /// The keys of the files that a link names, in its order, and whether that is all of them.
+    pub(super) fn named_by(self, link: &Link) -> (Vec<u32>, bool) {
+        let mut named = link.source.files.clone();
+        if summarised_count(&named).is_some()
+            && let Some((_, list)) = self.lists.read_untracked().iter().find(|(sum, _)| *sum == named[0].1)
+        {
+            named = list.iter().map(|md5| (String::new(), md5.clone())).collect();
+        }
+        let held = self.held.read_untracked();
+        let local = held.iter().filter(|file| file.is_local());
+        let tables = local.flat_map(|file| file.tables.iter().map(|table| (file.key, table.clone())));
+        let (keys, tables): (Vec<u32>, Vec<Entry>) = tables.unzip();
+        let found = find(&named, &tables);
+        (found.iter().flatten().map(|index| keys[*index]).collect(), found.iter().all(Option::is_some))
     }
 
     /// Uses just the files that the link names, and notes whether any is lacking.
     pub(super) fn follow_link(self) {
-        let named = self.address.link.with_untracked(|link| link.source.files.clone());
-        let holds = |file: &Held, hash: &str| file.is_local() && file.tables.iter().any(|(_, md5)| is_same(md5, hash));
+        let link = self.address.link.get_untracked();
+        let (keys, is_whole) = self.named_by(&link);
         self.held.update(|held| {
-            held.iter_mut().for_each(|file| file.is_in_use = named.iter().any(|(_, hash)| holds(file, hash)));
+            held.iter_mut().for_each(|file| file.is_in_use = keys.contains(&file.key));
+            held.sort_by_cached_key(|file| keys.iter().position(|key| *key == file.key).unwrap_or(keys.len()));
+            self.part_namesakes(held);
         });
-        let is_held = |hash: &str| self.held.with_untracked(|held| held.iter().any(|file| holds(file, hash)));
-        self.asked_for.set(if named.iter().all(|(_, hash)| is_held(hash)) { Vec::new() } else { named });
+        self.asked_for.set(if is_whole { Vec::new() } else { link.source.files });
     }
 
     fn name_files_in_link(self) {
         if untrack(|| self.awaits_files()) {
             return;
         }
-        let short = |(name, md5): (String, String)| (name, md5.chars().take(LINK_HASH_DIGITS).collect());
-        let local = untrack(|| self.in_use()).into_iter().filter(Held::is_local);
-        let files: Vec<_> = local.flat_map(|file| file.tables).map(short).collect();
+        let tables = self.held.with_untracked(|held| tables_in_use(held));
+        let files = entries_for(&tables);
+        if summarised_count(&files).is_some() && self.lists.read_untracked().iter().all(|list| list.0 != files[0].1) {
+            let list = (files[0].1.clone(), tables.into_iter().map(|(_, md5)| md5).collect());
+            self.lists.update(|lists| lists.push(list));
+        }
         if self.address.link.with_untracked(|link| link.source.files != files) {
             self.address.amend(|link| link.source.files = files);
         }
     }
 }
 
-/// Whether a link's hash is the start of this MD5.
-pub fn is_same(md5: &str, hash: &str) -> bool {
-    !hash.is_empty() && md5.starts_with(hash)
+fn tables_in_use(held: &[Held]) -> Vec<Entry> {
+    held.iter().filter(|file| file.is_local() && file.is_in_use).flat_map(|file| file.tables.clone()).collect()
 }
 
 fn remotes(link: &Link, publisher: &Publisher) -> Vec<Remote> {

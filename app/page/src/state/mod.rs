@@ -8,20 +8,22 @@ mod intake;
 mod keeping;
 mod library;
 mod notices;
+mod own_links;
 
 use folsom_core::settings::Link;
 use folsom_outline::published::Publisher;
 use gloo::utils::document;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 pub use address::Address;
 pub use engine::{Engine, Status};
 pub use fetcher::{Fetcher, Fetching};
-pub use library::{Held, Library, Origin, is_same};
+pub use keeping::{Keeper, Kept};
+pub use library::{Held, Library, Origin};
 pub use notices::{Notice, Notices};
+pub use own_links::OwnLinks;
 
-use crate::platform::Brought;
+use crate::platform::{Brought, OtherTabs};
 
 #[derive(Clone, Copy)]
 pub struct App {
@@ -29,6 +31,8 @@ pub struct App {
     pub library: Library,
     pub engine: Engine,
     pub fetcher: Fetcher,
+    pub keeper: Keeper,
+    pub own_links: OwnLinks,
     pub notices: Notices,
     /// The sky images and archives of the latest drop that had any.
     pub images: RwSignal<Vec<Brought>, LocalStorage>,
@@ -36,6 +40,7 @@ pub struct App {
     pub networks: RwSignal<Vec<Brought>, LocalStorage>,
     /// How often the user has asked to forget everything. Storage is emptied for all who watch this.
     pub forgotten: RwSignal<u32>,
+    other_tabs: StoredValue<Option<OtherTabs>, LocalStorage>,
 }
 
 impl App {
@@ -49,24 +54,26 @@ impl App {
         let notices = Notices::default();
         let address = Address::new(notices);
         let library = Library::new(address, notices, publisher.clone());
+        let own_links = OwnLinks::new(address, library);
         let app = Self {
             address,
             library,
             engine: Engine::new(address, library, notices, publisher),
             fetcher: Fetcher::new(library),
+            keeper: Keeper::new(address, library, own_links, notices),
+            own_links,
             notices,
             images: RwSignal::new_local(Vec::new()),
             networks: RwSignal::new_local(Vec::new()),
             forgotten: RwSignal::new(0),
+            other_tabs: StoredValue::new_local(None),
         };
         provide_context(app);
-        spawn_local(keeping::restore(address, library));
-        Effect::new(move || {
-            let link = address.link.get();
-            if library.is_restored.get() {
-                spawn_local(keeping::keep_link(link));
-            }
+        let other_tabs = OtherTabs::listen("folsom-lab/forgotten", move || {
+            app.empty_page();
+            notices.tell("“Forget my data” was chosen in another tab, so this one has forgotten it too.");
         });
+        app.other_tabs.set_value(Some(other_tabs));
         app
     }
 
@@ -75,19 +82,23 @@ impl App {
         self.address.link.with(|link| link.view.hide.iter().any(|hidden| hidden == key))
     }
 
-    /// Empties the page and the browser's storage.
+    /// Empties the browser's storage, and the page in every tab: any of them would store its own again.
     pub fn forget(self) {
+        self.other_tabs.with_value(|tabs| tabs.iter().for_each(OtherTabs::tell));
+        self.empty_page();
+        self.keeper.empty();
+    }
+
+    fn empty_page(self) {
         self.library.clear();
+        self.keeper.forget();
+        self.fetcher.forget();
         self.images.set(Vec::new());
         self.networks.set(Vec::new());
         self.forgotten.update(|count| *count += 1);
+        // This step of the history names the files too.
+        self.address.amend(|link| *link = Link::default());
         self.address.open(Link::default());
-        spawn_local(async move {
-            match folsom_browser::store::remove_all("").await {
-                Ok(()) => self.notices.tell("Everything that this page kept in your browser has been forgotten."),
-                Err(cause) => self.notices.warn(format!("The browser's storage could not be emptied: {cause}.")),
-            }
-        });
     }
 }
 
