@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use folsom::{Backtest, Wanted};
 use folsom_browser::worker::{Bytes, reply};
 use folsom_core::settings::Link;
-use folsom_lab::{clock_comparison, outline, sheets};
+use folsom_lab::{clock_comparison, outline, preview, sheets};
 use folsom_messages::{Answer, Export, News, Progress, Question, Reply, Request, Run};
 
 use crate::export::{export, training_data};
@@ -107,6 +107,10 @@ impl Engine {
                     .column(&name)
                     .map(Answer::Column)
                     .ok_or_else(|| format!("No file has a column {name}.")),
+                Question::Preview(name) => {
+                    let file = backtest.station.files().iter().find(|file| file.data.name == name);
+                    Ok(Answer::Blocks(file.map(|file| preview(&backtest.station, file)).unwrap_or_default()))
+                }
                 Question::Clocks(Bytes(tables)) => postcard::from_bytes(&tables.to_vec())
                     .map_err(|error| error.to_string())
                     .and_then(|tables| clock_comparison(backtest, &tables).map_err(|error| error.to_string()))

@@ -6,6 +6,7 @@ mod engine;
 mod export;
 mod pool;
 mod shelf;
+mod shelved;
 
 use folsom::{JobEvent, JobKey};
 use folsom_browser::worker::serve;

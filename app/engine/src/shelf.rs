@@ -1,18 +1,17 @@
 //! The files that have been read, kept until they or the reading settings change.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 
-use folsom::{Content, Error, Files, LoadedFile, ModelFile, ReadError, Settings};
+use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings};
 use folsom_browser::BlobReader;
-use folsom_core::{ReadSettings, derived};
-use folsom_lab::{file_card, model_card};
-use folsom_messages::{Input, Reading, Refusal};
+use folsom_core::ReadSettings;
+use folsom_messages::{Input, Reading};
 use folsom_outline::published::Publisher;
 use js_sys::Date;
 
 use crate::Inbox;
 use crate::converter::Converter;
+use crate::shelved::Shelved;
 
 /// Milliseconds between reports of progress, and between looks for a newer request.
 const INTERVAL: f64 = 100.0;
@@ -20,22 +19,19 @@ const INTERVAL: f64 = 100.0;
 pub struct Shelf {
     read_with: ReadSettings,
     by_key: BTreeMap<u32, Shelved>,
+    /// The keys of the inputs whose tables were last held against each other.
+    settled: Vec<u32>,
     converter: Converter,
-}
-
-#[derive(Default)]
-struct Shelved {
-    files: Vec<LoadedFile>,
-    model: Option<ModelFile>,
-    refusals: Vec<Refusal>,
-    /// A refusal that other files may yet settle.
-    unsettled: Option<ReadError>,
-    reading: Option<Reading>,
 }
 
 impl Shelf {
     pub fn new(inbox: Inbox) -> Self {
-        Self { read_with: ReadSettings::default(), by_key: BTreeMap::new(), converter: Converter::new(inbox) }
+        Self {
+            read_with: ReadSettings::default(),
+            by_key: BTreeMap::new(),
+            settled: Vec::new(),
+            converter: Converter::new(inbox),
+        }
     }
 
     /// Whether reading can go on only once the converter has replied.
@@ -47,8 +43,11 @@ impl Shelf {
     pub fn read_some(&mut self, inputs: &[Input], settings: &Settings, working: &dyn Fn(&str, Option<f64>)) -> bool {
         let settings = &self.reading_settings(inputs, settings);
         let is_same = std::mem::replace(&mut self.read_with, settings.into()) == settings.into();
-        let is_current = |shelved: &Shelved| is_same || shelved.model.is_some();
-        self.by_key.retain(|key, shelved| is_current(shelved) && inputs.iter().any(|input| input.key == *key));
+        let names: BTreeMap<u32, &str> = inputs.iter().map(|input| (input.key, input.name.as_str())).collect();
+        self.by_key.retain(|key, shelved| {
+            let is_current = |name: &&str| is_same || shelved.read_with == self.read_with.narrowed_to(name);
+            names.get(key).is_some_and(|name| shelved.model.is_some() || is_current(name))
+        });
         let (read, unread): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| self.by_key.contains_key(&input.key));
         let pending = self.pending(inputs, &unread, settings);
         if !is_same || pending.is_empty() {
@@ -66,20 +65,57 @@ impl Shelf {
                 true
             };
             progress(0);
-            let shelved = match encoded_table(input) {
-                Some(bytes) => Some(Shelved::decode(&input.name, &bytes)),
-                None => self.read_one(input, settled.as_ref().unwrap_or(settings), &mut progress).map(Shelved::of),
-            };
-            let Some(shelved) = shelved else { break };
+            let settings = settled.as_ref().unwrap_or(settings);
+            let as_text = || self.read_one(input, settings, &mut progress).map(Shelved::of);
+            let Some(mut shelved) = Shelved::of_encoded(input).or_else(as_text) else { break };
+            shelved.read_with = self.read_with.narrowed_to(&input.name);
             // A file is read again only once.
-            let shelved = Shelved { unsettled: shelved.unsettled.filter(|_| settled.is_none()), ..shelved };
+            shelved.unsettled.take_if(|_| settled.is_some());
             self.by_key.insert(input.key, shelved);
+            self.settled.clear();
             done += input.blob.size();
             if Date::now() - start >= INTERVAL {
                 break;
             }
         }
+        if pending.is_empty() {
+            self.settle(inputs);
+        }
         !pending.is_empty()
+    }
+
+    /// Holds the tables against each other, in the order in which they came, so that none replaces the measurements.
+    fn settle(&mut self, inputs: &[Input]) {
+        let keys: Vec<u32> = inputs.iter().map(|input| input.key).collect();
+        if std::mem::replace(&mut self.settled, keys.clone()) == keys {
+            return;
+        }
+        // What becomes of two files of one name is decided once the later has a card. Until then it stands alone.
+        let last_named: BTreeMap<&str, u32> = inputs.iter().map(|input| (input.name.as_str(), input.key)).collect();
+        let (current, superseded): (Vec<&Input>, Vec<&Input>) =
+            inputs.iter().partition(|input| last_named.get(input.name.as_str()) == Some(&input.key));
+        superseded.into_iter().for_each(|input| self.settle_together(&[input]));
+        self.settle_together(&current);
+    }
+
+    fn settle_together(&mut self, inputs: &[&Input]) {
+        let as_read =
+            |input: &&Input| self.by_key.get(&input.key).map_or(Vec::new(), |shelved| shelved.as_read.clone());
+        let mut tables: Vec<LoadedFile> = inputs.iter().flat_map(as_read).collect();
+        let mut refusals: BTreeMap<usize, _> = folsom::settle_rivals(&mut tables).into_iter().collect();
+        let mut tables = tables.into_iter().enumerate();
+        for input in inputs {
+            let Some(shelved) = self.by_key.get_mut(&input.key) else { continue };
+            let mut kept = Vec::new();
+            let mut refused = Vec::new();
+            for (place, table) in tables.by_ref().take(shelved.as_read.len()) {
+                match refusals.remove(&place) {
+                    Some(refusal) => refused.push(refusal),
+                    None => kept.push(table),
+                }
+            }
+            shelved.settle(kept, refused);
+        }
     }
 
     /// The `unread` inputs. Once there are none, the refused ones that the others settle, each with its own settings.
@@ -94,7 +130,7 @@ impl Shelf {
         }
         let settled = |input: &'a Input| {
             let refused = self.by_key.get(&input.key)?.unsettled.as_ref()?;
-            let others = self.by_key.values().flat_map(|shelved| &shelved.files);
+            let others = self.by_key.values().flat_map(|shelved| &shelved.as_read);
             Some((input, Some(folsom::settled_by_others(refused, others, settings)?)))
         };
         inputs.iter().filter_map(settled).collect()
@@ -135,75 +171,17 @@ impl Shelf {
     }
 
     pub fn readings(&mut self, inputs: &[Input], publisher: &Publisher) -> Vec<Reading> {
-        let reading = |input: &Input| {
-            let Shelved { files, model, refusals, reading, .. } = self.by_key.get_mut(&input.key)?;
-            let describe = || {
-                let cards =
-                    files.iter().map(|file| file_card(file, publisher)).chain(model.iter().map(model_card)).collect();
-                let spans = files.iter().filter_map(|file| file.data.table.span());
-                let span = spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)));
-                Reading { key: input.key, cards, refusals: std::mem::take(refusals), is_model: model.is_some(), span }
-            };
-            Some(reading.get_or_insert_with(describe).clone())
-        };
+        let reading = |input: &Input| Some(self.by_key.get_mut(&input.key)?.reading(input.key, publisher));
         inputs.iter().filter_map(reading).collect()
     }
 
     /// What to run on. Of inputs that share a name, the last that could be read stands for all.
     pub fn files(&self, inputs: &[Input]) -> Files {
         let tables =
-            |input: &Input| self.by_key.get(&input.key).map(|shelved| &shelved.files).filter(|f| !f.is_empty());
+            |input: &Input| self.by_key.get(&input.key).map(|shelved| &shelved.tables).filter(|f| !f.is_empty());
         let by_name: BTreeMap<_, _> = inputs.iter().filter_map(|input| Some((&input.name, tables(input)?))).collect();
         let mut files = Files::from(by_name.into_values().flatten().cloned().collect::<Vec<_>>());
         files.model = self.model(inputs).cloned();
         files
-    }
-}
-
-impl Shelved {
-    fn of(results: Vec<folsom::Result<Content>>) -> Self {
-        let mut shelved = Self::default();
-        for result in results {
-            match result {
-                Ok(Content::Table(file)) => shelved.files.push(file),
-                Ok(Content::Model(model)) => shelved.model = Some(model),
-                Ok(_) => {}
-                Err(error) => {
-                    if let Error::Table(refused) = &error {
-                        shelved.unsettled = Some(*refused.clone());
-                    }
-                    shelved.refusals.push(refusal(error));
-                }
-            }
-        }
-        shelved
-    }
-
-    fn decode(name: &str, bytes: &[u8]) -> Self {
-        match derived::decode(bytes) {
-            Ok(file) => Self { files: vec![file], ..Self::default() },
-            Err(error) => {
-                let refusal = Refusal { message: format!("{name}: {error}"), headers: Vec::new(), setting: None };
-                Self { refusals: vec![refusal], ..Self::default() }
-            }
-        }
-    }
-}
-
-/// The bytes of a derived input, unless they are CSV text that an earlier version of the page stored.
-fn encoded_table(input: &Input) -> Option<Vec<u8>> {
-    if !input.is_derived {
-        return None;
-    }
-    let mut bytes = Vec::new();
-    BlobReader::new(input.blob.clone()).read_to_end(&mut bytes).ok()?;
-    bytes.starts_with(derived::MAGIC).then_some(bytes)
-}
-
-fn refusal(error: Error) -> Refusal {
-    let message = error.to_string();
-    match error {
-        Error::Table(refused) => Refusal { message, headers: refused.headers, setting: refused.setting },
-        _ => Refusal { message, headers: Vec::new(), setting: None },
     }
 }

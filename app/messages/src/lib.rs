@@ -53,6 +53,8 @@ pub struct Conversion {
 pub enum Question {
     /// A measured column, by a name from [`Outline::columns`].
     Column(String),
+    /// The first rows and a day of the table of this name; nothing if it was refused.
+    Preview(String),
     /// Skill with sky features by modification time and by name, which are two [`Table`]s as postcard bytes.
     Clocks(Bytes),
     Export(Export),
@@ -111,6 +113,8 @@ pub struct Reading {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Refusal {
+    /// The name of the table, which may be an entry of an archive. Empty where no setting could help.
+    pub table: String,
     /// The file, the line, the cause and the way out.
     pub message: String,
     pub headers: Vec<String>,

@@ -107,7 +107,7 @@ pub fn readings(record: &Record, read_as: &ReadAs, late: f64, tolerance: f64) ->
 fn cost_of_overruling(basis: Basis) -> f64 {
     match basis {
         Basis::Assumed => 0.0,
-        Basis::Set => 1.5,
+        Basis::Set | Basis::Own => 1.5,
         _ => 4.5,
     }
 }
@@ -195,7 +195,7 @@ fn summer_time_misfit(record: &Record, spells: &[Spell], read_as: &ReadAs, fewes
         true => ("earlier", "keep standard time all year: set the time zone as an offset"),
         false if read_as.time_zone_basis == Basis::Fixed => (
             "later",
-            "follow summer time, though the file says otherwise: take the zone out of the file, and set it by its name",
+            "follow summer time, though the file says otherwise: take the zone out of its times, and set it by its name",
         ),
         false => ("later", "follow summer time: set the time zone by its name"),
     };

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use folsom_core::settings::{PER_PATH_KEY, Settings};
 use folsom_core::solar::Site;
 use folsom_core::time::{DAY, HOUR, MINUTE};
-use folsom_core::{Basis, ReadAs, ReadOptions, ReadSettings, Record};
+use folsom_core::{Basis, LoadedFile, ReadAs, ReadOptions, ReadSettings, Record};
 use serde::{Deserialize, Serialize};
 
 use crate::clock::{self, Reading};
@@ -34,6 +35,31 @@ impl Misfit {
     pub(crate) fn unfixable(message: String) -> Self {
         Self { message, fixes: Vec::new() }
     }
+
+    /// The same, with fixes that reach these `files`. A general setting does not reach a file that has its own, or
+    /// that states its zone.
+    pub fn aimed_at(mut self, files: &[&LoadedFile], settings: &Settings) -> Self {
+        for fix in &mut self.fixes {
+            let mut aimed = Vec::new();
+            for (key, text) in &fix.settings {
+                for setting in files.iter().map(|file| setting_for(file, key, text, settings)) {
+                    aimed.extend((!aimed.contains(&setting)).then_some(setting));
+                }
+            }
+            fix.settings = aimed;
+        }
+        self
+    }
+}
+
+/// The key and text that make `key` be `text` for this file.
+fn setting_for(file: &LoadedFile, key: &str, text: &str, settings: &Settings) -> (String, String) {
+    let name = &file.data.name;
+    let own_key = if key == "forecast-unit" { "unit" } else { key };
+    let own = settings.per_path.iter().filter(|own| own.key == own_key && own.covers(name));
+    let states_zone = file.read_as.as_ref().is_some_and(|read_as| read_as.time_zone_basis == Basis::Stated);
+    let path = own.map(|own| &own.path).max_by_key(|path| path.len()).or((key == "tz" && states_zone).then_some(name));
+    path.map_or_else(|| (key.into(), text.into()), |path| (PER_PATH_KEY.into(), format!("{path}:{own_key}={text}")))
 }
 
 impl Fix {
@@ -159,7 +185,7 @@ fn missing_site(
             format!("The days in the measurements are not as long as they are at {}", position(site))
         }
         // Some zone makes any station's noon fall on Folsom's.
-        None if read_as.time_zone_basis == Basis::Set => {
+        None if matches!(read_as.time_zone_basis, Basis::Set | Basis::Own) => {
             return Some(Misfit::unfixable(format!(
                 "No site is set, so the station is taken to be at Folsom, California. {ASK}"
             )));

@@ -100,7 +100,7 @@ pub fn ghi_misfit(record: &Record, peaks: &DailyPeaks, read_as: &ReadAs) -> Opti
     let fits = |factor: f64| peaks.could_be(share * factor) && share * factor < 1.35;
     let fixes = unit_fixes("unit", (read_as.unit, read_as.unit_basis), record.step, USUAL_SHARE / share, fits);
     let way_out = match read_as.unit_basis {
-        Basis::Fixed => "Correct the unit in the file's header, or choose another column.",
+        Basis::Fixed => "Give the file a unit of its own (--for FILE:unit=UNIT), or choose another column.",
         _ => "Set its unit, state it in the header as in GHI [kW/m2], or choose another column.",
     };
     let message = format!(

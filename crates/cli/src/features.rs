@@ -1,11 +1,13 @@
 //! `folsom features`.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use folsom_core::Prepared;
+use anyhow::{Context, Result, ensure};
+use folsom::Backtest;
 use folsom_core::csv::write_table;
-use folsom_outline::words::counted;
+use folsom_core::{Prepared, Range, Table};
+use folsom_outline::words::{counted, listed};
 use rayon::prelude::*;
 
 use crate::settings::SettingFlags;
@@ -37,19 +39,55 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let files: Vec<_> =
         ranges.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flat_map(Prepared::files).collect();
 
-    // The label comes first, so that a run that breaks off leaves no simulated file without it.
-    let note = args.out.join(folsom_outline::SIMULATED_NOTE);
-    if backtest.station.is_simulated() {
-        output::write(&note, |sink| sink.write_all(SIMULATED_TEXT))?;
-    } else if note.exists() {
-        output::warn(format!("{} labels this folder as simulated. Delete it if that no longer holds.", note.display()));
-    }
+    let written: Vec<&String> = files.iter().map(|(name, _)| name).collect();
+    let foreign = foreign_files(&backtest, &args.out, &written);
+    ensure!(
+        foreign.is_empty(),
+        "{} holds {} from other data or settings, which would be mixed with the new files. Choose an empty folder, or \
+         move those away.",
+        args.out.display(),
+        listed(&foreign)
+    );
+
     let bar = progress::steps("Writing", files.len());
-    files.par_iter().with_max_len(1).try_for_each(|(name, table)| {
-        output::write(&args.out.join(name), |sink| write_table(table, sink)).inspect(|()| bar.inc(1))
-    })?;
+    let draft = |(name, table): &(String, &Table)| {
+        output::draft(&args.out.join(name), |sink| write_table(table, sink)).inspect(|_| bar.inc(1))
+    };
+    let drafts = files.par_iter().with_max_len(1).map(draft).collect::<Result<Vec<_>>>()?;
     drop(bar);
-    let origin = if backtest.station.is_simulated() { " of simulated data" } else { "" };
+    let note = args.out.join(folsom_outline::SIMULATED_NOTE);
+    let is_simulated = backtest.station.is_simulated();
+    let label = is_simulated.then(|| output::draft(&note, |sink| sink.write_all(SIMULATED_TEXT))).transpose()?;
+    output::put_in_place(label.into_iter().chain(drafts))?;
+    if !is_simulated && fs::read(&note).is_ok_and(|text| text == SIMULATED_TEXT) {
+        fs::remove_file(&note)
+            .with_context(|| format!("{} no longer holds, but could not be removed", note.display()))?;
+    }
+    let origin = if is_simulated { " of simulated data" } else { "" };
     output::note(format!("Wrote {}{origin} to {}.", counted(files.len(), "file"), args.out.display()));
     Ok(())
+}
+
+/// The prepared files in `folder` that this run neither writes nor would write, to the byte, for another range.
+fn foreign_files(backtest: &Backtest, folder: &Path, written: &[&String]) -> Vec<String> {
+    let names =
+        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok());
+    let mut foreign: Vec<String> = names.filter(|name| !written.contains(&name)).collect();
+    foreign.retain(|name| Prepared::range_of_file(name).is_some_and(|range| !is_own(backtest, folder, name, range)));
+    foreign.sort();
+    foreign
+}
+
+fn is_own(backtest: &Backtest, folder: &Path, name: &str, range: &str) -> bool {
+    let mut settings = backtest.settings().clone();
+    settings.ranges = vec![range.into()];
+    settings.block = None;
+    settings.horizons.clear();
+    let given = if backtest.station.is_sample() { Vec::new() } else { backtest.station.files().to_vec() };
+    let other = Backtest::new(given.into(), settings, Some(backtest));
+    let can_build = Range::preset(range).is_some() && other.obstacle().is_none();
+    let Some(Ok(prepared)) = can_build.then(|| other.prepared(0)) else { return false };
+    let Some((_, table)) = prepared.files().into_iter().find(|(own, _)| own == name) else { return false };
+    let mut bytes = Vec::new();
+    write_table(table, &mut bytes).is_ok() && fs::read(folder.join(name)).is_ok_and(|found| found == bytes)
 }

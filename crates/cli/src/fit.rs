@@ -30,9 +30,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     folsom::disk::check_room_for_model(&args.save)?;
-    let link = args.link.as_deref().map(link::parse).transpose()?.unwrap_or_default();
-    let settings = args.settings.applied_to(link.settings)?;
-    let files = inputs::load(&args.paths, &settings)?;
+    let link = args.link.as_deref().map(|url| link::parse(url, &args.paths)).transpose()?.unwrap_or_default();
+    let mut settings = args.settings.applied_to(link.settings)?;
+    let files = inputs::load(&args.paths, &mut settings)?;
     link::checked_source(&link.source, &files)?;
     let backtest = inputs::ready(folsom::Backtest::new(files, settings, None))?;
     backtest.data_warnings().iter().for_each(output::warn);

@@ -40,8 +40,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 fn with_saved_model(model: &Model, args: &Args) -> Result<()> {
-    let settings = model.reading(&args.settings.over_defaults()?);
-    let station = Station::new(inputs::load(&args.paths, &settings)?.tables, settings, None);
+    let mut settings = model.reading(&args.settings.over_defaults()?);
+    let station = Station::new(inputs::load(&args.paths, &mut settings)?.tables, settings, None);
     let forecast = model.predict(&station)?;
     station.dataset().warnings.iter().chain(&forecast.warnings).for_each(output::warn);
     print(args.format, &forecast.cases, forecast.is_simulated, || {

@@ -11,6 +11,7 @@ mod inputs;
 mod networks;
 mod output;
 mod progress;
+mod read;
 mod run;
 mod sample;
 mod score;
@@ -44,6 +45,8 @@ enum Command {
     Fit(fit::Args),
     /// Forecast from the latest measurement, with a saved model or one trained on the spot
     Forecast(forecast::Args),
+    /// Print what was understood of each file, in W/m² and UTC
+    Read(read::Args),
     /// Write the prepared feature and target files, in the dataset's own layout
     Features(features::Args),
     /// Rebuild prepared files from raw ones, and report how closely each column agrees
@@ -76,6 +79,8 @@ fn main() -> ExitCode {
 }
 
 fn execute(folsom: Folsom) -> Result<()> {
+    #[cfg(unix)]
+    output::remove_drafts_when_stopped()?;
     let threads = folsom.threads.map_or(0, |count| count.get().into());
     rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     match folsom.command {
@@ -83,6 +88,7 @@ fn execute(folsom: Folsom) -> Result<()> {
         Command::Score(args) => score::run(args),
         Command::Fit(args) => fit::run(args),
         Command::Forecast(args) => forecast::run(args),
+        Command::Read(args) => read::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Images(args) => images::run(args),

@@ -2,14 +2,73 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result};
-pub(crate) use folsom::disk::draft_beside;
+use anyhow::{Context, Result, bail};
+pub(crate) use folsom::disk::{Draft, draft_beside, put_in_place};
+use same_file::Handle;
+
+/// Every file that this run was given to read. No output may take the place of one.
+static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Keeps these files from being written over.
+pub(crate) fn protect(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) {
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(inputs.into_iter().map(Into::into));
+}
+
+/// Fails if an output is a protected file under any name, or two outputs are one file. Writing checks the former too;
+/// this says so before the work is done.
+pub(crate) fn check<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let mut earlier = Vec::new();
+    for path in outputs {
+        ensure_no_input(path)?;
+        let is_stream = path.starts_with("/dev") || path.exists() && !path.is_file();
+        let absolute = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        if !is_stream && earlier.contains(&absolute) {
+            bail!("{} is named for two outputs. Give each its own file.", path.display());
+        }
+        earlier.push(absolute);
+    }
+    Ok(())
+}
+
+fn ensure_no_input(path: &Path) -> Result<()> {
+    // Opening a pipe would wait for its other end.
+    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let Some(output) = handle(path) else { return Ok(()) };
+    let inputs = INPUTS.lock().unwrap_or_else(PoisonError::into_inner);
+    if inputs.iter().any(|input| handle(input).is_some_and(|input| input == output)) {
+        bail!(
+            "{} is one of the inputs, so it was not written over. Choose another name for the output.",
+            path.display()
+        );
+    }
+    Ok(())
+}
 
 /// Writes a file whole or not at all, and makes its folder if need be.
 pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    Ok(folsom::disk::write(path, fill)?)
+    Ok(put_in_place([draft(path, fill)?])?)
+}
+
+/// One of several files that belong together, which waits to be [`put_in_place`] with the others.
+pub(crate) fn draft(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Draft> {
+    ensure_no_input(path)?;
+    Ok(Draft::new(path, fill)?)
+}
+
+/// Makes Ctrl-C, or a request to end, take the unfinished files along.
+#[cfg(unix)]
+pub(crate) fn remove_drafts_when_stopped() -> io::Result<()> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    std::thread::spawn(move || {
+        let signal = signals.forever().next()?;
+        // Dying of the signal, and not just exiting, tells a shell to stop its loop too.
+        folsom::disk::without_drafts(|| signal_hook::low_level::emulate_default_handler(signal)).ok()
+    });
+    Ok(())
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic when the reader has left.

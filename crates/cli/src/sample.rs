@@ -33,13 +33,13 @@ fn share(text: &str) -> Result<f64> {
 pub(crate) fn run(Args { out, seed, cloudiness, wind }: Args) -> Result<()> {
     let weather = Weather::new(Sample { seed, cloudiness, wind });
     let bar = progress::steps("Simulating", Part::ALL.len());
-    Part::ALL.par_iter().with_max_len(1).try_for_each(|&part| {
-        for (name, mut content) in weather.files(part) {
-            output::write(&out.join(name), |sink| std::io::copy(&mut content, sink).map(drop))?;
-        }
-        bar.inc(1);
-        anyhow::Ok(())
-    })?;
+    let of_part = |&part| {
+        let draft =
+            |(name, mut content)| output::draft(&out.join(name), |sink| std::io::copy(&mut content, sink).map(drop));
+        weather.files(part).into_iter().map(draft).collect::<Result<Vec<_>>>().inspect(|_| bar.inc(1))
+    };
+    let drafts = Part::ALL.par_iter().with_max_len(1).map(of_part).collect::<Result<Vec<_>>>()?;
+    output::put_in_place(drafts.into_iter().flatten())?;
     drop(bar);
     output::note(format!("Wrote three simulated years to {}.", out.display()));
     Ok(())

@@ -31,11 +31,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut link = Link::to(args.settings.over_defaults()?);
-    let observations = inputs::load(&args.paths, &link.settings)?;
-    // A column there called GHI is a forecast too.
-    let mut of_forecasts = link.settings.clone();
-    of_forecasts.unit = of_forecasts.forecast_unit;
-    let forecasts = inputs::load(&args.forecast, &of_forecasts)?;
+    let listing = inputs::list(&[args.paths.as_slice(), &args.forecast].concat(), &mut link.settings)?;
+    let observations = inputs::read(&listing.only(&args.paths)?)?;
+    let forecasts = inputs::read(&listing.only(&args.forecast)?.of_forecasts())?;
     let backtest = folsom::verify(observations, forecasts, &link.settings)?;
     link.source = source_of(backtest.station.files());
     if let Some(reasons) = backtest.passed_over() {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use folsom_core::settings::{Control, Group, SETTINGS, Setting, Settings};
+use folsom_core::settings::{Control, Group, OWN_KEYS, PER_PATH_KEY, SETTINGS, Setting, Settings};
 
 /// The settings given as flags. Add it to a subcommand with `#[command(flatten)]`.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +30,9 @@ impl clap::FromArgMatches for SettingFlags {
             let values: Vec<String> = matches.get_many(setting.key)?.cloned().collect();
             Some((setting.key, values.join(",")))
         };
-        Ok(Self(SETTINGS.iter().filter_map(given).collect()))
+        let per_path = matches.get_many::<String>(PER_PATH_KEY).into_iter().flatten();
+        let per_path = per_path.map(|text| (PER_PATH_KEY, text.clone()));
+        Ok(Self(SETTINGS.iter().filter_map(given).chain(per_path).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -41,7 +43,7 @@ impl clap::FromArgMatches for SettingFlags {
 
 impl clap::Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(SETTINGS.iter().map(flag))
+        command.args(SETTINGS.iter().map(flag)).arg(per_path_flag())
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -62,6 +64,16 @@ fn flag(setting: &Setting) -> Arg {
         // Longitudes and offsets such as -08:00 start with a hyphen.
         Control::Text(_) => flag.value_name("VALUE").allow_hyphen_values(true),
     }
+}
+
+fn per_path_flag() -> Arg {
+    let help = format!(
+        "A setting for one file or folder, such as forecast.csv:tz=UTC. It beats what the file states, and may be \
+         repeated. The role is measurements, forecast or input. [keys: {}]",
+        OWN_KEYS.join(", ")
+    );
+    let flag = Arg::new(PER_PATH_KEY).long(PER_PATH_KEY).value_name("PATH:KEY=VALUE").action(ArgAction::Append);
+    flag.help(help).help_heading(heading(Group::Reading))
 }
 
 fn help(setting: &Setting) -> String {

@@ -83,6 +83,7 @@ fn read_table(
     go_on: &mut dyn FnMut() -> bool,
 ) -> std::result::Result<LoadedFile, ReadError> {
     let mut warnings = table.warnings.clone();
+    let settings = &settings.for_file(original.name);
     let mut own = settings.clone();
     own.options = options_for(table, settings, &mut warnings);
     let results = folsom_read::load(original.name, Cursor::new(&table.csv), &own, &mut |_| go_on());
@@ -103,23 +104,24 @@ fn read_table(
     Ok(file)
 }
 
-/// The user's settings, with what the file states in place of those that were left open.
-fn options_for(table: &Table, options: &ReadOptions, warnings: &mut Vec<String>) -> ReadOptions {
-    let mut options = options.clone();
+/// The user's settings, with what the file states in place of the general ones.
+fn options_for(table: &Table, settings: &ReadSettings, warnings: &mut Vec<String>) -> ReadOptions {
+    let mut options = settings.options.clone();
     if !table.has_own_decimal_mark {
         options.decimal = Some('.');
     }
     // The last choice of a column counts.
     options.columns.splice(0..0, table.roles.iter().cloned());
-    let Some(zone) = &table.site.zone else { return options };
+    let Some(zone) = table.site.zone.as_ref().filter(|_| !settings.is_own("tz")) else { return options };
     let stated = format!("The file says that its time zone is {}", quoted(zone));
-    let setting = options.time_zone.trim();
+    let setting = settings.time_zone.trim();
     if folsom_read::check_time_zone(zone).is_err() {
         warnings.push(format!("{stated}, which is not known here. Set the time zone (--tz) if its times state none."));
-    } else if setting.is_empty() {
-        options.time_zone.clone_from(zone);
-    } else if !setting.eq_ignore_ascii_case(zone) {
-        warnings.push(format!("{stated}, but times that state none were read in {setting}, as set."));
+        return options;
     }
+    if !setting.is_empty() && !setting.eq_ignore_ascii_case(zone) {
+        warnings.push(format!("{stated}, so the time zone setting was not applied to it."));
+    }
+    options.time_zone.clone_from(zone);
     options
 }

@@ -48,7 +48,7 @@ pub use linear::TrainedLinear;
 pub use origin::{LoadedFile, Origin, SIMULATED_PREFIX};
 pub use period::{TestPeriod, days_with_data};
 pub use range::*;
-pub use reading::{Basis, ReadAs, ReadSettings};
+pub use reading::{Basis, ReadAs, ReadSettings, Role};
 pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
 pub use scores::{Errors, Score, mean_and_deviation, scores_csv};
 pub use series::{Measurements, Series};

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
-use crate::settings::Settings;
+use crate::settings::{PathSetting, Settings, Text, covering};
 use crate::{DateOrder, IntervalLabel, IrradianceUnit, ReadOptions};
 
 /// Every setting that reading depends on. Make one from [`Settings`] or from [`ReadOptions`].
@@ -16,6 +16,60 @@ pub struct ReadSettings {
     pub unit: Option<IrradianceUnit>,
     /// The same for forecasts.
     pub forecast_unit: Option<IrradianceUnit>,
+    /// What the file is for. `None` leaves that to its headers.
+    pub role: Option<Role>,
+    /// The settings of single files and folders, which [`Self::for_file`] applies.
+    pub per_path: Vec<PathSetting>,
+    /// The keys that were set for this very file or its folder.
+    own_keys: Vec<String>,
+}
+
+/// What a file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Role {
+    /// What is to be forecast.
+    Measurements,
+    /// To be scored.
+    Forecast,
+    /// For the models to learn from.
+    Input,
+}
+
+impl ReadSettings {
+    /// The settings for the table of this name, with its own in place of the general ones.
+    pub fn for_file(&self, name: &str) -> Self {
+        let mut general = Settings { read: self.options.clone(), unit: self.unit, ..Settings::default() };
+        let mut resolved = Self { per_path: Vec::new(), ..self.clone() };
+        for own in covering(&self.per_path, name) {
+            match own.key.as_str() {
+                "role" => resolved.role = Role::parse(&own.text).ok(),
+                // A setting's text was tried when it was made.
+                key => drop(general.set(key, &own.text)),
+            }
+            resolved.own_keys.push(own.key.clone());
+        }
+        resolved.options = general.read;
+        resolved.unit = general.unit;
+        if resolved.is_own("unit") {
+            resolved.forecast_unit = resolved.unit;
+        } else if resolved.role == Some(Role::Forecast) {
+            resolved.unit = resolved.forecast_unit;
+        }
+        resolved
+    }
+
+    /// These settings without those of other paths, so that they differ only if this file would be read otherwise.
+    pub fn narrowed_to(&self, name: &str) -> Self {
+        let per_path = self.per_path.iter().filter(|own| own.touches(name)).cloned().collect();
+        Self { per_path, ..self.clone() }
+    }
+
+    /// Whether a setting such as `tz` was set for this very file. It then beats what the file states, which in turn
+    /// beats a general setting.
+    pub fn is_own(&self, key: &str) -> bool {
+        self.own_keys.iter().any(|own| own == key)
+    }
 }
 
 impl Deref for ReadSettings {
@@ -34,7 +88,13 @@ impl From<&ReadOptions> for ReadSettings {
 
 impl From<&Settings> for ReadSettings {
     fn from(settings: &Settings) -> Self {
-        Self { options: settings.read.clone(), unit: settings.unit, forecast_unit: settings.forecast_unit }
+        Self {
+            options: settings.read.clone(),
+            unit: settings.unit,
+            forecast_unit: settings.forecast_unit,
+            per_path: settings.per_path.clone(),
+            ..Self::default()
+        }
     }
 }
 
@@ -61,22 +121,29 @@ pub struct ReadAs {
     /// The unit that forecasts were converted from.
     pub forecast_unit: IrradianceUnit,
     pub forecast_unit_basis: Basis,
+    /// What the user said that the file is for.
+    pub role: Option<Role>,
 }
 
 /// How a file that states nothing is read under these settings.
 impl From<&ReadSettings> for ReadAs {
     fn from(settings: &ReadSettings) -> Self {
-        let basis = |is_set: bool| if is_set { Basis::Set } else { Basis::Assumed };
+        let basis = |key: &str, is_set: bool| match (settings.is_own(key), is_set) {
+            (true, _) => Basis::Own,
+            (false, true) => Basis::Set,
+            (false, false) => Basis::Assumed,
+        };
         Self {
             time_zone: settings.time_zone.trim().into(),
-            time_zone_basis: basis(!settings.time_zone.trim().is_empty()),
+            time_zone_basis: basis("tz", !settings.time_zone.trim().is_empty()),
             label: settings.label,
-            label_basis: basis(settings.label != IntervalLabel::End),
+            label_basis: basis("label", settings.label != IntervalLabel::End),
             date_order: None,
             unit: settings.unit.unwrap_or_default(),
-            unit_basis: basis(settings.unit.is_some()),
+            unit_basis: basis("unit", settings.unit.is_some()),
             forecast_unit: settings.forecast_unit.unwrap_or_default(),
-            forecast_unit_basis: basis(settings.forecast_unit.is_some()),
+            forecast_unit_basis: basis("unit", settings.forecast_unit.is_some()),
+            role: settings.role,
         }
     }
 }
@@ -88,10 +155,12 @@ pub enum Basis {
     /// Nothing says, so the default holds.
     #[default]
     Assumed,
-    /// The user set it.
+    /// The user set it for all files.
     Set,
-    /// The file states it, and a setting could overrule that.
+    /// The user set it for this file or its folder.
+    Own,
+    /// The file states it, and only a setting of its own overrules that.
     Stated,
-    /// The file states it, and no setting changes that.
+    /// The file's layout fixes it, so it is beyond doubt.
     Fixed,
 }

@@ -8,8 +8,8 @@ use crate::KT_CAP;
 use crate::record::index_or;
 use crate::solar::Irradiance;
 
-/// Stands in for the index of DHI at night. By day DHI averages about 0.3 of the clear-sky GHI, so the paper's 1.2
-/// would make persistence look far worse than it is.
+/// Stands in for the index of DHI at night. By day DHI is about a third of the clear-sky GHI (0.36 at DTU), so the
+/// paper's 1.2 would make persistence look far worse than it is.
 const TYPICAL_DIFFUSE_INDEX: f64 = 0.3;
 
 /// A quantity to forecast. Models predict its clear-sky index: the measurement divided by its [`Envelope`].

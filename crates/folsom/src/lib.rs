@@ -40,8 +40,8 @@ pub use folsom_core::{Envelope, Forecast, Input, LoadedFile, Origin, Score, Targ
 pub use folsom_learn::{
     Fitted, FittedTask, Job, JobEvent, Labels, Learner, NewRows, Prediction, Registry, Shape, Trained, Training,
 };
-pub use folsom_read::ReadError;
 #[doc(hidden)]
 pub use folsom_read::set_zone_resolver;
+pub use folsom_read::{ReadError, settle_rivals};
 pub use forecasting::{backtest, backtest_with, fit, predict, settings, verify};
 pub use reading::{Content, holds_model, read, settled_by_others};

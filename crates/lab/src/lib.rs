@@ -5,9 +5,11 @@ mod cards;
 mod clocks;
 mod compat;
 mod outline;
+mod preview;
 mod report;
 #[doc(hidden)]
 pub mod sheets;
+mod understood;
 
 pub use cards::{file_card, model_card};
 pub use clocks::clock_comparison;
@@ -19,4 +21,6 @@ pub use compat::{
 #[allow(deprecated)]
 pub use folsom_learn::{Job, Outcome};
 pub use outline::outline;
+pub use preview::preview;
 pub use report::{html_report, run_command};
+pub use understood::Understood;

@@ -32,10 +32,12 @@ pub(crate) struct AnyLearner {
     pub members: &'static [&'static str],
     pub gives_quantiles: fn(&Options) -> bool,
     pub paper_solver: fn(&Options) -> Option<Box<dyn LinearModel>>,
-    pub fit: fn(&Training) -> Trained<Box<dyn AnyFitted>>,
+    pub fit: fn(&Training) -> Trained<Boxed>,
     /// `None` for bytes that are not a sound model of this shape.
-    pub open: fn(&[u8], Shape) -> Option<Box<dyn AnyFitted>>,
+    pub open: fn(&[u8], Shape) -> Option<Boxed>,
 }
+
+type Boxed = Box<dyn AnyFitted>;
 
 /// A [`Fitted`] without its type.
 pub(crate) trait AnyFitted {

@@ -42,6 +42,16 @@ pub fn position(latitude: f64, longitude: f64) -> String {
     format!("{:.3}° {north}, {:.3}° {east}", latitude.abs(), longitude.abs())
 }
 
+/// A sentence that lists the first of a file's headers.
+pub fn columns_found(headers: &[String]) -> String {
+    const MOST_LISTED: usize = 12;
+    const LONGEST: usize = 40;
+    let quoted = |header: &String| format!("“{}”", header.chars().take(LONGEST).collect::<String>());
+    let mut names: Vec<String> = headers.iter().take(MOST_LISTED).map(quoted).collect();
+    names.extend((headers.len() > MOST_LISTED).then(|| format!("{} more", headers.len() - MOST_LISTED)));
+    format!("Its columns are {}.", listed(&names))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

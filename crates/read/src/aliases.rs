@@ -124,9 +124,12 @@ pub fn irradiance(header: &Header) -> Option<(&'static str, Fit)> {
             || (word.len() == 1 && header.words.len() == 2)
             || INSTRUMENTS.split(' ').any(|start| letters.starts_with(start) && letters.len() <= start.len() + 1)
     };
+    // A database's number for the sensor, or the program that made the column.
+    let is_incidental =
+        |word: &String| word == "pvlib" || word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_digit());
     let fit = if header.has(MEASURED_WORDS) {
         Fit::Measured
-    } else if (header.words.iter().all(is_expected) && header.words != [name, "2"])
+    } else if (header.words.iter().all(|word| is_expected(word) || is_incidental(word)) && header.words != [name, "2"])
         || header.is(keys)
         || listed(keys, &full_key)
         || is_joined_clear(name)

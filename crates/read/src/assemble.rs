@@ -91,7 +91,7 @@ impl Assembly<'_> {
             } else if column.name != header.text && column.name != "sat" {
                 self.mapping.push((column.name.clone(), header.text.clone()));
             }
-            match units::irradiance(header) {
+            match units::irradiance(header).filter(|_| !self.settings.is_own("unit")) {
                 Some(Conversion::Sunlight { unit, .. }) if column.name == "ghi" => {
                     (self.read_as.unit, self.read_as.unit_basis) = (unit, Basis::Fixed);
                 }
@@ -135,6 +135,9 @@ impl Assembly<'_> {
     /// Settles which moment of its interval a row's time stands for.
     fn find_label(&mut self) -> IntervalLabel {
         let header = self.plan.times[0].1.header(self.layout);
+        if self.settings.is_own("label") && self.plan.times[0].0 != "issued" {
+            return self.read_as.label;
+        }
         let is_end = keeps_utc(self.layout, self.plan) || self.plan.times[0].0 == "issued" || header.has("end ending");
         if is_end {
             (self.read_as.label, self.read_as.label_basis) = (IntervalLabel::End, Basis::Fixed);
@@ -166,8 +169,10 @@ impl Assembly<'_> {
             let Some(conversion) = conversion else { continue };
             let values = Arc::make_mut(&mut table.columns[at]);
             stretches.iter().for_each(|stretch| conversion.apply(&mut values[stretch.rows.clone()], stretch.step));
-            let (from, to) = conversion.symbols();
-            self.warnings.push(format!("Converted {} from {from} to {to}.", table.names[at]));
+            // An energy rests on the length of its interval, which is inferred. The weather's units rest on nothing.
+            if let Conversion::Sunlight { unit, .. } = conversion {
+                self.warnings.push(format!("Converted {} from {} to W/m².", table.names[at], unit.symbol()));
+            }
         }
         if label != IntervalLabel::End && table.len() > 1 {
             // Rows of several issues share a valid time, and must stay in order.

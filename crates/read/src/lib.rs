@@ -32,6 +32,7 @@ mod plan;
 mod preamble;
 mod prepared;
 mod publishers;
+mod rivals;
 mod rows;
 mod siblings;
 mod source;
@@ -53,6 +54,7 @@ use folsom_core::{DataFile, LoadedFile, ReadOptions, ReadSettings};
 
 pub use error::ReadError;
 use limits::Budget;
+pub use rivals::settle_rivals;
 pub use siblings::settled_by_siblings;
 use source::Metered;
 pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
@@ -155,6 +157,7 @@ fn read_table(
     if text_size > Some(limits::MAX_TEXT_BYTES) {
         return Err(lines::too_large());
     }
+    let options = &options.for_file(name);
     let mut lines = lines::Lines::new(Box::new(text), budget.bytes);
     let file = publishers::read(name, &mut lines, options, budget).transpose().unwrap_or_else(|| {
         let layout = layout::find(&mut lines)?;

@@ -1,7 +1,7 @@
 //! Recognising the dataset's own layouts by their headers.
 
 use folsom_core::time::parse_minutes;
-use folsom_core::{Kind, SKY_COLUMNS};
+use folsom_core::{Kind, SKY_COLUMNS, Target};
 
 use crate::header::Header;
 
@@ -23,8 +23,9 @@ pub fn recognise(name: &str, columns: &[(usize, &Header)]) -> Option<(Kind, Name
     if !features.is_empty() {
         return Some((Kind::Features(range(&features)), features));
     }
-    let targets =
-        named(&|header| with_lead(header, &["ghi", "dni", "ghi_clear", "dni_clear", "ghi_kt", "dni_kt", "elevation"]));
+    let of_target = |target: &Target| ["", "_clear", "_kt"].map(|ending| format!("{}{ending}", target.name));
+    let stems: Vec<String> = Target::NAMED.iter().flat_map(of_target).chain(["elevation".into()]).collect();
+    let targets = named(&|header| with_lead(header, &stems));
     if targets.iter().any(|(_, name)| name.contains("_kt_")) {
         return Some((Kind::Targets(range(&targets)), targets));
     }
@@ -79,17 +80,18 @@ fn is_lead(word: &str) -> bool {
 /// `B(ghi_kt|5min)`, in whatever case and spacing.
 fn feature_name(header: &Header) -> Option<String> {
     let words: Vec<&str> = header.words.iter().map(String::as_str).collect();
-    let [kind @ ("b" | "v" | "l"), variable @ ("ghi" | "dni"), "kt", window @ ..] = words.as_slice() else {
+    let [kind @ ("b" | "v" | "l"), variable, "kt", window @ ..] = words.as_slice() else {
         return None;
     };
     let window = window.concat();
-    is_lead(&window).then(|| format!("{}({variable}_kt|{window})", kind.to_ascii_uppercase()))
+    let is_target = Target::NAMED.iter().any(|target| target.name == *variable);
+    (is_target && is_lead(&window)).then(|| format!("{}({variable}_kt|{window})", kind.to_ascii_uppercase()))
 }
 
 /// `ghi_clear_5min`, for one of `stems`.
-fn with_lead(header: &Header, stems: &[&str]) -> Option<String> {
+fn with_lead(header: &Header, stems: &[impl AsRef<str>]) -> Option<String> {
     let (stem, lead) = header.key.split_at(header.key.find(|c: char| c.is_ascii_digit())?);
-    let stem = stems.iter().find(|own| own.replace('_', "") == stem)?;
+    let stem = stems.iter().map(AsRef::as_ref).find(|own| own.replace('_', "") == stem)?;
     is_lead(lead).then(|| format!("{stem}_{lead}"))
 }
 

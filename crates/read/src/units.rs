@@ -15,7 +15,7 @@ pub enum Conversion {
     /// To W/m². `period` is the seconds in a rate such as MJ/m²/h.
     Sunlight { unit: IrradianceUnit, period: Option<i64> },
     /// `value * scale + shift`.
-    Weather { from: &'static str, to: &'static str, scale: f64, shift: f64 },
+    Weather { scale: f64, shift: f64 },
 }
 
 impl Conversion {
@@ -33,21 +33,13 @@ impl Conversion {
     pub fn apply(self, values: &mut [f64], step: i64) {
         let (scale, shift) = match self {
             Self::Sunlight { unit, period } => (unit.in_watts(period.unwrap_or(step)), 0.0),
-            Self::Weather { scale, shift, .. } => (scale, shift),
+            Self::Weather { scale, shift } => (scale, shift),
         };
         values.iter_mut().for_each(|value| *value = *value * scale + shift);
     }
-
-    /// The unit before, and the unit after.
-    pub fn symbols(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Sunlight { unit, .. } => (unit.symbol(), "W/m²"),
-            Self::Weather { from, to, .. } => (from, to),
-        }
-    }
 }
 
-/// The conversion that a column needs, if any. A unit that the file states beats a setting.
+/// The conversion that a column needs, if any. A unit that the file states beats a general setting.
 pub fn conversion(column: &Column, layout: &Layout, plan: &Plan, settings: &ReadSettings) -> Option<Conversion> {
     let header = &layout.headers[column.at];
     let is_station_s = matches!(plan.kind, Kind::Irradiance | Kind::Weather | Kind::Series | Kind::Forecasts);
@@ -64,7 +56,8 @@ pub fn conversion(column: &Column, layout: &Layout, plan: &Plan, settings: &Read
     // A layout that fixes its clock fixes its unit too.
     let set = set.filter(|_| !keeps_utc(layout, plan)).map(|unit| Conversion::Sunlight { unit, period: None });
     let is_plain = |own: &Conversion| matches!(own, Conversion::Sunlight { unit: IrradianceUnit::WattsPerM2, .. });
-    irradiance(header).or(set).filter(|own| !is_plain(own))
+    let stated = irradiance(header).filter(|_| set.is_none() || !settings.is_own("unit"));
+    stated.or(set).filter(|own| !is_plain(own))
 }
 
 /// The unit of irradiance or irradiation in a header.
@@ -88,21 +81,28 @@ pub fn irradiance(header: &Header) -> Option<Conversion> {
     (0..words.len()).flat_map(|at| (1..=MOST_WORDS).map(move |count| (at, count))).find_map(unit_at)
 }
 
+/// Whether a header gives the unit of a sensor's raw signal, such as `mV` or `Vx10^-5`.
+pub fn is_raw_signal(header: &Header) -> bool {
+    const SIGNALS: &str = "v mv uv µv μv volt volts millivolts vx10 ma counts";
+    let unit = Header::new(&header.unit);
+    irradiance(header).is_none()
+        && (unit.has(SIGNALS) || header.words.iter().skip(1).any(|word| listed(SIGNALS, word) && word != "uv"))
+}
+
 /// What makes the column `name` °C, hPa, m/s or mm, if its header states another unit.
 pub fn weather(name: &str, header: &Header) -> Option<Conversion> {
-    const WEATHER: [(&str, &str, &str, &str, f64, f64); 9] = [
-        ("air_temp", "f degf fahrenheit", "°F", "°C", 5.0 / 9.0, -160.0 / 9.0),
-        ("air_temp", "k kelvin", "K", "°C", 1.0, -273.15),
-        ("press", "pa", "Pa", "hPa", 0.01, 0.0),
-        ("press", "kpa", "kPa", "hPa", 10.0, 0.0),
-        ("press", "inhg", "inHg", "hPa", 33.8639, 0.0),
-        ("windsp", "km kmh kph", "km/h", "m/s", 1.0 / 3.6, 0.0),
-        ("windsp", "mph", "mph", "m/s", 0.44704, 0.0),
-        ("windsp", "kn knots", "knots", "m/s", 0.514444, 0.0),
-        ("precipitation", "inch inches", "inches", "mm", 25.4, 0.0),
+    const WEATHER: [(&str, &str, f64, f64); 9] = [
+        ("air_temp", "f degf fahrenheit", 5.0 / 9.0, -160.0 / 9.0),
+        ("air_temp", "k kelvin", 1.0, -273.15),
+        ("press", "pa", 0.01, 0.0),
+        ("press", "kpa", 10.0, 0.0),
+        ("press", "inhg", 33.8639, 0.0),
+        ("windsp", "km kmh kph", 1.0 / 3.6, 0.0),
+        ("windsp", "mph", 0.44704, 0.0),
+        ("windsp", "kn knots", 0.514444, 0.0),
+        ("precipitation", "inch inches", 25.4, 0.0),
     ];
     let stated = |words: &str| header.has(words) || Header::new(&header.unit).has(words);
-    let &(_, _, from, to, scale, shift) =
-        WEATHER.iter().find(|(own, words, ..)| name.ends_with(own) && stated(words))?;
-    Some(Conversion::Weather { from, to, scale, shift })
+    let &(_, _, scale, shift) = WEATHER.iter().find(|(own, words, ..)| name.ends_with(own) && stated(words))?;
+    Some(Conversion::Weather { scale, shift })
 }

@@ -1,7 +1,7 @@
 //! Settles a file's date order and time zone, and turns its times into UTC.
 
 use folsom_core::time::{DAY, format_date};
-use folsom_core::{Basis, DateOrder, Kind, ReadAs, ReadOptions};
+use folsom_core::{Basis, DateOrder, Kind, ReadAs, ReadSettings};
 
 use crate::ReadError;
 use crate::error::quoted;
@@ -30,7 +30,7 @@ pub fn resolve_times(
     rows: &mut Rows,
     layout: &Layout,
     plan: &Plan,
-    options: &ReadOptions,
+    options: &ReadSettings,
     read_as: &mut ReadAs,
     warnings: &mut Vec<String>,
 ) -> Result<Draft, ReadError> {
@@ -50,7 +50,12 @@ pub fn resolve_times(
         read_as.date_order = read_as.date_order.or(rows.order.shown());
         let (zone, basis) = match column.needs_zone() {
             true => find_zone(&header, layout, plan, options, warnings)?,
-            false => (Zone::Fixed(0), Basis::Fixed),
+            false => {
+                let unused =
+                    "Each time states its own offset from UTC, so the file's time zone setting was not applied.";
+                warnings.extend(options.is_own("tz").then(|| unused.into()));
+                (Zone::Fixed(0), Basis::Fixed)
+            }
         };
         if index == 0 {
             read_as.time_zone_basis = basis;
@@ -87,26 +92,33 @@ fn find_zone(
     header: &Header,
     layout: &Layout,
     plan: &Plan,
-    options: &ReadOptions,
+    options: &ReadSettings,
     warnings: &mut Vec<String>,
 ) -> Result<(Zone, Basis), ReadError> {
     let setting = Zone::parse(&options.time_zone).map_err(|message| ReadError::new(message).resolved_by("tz"))?;
     let stated = offset_in_header(header).or(layout.preamble.offset);
-    // The setting is the station's. A forecast from elsewhere that states its own zone keeps it.
-    let is_fixed = keeps_utc(layout, plan) || (plan.kind == Kind::Forecasts && stated.is_some());
+    let is_fixed = keeps_utc(layout, plan);
     let basis = |otherwise| if is_fixed { Basis::Fixed } else { otherwise };
-    let (applies, ignored) = if is_fixed { (None, setting) } else { (setting, None) };
-    if stated.is_none() && ignored.is_some_and(|zone| zone != Zone::Fixed(0)) {
-        warnings.push("This kind of file keeps UTC, so the time zone setting was not applied to it.".into());
-    }
-    match (applies, stated) {
-        (Some(zone), Some(offset)) if zone != Zone::Fixed(offset) => {
-            let (stated, set) = (format_offset(offset), options.time_zone.trim());
-            warnings
-                .push(format!("The file says that its times are in {stated}, but they were read in {set}, as set."));
-            Ok((zone, Basis::Set))
+    let set = options.time_zone.trim();
+    match (setting, stated) {
+        (Some(zone), _) if options.is_own("tz") => Ok((zone, Basis::Own)),
+        (Some(zone), Some(offset)) => {
+            // A general setting is the station's, so a forecast from elsewhere is expected to differ.
+            if zone != Zone::Fixed(offset) && plan.kind != Kind::Forecasts {
+                let stated = format_offset(offset);
+                warnings.push(format!(
+                    "Times were read in {stated}, as the file says, and not in {set}. If the file is wrong, give it a \
+                     time zone of its own (--for FILE:tz={set})."
+                ));
+            }
+            Ok((Zone::Fixed(offset), basis(Basis::Stated)))
         }
-        (Some(zone), _) => Ok((zone, if stated.is_some() { Basis::Stated } else { Basis::Set })),
+        (Some(zone), None) if is_fixed => {
+            let unused = "This kind of file keeps UTC, so the time zone setting was not applied to it.";
+            warnings.extend((zone != Zone::Fixed(0)).then(|| unused.into()));
+            Ok((Zone::Fixed(0), Basis::Fixed))
+        }
+        (Some(zone), None) => Ok((zone, Basis::Set)),
         (None, Some(offset)) => {
             warnings.extend(
                 (offset != 0).then(|| format!("Times were read in {}, as the file says.", format_offset(offset))),

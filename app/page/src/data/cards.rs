@@ -1,11 +1,13 @@
 //! A card for each file: what it was taken for, or why it was refused.
 
-use folsom_core::settings::Setting;
+use folsom_core::settings::{OWN_KEYS, Setting};
 use folsom_messages::Refusal;
 use folsom_outline::Card;
-use folsom_outline::words::{counted, size};
+use folsom_outline::words::{columns_found, counted, size};
 use leptos::prelude::*;
 
+use super::own_field::OwnField;
+use super::reading::ReadingDialog;
 use crate::controls::Field;
 use crate::state::{App, Held};
 
@@ -49,13 +51,23 @@ fn entries(files: Vec<Held>) -> Vec<Entry> {
 pub fn Cards() -> impl IntoView {
     let library = App::get().library;
     let all = Memo::new(move |_| entries(library.in_use()));
+    // The name of the table whose reading is on show. Its card is drawn anew whenever the file is read again.
+    let opened = RwSignal::new(None::<String>);
     let cards = move |skip: usize, take: usize| {
-        move || all.get().into_iter().skip(skip).take(take).map(|entry| view! { <FileCard entry/> }).collect_view()
+        move || {
+            all.get()
+                .into_iter()
+                .skip(skip)
+                .take(take)
+                .map(|entry| view! { <FileCard entry all opened/> })
+                .collect_view()
+        }
     };
     let more = move || all.with(Vec::len).saturating_sub(CARDS_ON_SHOW);
     let remove_all =
         move |_| library.remove(|file| all.with_untracked(|all| all.iter().any(|entry| entry.key == file.key)));
     view! {
+        {move || opened.get().map(|name| view! { <ReadingDialog name closed=move |()| opened.set(None)/> })}
         {cards(0, CARDS_ON_SHOW)}
         <Show when=move || { more() > 0 }>
             <details class="more">
@@ -70,11 +82,13 @@ pub fn Cards() -> impl IntoView {
 }
 
 #[component]
-fn FileCard(entry: Entry) -> impl IntoView {
+fn FileCard(entry: Entry, all: Memo<Vec<Entry>>, opened: RwSignal<Option<String>>) -> impl IntoView {
     let library = App::get().library;
     let Entry { key, name, content } = entry;
-    let remedy =
-        |key: Option<String>| key.as_deref().and_then(Setting::named).map(|setting| view! { <Field setting/> });
+    let show_reading = move |table: &str, label: &'static str| {
+        let table = table.to_string();
+        view! { <button class="quiet" on:click=move |_| opened.set(Some(table.clone()))>{label}</button> }
+    };
     let is_refused = matches!(content, Content::Refused(_));
     let refusal = if let Content::Refused(refusal) = &content { Some(refusal.message.clone()) } else { None };
     let close = move |_| match &refusal {
@@ -83,13 +97,22 @@ fn FileCard(entry: Entry) -> impl IntoView {
     };
     let (title, body) = match content {
         Content::Unread(bytes) => (name.clone(), view! { <p>{size(bytes)} ", not yet read"</p> }.into_any()),
-        Content::Refused(Refusal { message, setting, .. }) => {
-            (name.clone(), view! { <p class="problem" role="alert">{message}</p> {remedy(setting)} }.into_any())
+        Content::Refused(Refusal { table, message, headers, setting }) => {
+            let is_mendable = !table.is_empty() && (!headers.is_empty() || setting.is_some());
+            let columns = (!headers.is_empty()).then(|| view! { <p>{columns_found(&headers)}</p> });
+            let change = is_mendable.then(|| show_reading(&table, "Change how it is read"));
+            let remedy = remedy(setting, table, headers, all);
+            (
+                name.clone(),
+                view! { <p class="problem" role="alert">{message}</p> {columns} {remedy} {change} }.into_any(),
+            )
         }
         Content::Read(card) => {
             let columns = (!card.mapping.is_empty()).then(|| view! { <p>"Columns: " {card.mapping.join(", ")}</p> });
             let warnings = card.warnings.into_iter().map(|text| view! { <p class="doubt">{text}</p> }).collect_view();
-            let body = view! { <p class="kind">{card.kind}</p> <p>{card.facts.join(" · ")}</p> {columns} {warnings} {remedy(card.setting)} };
+            let check = (!card.headers.is_empty()).then(|| show_reading(&card.name, "How it was read"));
+            let remedy = remedy(card.setting, card.name.clone(), card.headers, all);
+            let body = view! { <p class="kind">{card.kind}</p> <p>{card.facts.join(" · ")}</p> {columns} {warnings} {remedy} {check} };
             (card.name, body.into_any())
         }
     };
@@ -99,5 +122,19 @@ fn FileCard(entry: Entry) -> impl IntoView {
             <button class="close" aria-label=format!("Remove {name}") on:click=close>"×"</button>
             {body}
         </div>
+    }
+}
+
+/// The control for the setting that would mend a table. Where several want the same one, it is set for all at once.
+fn remedy(key: Option<String>, table: String, headers: Vec<String>, all: Memo<Vec<Entry>>) -> Option<AnyView> {
+    let wants_it = |entry: &&Entry| match &entry.content {
+        Content::Refused(Refusal { setting, .. }) | Content::Read(Card { setting, .. }) => *setting == key,
+        Content::Unread(_) => false,
+    };
+    let is_shared = all.with_untracked(|all| all.iter().filter(wants_it).count() > 1);
+    let own = OWN_KEYS.into_iter().find(|own| Some(*own) == key.as_deref());
+    match (own, Setting::named(key.as_deref()?)) {
+        (_, Some(setting)) if is_shared || own.is_none() => Some(view! { <Field setting/> }.into_any()),
+        (own, _) => own.map(|key| view! { <OwnField key path=table headers/> }.into_any()),
     }
 }

@@ -2,6 +2,8 @@
 
 mod cards;
 mod drop_zone;
+mod own_field;
+mod reading;
 mod set_aside;
 mod sources;
 mod wanted;

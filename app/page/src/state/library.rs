@@ -2,7 +2,7 @@
 
 mod naming;
 
-use folsom_core::settings::{Link, file_name_of};
+use folsom_core::settings::{Link, PathSetting, file_name_of};
 use folsom_messages::{Input, Reading};
 use folsom_outline::linked_files::{Comparison, Entry, compare, entries_for, find, summarised_count};
 use folsom_outline::published::{Publisher, prepared_files};
@@ -237,6 +237,13 @@ impl Library {
         // Who removes one of a link's files does not want to be asked for it.
         if !untrack(|| self.awaits_files()) {
             self.asked_for.set(Vec::new());
+        }
+        // A file that comes later under the same name must not be read as this one was.
+        let is_orphan = |own: &PathSetting| {
+            gone.iter().any(|file| own.touches(&file.name)) && !kept.iter().any(|file| own.touches(&file.name))
+        };
+        if self.address.link.with_untracked(|link| link.settings.per_path.iter().any(is_orphan)) {
+            self.address.amend(|link| link.settings.per_path.retain(|own| !is_orphan(own)));
         }
         self.held.set(kept);
         for file in gone {

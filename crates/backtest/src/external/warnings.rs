@@ -53,7 +53,8 @@ impl ExternalForecasts {
             let pairs: Vec<(f32, f32)> =
                 pairs.into_iter().map(|(_, forecast, observed)| (forecast, observed)).collect();
             let file = station.files().iter().find(|file| file.data.name == own.file)?;
-            forecast_misfit(&own.model, &pairs, i64::from(leads.block) * MINUTE, file.read_as.as_ref()?)
+            let misfit = forecast_misfit(&own.model, &pairs, i64::from(leads.block) * MINUTE, file.read_as.as_ref()?)?;
+            Some(misfit.aimed_at(&[file], &station.settings))
         };
         let of_sunlight = self.candidates.iter().filter(|own| Target::NAMED.contains(&own.target));
         of_sunlight.filter(|own| own.is_chosen || is_kept_out(own)).filter_map(misfit).collect()

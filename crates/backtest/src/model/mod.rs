@@ -56,7 +56,10 @@ impl Model {
         let is_kept = |key: &str| {
             Setting::named(key).is_some_and(|own| own.group == Group::ClearSky || READING.contains(&own.group))
         };
-        let changes = station.settings.changes().into_iter().filter(|(key, _)| is_kept(key));
+        // Later files have other names, but come from the logger that wrote the latest of these.
+        let latest = station.dataset().files_of(Kind::Irradiance).max_by_key(|file| file.table.times.last());
+        let settings = station.settings.generalised_from(latest.map_or("", |file| &file.name));
+        let changes = settings.changes().into_iter().filter(|(key, _)| is_kept(key));
         let record = station.dataset().table(&Kind::Irradiance).and_then(|_| station.record().ok());
         let stored = Stored {
             site: station.site,

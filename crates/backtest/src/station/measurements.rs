@@ -65,7 +65,11 @@ impl Station {
     /// How the measurements fail to fit the sun: by their site, their clock or their scale.
     pub fn misfits(&self) -> &[Misfit] {
         let Some(record) = self.record_as_read().ok().filter(|_| !self.is_sample()) else { return &[] };
-        self.records.misfits.get_or_init(|| misfits(record, &Provenance::of(&self.files, &self.settings)))
+        self.records.misfits.get_or_init(|| {
+            let measured: Vec<_> = self.files.iter().filter(|file| file.data.kind == Kind::Irradiance).collect();
+            let found = misfits(record, &Provenance::of(&self.files, &self.settings));
+            found.into_iter().map(|misfit| misfit.aimed_at(&measured, &self.settings)).collect()
+        })
     }
 
     /// The first of [`Self::misfits`].

@@ -111,6 +111,15 @@ impl Station {
         self.files.iter().find(|own| Arc::ptr_eq(&own.data, file)).map_or(Origin::Simulated, |own| own.origin)
     }
 
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Whether the files or the settings say where the station is. Otherwise it is taken to be at Folsom.
+    pub fn has_site(&self) -> bool {
+        folsom_checks::Provenance::of(&self.files, &self.settings).site != folsom_core::Basis::Assumed
+    }
+
     pub fn is_sample(&self) -> bool {
         self.sample.is_some()
     }

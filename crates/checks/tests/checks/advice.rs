@@ -6,7 +6,7 @@ use folsom_checks::{Component, Misfit, Provenance, Quality, forecast_misfit, mis
 use folsom_core::settings::Settings;
 use folsom_core::solar::{ClearSky, ClearSkyModel, Site};
 use folsom_core::time::{DAY, HOUR, MINUTE, Time, format_time, parse_date};
-use folsom_core::{Dataset, IrradianceUnit, ReadAs, Record};
+use folsom_core::{Dataset, IrradianceUnit, LoadedFile, ReadAs, Record};
 
 use crate::{DTU, days, dtu, record};
 
@@ -54,19 +54,25 @@ impl Station {
     }
 }
 
-fn prepare(text: &str, flags: &str) -> (Record, Provenance) {
+fn load(text: &str, flags: &str) -> (LoadedFile, Settings) {
     let mut settings = Settings::default();
     for (key, value) in flags.split(' ').filter_map(|flag| flag.strip_prefix("--")?.split_once('=')) {
         settings.set(key, value).unwrap();
     }
     let file = folsom_read::load("a.csv", Cursor::new(text), &settings, &mut |_| true).remove(0).unwrap();
+    (file, settings)
+}
+
+fn prepare(text: &str, flags: &str) -> (Record, Provenance) {
+    let (file, settings) = load(text, flags);
     let site = settings.site(&Dataset::new(vec![file.data.clone()]));
     (record(&file.data.table, site), Provenance::of([&file], &settings))
 }
 
 fn check(text: &str, flags: &str) -> Vec<Misfit> {
     let (record, provenance) = prepare(text, flags);
-    misfits(&record, &provenance)
+    let (file, settings) = load(text, flags);
+    misfits(&record, &provenance).into_iter().map(|misfit| misfit.aimed_at(&[&file], &settings)).collect()
 }
 
 fn offset(zone: &'static str) -> impl Fn(Time) -> i64 {
@@ -99,7 +105,7 @@ fn advice_starts_from_what_the_file_states() {
     assert_eq!(station.advice(&starts.replace("time", "time (UTC-6)"), ""), "--label=start");
     assert!(station.advice(&starts, "").contains("--tz=UTC-06:00 --label=start"));
     let summer = station.stamped(|_| -5 * HOUR).replace("time", "time (UTC-6)");
-    assert_eq!(station.advice(&summer, ""), "--tz=UTC-05:00");
+    assert_eq!(station.advice(&summer, ""), "--for=a.csv:tz=UTC-05:00");
     // No setting moves a time that carries its own offset.
     let stamped_utc = station.stamped(|_| -6 * HOUR).replace(":00,", ":00Z,");
     assert!(!check(&stamped_utc, &station.flags())[0].to_string().contains("--tz"));

@@ -58,7 +58,7 @@ pub(super) fn read_and_export(source: &ImageSource, features: bool, folder: &Pat
     ensure!(!kept.is_empty(), "No image can be exported: {left_out}. Check the site and the time zones.");
 
     let side = settings.size as usize;
-    output::write(&images, |sink| {
+    let array = output::draft(&images, |sink| {
         sink.write_all(&npy::byte_array_header(&[kept.len(), side, side, if settings.sun_mask { 4 } else { 3 }]))?;
         let mut rgb = vec![0; side * side * 3];
         kept.iter().try_for_each(|&(frame, sun)| {
@@ -71,8 +71,10 @@ pub(super) fn read_and_export(source: &ImageSource, features: bool, folder: &Pat
             }
         })
     })?;
-    output::write(&folder.join("labels.csv"), |sink| sink.write_all(&table.csv.take()))?;
-    output::write(&folder.join("export.json"), |sink| writeln!(sink, "{:#}", description(source, column.as_ref())))?;
+    let labels = output::draft(&folder.join("labels.csv"), |sink| sink.write_all(&table.csv.take()))?;
+    let description = description(source, column.as_ref());
+    let description = output::draft(&folder.join("export.json"), |sink| writeln!(sink, "{description:#}"))?;
+    output::put_in_place([array, labels, description])?;
     output::note(format!("Wrote {} to {}; {left_out}.", counted(kept.len(), "CNN input"), folder.display()));
     Ok(album)
 }

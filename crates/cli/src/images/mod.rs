@@ -47,6 +47,7 @@ enum Format {
 pub(crate) fn run(args: Args) -> Result<()> {
     let measurements = args.export.is_some() || args.compare_clocks;
     let source = ImageSource::open(&args.paths, args.images.settings()?, args.settings.over_defaults()?, measurements)?;
+    output::check(&args.out)?;
     let no_irradiance = "--compare-clocks needs the irradiance file among the paths.";
     let backtest = args.compare_clocks.then(|| source.backtest.as_ref().context(no_irradiance)).transpose()?;
     let csv = args.format.is_some() || args.out.is_some() || !measurements;

@@ -42,6 +42,9 @@ impl ImageSource {
         } else {
             let mut files = DiskFiles::find(paths)?;
             let is_given = |name: &str| paths.iter().any(|path| path.as_os_str() == name);
+            // A table that is not read may be the output of an earlier run.
+            let found = files.list().iter().map(|file| &file.name);
+            output::protect(found.filter(|name| is_given(name) || !is_table(name, false)));
             tables = files.take(|name| measurements && is_table(name, is_given(name)));
             Box::new(files)
         };

@@ -28,7 +28,7 @@ pub(super) fn open(name: &str, answers: &[(String, String)]) -> Result<Network> 
     }
     let bytes = download(published)?;
     let network = Network::open(published.label, bytes.clone(), answers)?;
-    match output::write(&path, |sink| sink.write_all(&bytes)) {
+    match folsom::disk::write(&path, |sink| sink.write_all(&bytes)) {
         Ok(()) => output::note(format!("{} was downloaded, and is kept as {}.", published.label, path.display())),
         Err(error) => output::warn(format!("{error:#}. It will be downloaded again next time.")),
     }

@@ -35,6 +35,7 @@ impl From<Backend> for folsom_cnn::Backend {
 /// A model's bytes. One that is over the limit is refused unread.
 fn read_model(path: &Path) -> Result<Vec<u8>> {
     let unreadable = || format!("{} could not be read", path.display());
+    crate::output::protect([path]);
     let file = File::open(path).with_context(unreadable)?;
     let size = file.metadata().with_context(unreadable)?.len();
     limits::check_file_size(size).with_context(|| path.display().to_string())?;

@@ -100,6 +100,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }
     };
     let source = ImageSource::open(&args.paths, settings, args.settings.over_defaults()?, true)?;
+    output::check([&args.save, &args.activations, &args.forecasts].into_iter().flatten())?;
     let column = source.column()?.context(Missing::Measurements.advice_for_command())?;
     let (album, outputs) = compute(&source, &network, args.backend.into())?;
 

@@ -2,8 +2,7 @@
 
 use folsom::Backtest;
 use folsom_core::Score;
-use folsom_core::settings::SETTINGS;
-use folsom_core::settings::{Link, View};
+use folsom_core::settings::{Link, PER_PATH_KEY, SETTINGS, View};
 use folsom_lab::sheets::Focus;
 use folsom_lab::sheets::uncertainty::Bands;
 use serde_json::{Map, Value, json};
@@ -18,7 +17,9 @@ pub fn results(backtest: &Backtest, link: &Link, scores: &[Score], warnings: &[S
     let used = backtest.listed_settings();
     let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(&used)));
     let listed = texts.filter(|(key, text)| !(LATER_KEYS.contains(key) && text.is_empty()));
-    let settings: Map<String, Value> = listed.map(|(key, text)| (key.into(), text.into())).collect();
+    let mut settings: Map<String, Value> = listed.map(|(key, text)| (key.into(), text.into())).collect();
+    let per_path: Vec<String> = backtest.settings().per_path.iter().map(ToString::to_string).collect();
+    settings.extend((!per_path.is_empty()).then(|| (PER_PATH_KEY.into(), per_path.into())));
     let files: Vec<Value> = (backtest.station.dataset().files.iter())
         .map(|file| json!({ "name": file.name, "md5": file.md5, "rows": file.table.len(), "warnings": file.warnings }))
         .collect();

@@ -1,8 +1,10 @@
 //! Running a link: its settings, and whether the given files are the ones it was made from.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use folsom::disk::Listing;
 use folsom::{Files, LoadedFile};
 use folsom_core::DataFile;
 use folsom_core::settings::{LINK_HASH_DIGITS, Link, LinkedData, MAX_LINK_LENGTH, file_name_of};
@@ -12,10 +14,15 @@ use folsom_outline::words::listed;
 
 use crate::output;
 
-pub fn parse(url: &str) -> Result<Link> {
+/// The link, less its settings for files that are not among these `paths`.
+pub fn parse(url: &str, paths: &[PathBuf]) -> Result<Link> {
     ensure!(url.len() <= MAX_LINK_LENGTH, "The link is over {MAX_LINK_LENGTH} characters long, so it was not read.");
-    let (link, notices) = Link::parse(url);
+    let (mut link, notices) = Link::parse(url);
     notices.iter().for_each(output::warn);
+    for setting in Listing::new(paths, &link.settings)?.unmatched {
+        output::warn(format!("The link's setting {setting} is for none of the files, so the scores may differ."));
+        link.settings.per_path.retain(|own| *own != setting);
+    }
     Ok(link)
 }
 

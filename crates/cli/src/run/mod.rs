@@ -49,9 +49,12 @@ pub(crate) enum Format {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let publisher = fetch::publisher(None, args.checksums.as_deref())?;
-    let mut link = args.link.as_deref().map(link::parse).transpose()?.unwrap_or_default();
+    let mut link = args.link.as_deref().map(|url| link::parse(url, &args.paths)).transpose()?.unwrap_or_default();
     link.settings = args.settings.applied_to(link.settings)?;
-    let mut files = inputs::load(&args.paths, &link.settings)?;
+    let listing = inputs::list(&args.paths, &mut link.settings)?;
+    output::protect(&args.checksums);
+    output::check([&args.forecasts, &args.report].into_iter().flatten())?;
+    let mut files = inputs::read(&listing)?;
     files.publisher = publisher;
     link.source = link::checked_source(&link.source, &files)?;
     let backtest = inputs::ready(Backtest::new(files, link.settings.clone(), None))?;

@@ -5,10 +5,12 @@
 mod advanced;
 mod fetch;
 mod images;
+mod keeping;
 mod links;
 mod misreads;
 #[cfg(feature = "networks")]
 mod networks;
+mod own_reading;
 mod pinned;
 mod refusals;
 mod saved;

@@ -54,7 +54,7 @@ fn an_export_that_breaks_off_leaves_no_simulated_file_unlabelled() {
     desk.write("made/Target_intra-day.csv/in-the-way", "");
     desk.folsom("features Simulated_station.csv --range intra-day --out made", &[])
         .fails_with(&["Target_intra-day.csv could not be written"]);
-    assert!(desk.path("made/README_simulated.md").exists());
+    assert_eq!(desk.list("made"), ["Target_intra-day.csv"]);
 }
 
 #[test]

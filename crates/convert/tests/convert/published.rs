@@ -37,7 +37,7 @@ fn arm_radiation_equals_xarray() {
     ];
     assert_equal(&file.data.table, 1_548_115_200, 60, 1440, &columns);
     assert_eq!((file.data.position, file.altitude), (Some((36.605, -97.485)), Some(318.0)));
-    assert_eq!(file.data.warnings, ["Converted press from kPa to hPa."]);
+    assert_eq!(file.data.warnings, [""; 0]);
 }
 
 #[test]

@@ -76,7 +76,8 @@ impl TryFrom<Settings> for Experiment {
     type Error = String;
 
     fn try_from(settings: Settings) -> Result<Self, String> {
-        if !settings.inputs.is_empty() || settings.unit.or(settings.forecast_unit).is_some() {
+        let has_unit = settings.unit.or(settings.forecast_unit).is_some();
+        if has_unit || !settings.inputs.is_empty() || !settings.per_path.is_empty() {
             return Err("there is no such setting".into());
         }
         let variables = settings.targets.iter().map(Variable::try_from).collect::<Result<_, _>>()?;

@@ -121,6 +121,13 @@ impl Prepared {
         let tables = [("Irradiance_features", &self.features), ("Target", &self.targets)].into_iter().chain(exogenous);
         tables.map(|(stem, table)| (format!("{stem}_{}.csv", self.range.name), table)).collect()
     }
+
+    /// The range's name, if this is a name that [`Self::files`] gives.
+    pub fn range_of_file(name: &str) -> Option<&str> {
+        let (stem, range) = name.strip_suffix(".csv")?.rsplit_once('_')?;
+        let mut inputs = Range::PAPER.into_iter().filter_map(Range::preset).map(|range| range.source.file_stem());
+        (["Irradiance_features", "Target"].contains(&stem) || inputs.any(|own| own == stem)).then_some(range)
+    }
 }
 
 /// Refuses to make `columns` columns for a range's `rows` issue times, if they would be too many.

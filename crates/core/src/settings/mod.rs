@@ -1,12 +1,15 @@
 //! Every setting of a run, as one value that links, flags, workers and reports all carry.
 
 mod link;
+mod per_path;
 mod setting;
 mod table;
 
 use serde::{Deserialize, Serialize};
 
 pub use link::{LINK_HASH_DIGITS, LINK_VERSION, Link, LinkedData, MAX_LINK_LENGTH, View, file_name_of};
+pub(crate) use per_path::covering;
+pub use per_path::{OWN_KEYS, PER_PATH_KEY, PathSetting};
 pub use setting::{Control, Group, Setting};
 pub(crate) use setting::{Text, field, list, optional};
 pub use table::SETTINGS;
@@ -32,6 +35,8 @@ pub struct Settings {
     /// The units of measurements and of forecasts in columns that state none. `None` is W/m².
     pub unit: Option<IrradianceUnit>,
     pub forecast_unit: Option<IrradianceUnit>,
+    /// How single files and folders are read, where that differs from the rest.
+    pub per_path: Vec<PathSetting>,
     /// Leave out measurements that fail the quality checks.
     pub drop_flagged: bool,
     pub variability: Variability,
@@ -78,6 +83,7 @@ impl Default for Settings {
             read: ReadOptions::default(),
             unit: None,
             forecast_unit: None,
+            per_path: Vec::new(),
             drop_flagged: false,
             variability: Variability::Samples,
             exogenous: true,
@@ -177,7 +183,12 @@ impl Settings {
     }
 
     /// Sets one setting from the text that a link or flag holds. The error says what would be valid.
+    ///
+    /// Each [`PER_PATH_KEY`] adds to the earlier ones.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        if key == PER_PATH_KEY {
+            return PathSetting::parse(text).map(|setting| self.add(setting));
+        }
         let setting = Setting::named(key).ok_or("there is no such setting")?;
         (setting.set)(self, text.trim())
     }
@@ -186,6 +197,8 @@ impl Settings {
     pub fn changes(&self) -> Vec<(&'static str, String)> {
         let default = Self::default();
         let texts = SETTINGS.iter().map(|setting| (setting, (setting.get)(self)));
-        texts.filter(|(setting, text)| *text != (setting.get)(&default)).map(|(s, text)| (s.key, text)).collect()
+        let changed = texts.filter(|(setting, text)| *text != (setting.get)(&default));
+        let per_path = self.per_path.iter().map(|own| (PER_PATH_KEY, own.to_string()));
+        changed.map(|(setting, text)| (setting.key, text)).chain(per_path).collect()
     }
 }

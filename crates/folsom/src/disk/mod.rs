@@ -1,31 +1,26 @@
 //! Files on a disk.
 
 mod folders;
+mod loading;
+mod naming;
 mod writing;
 
-use std::collections::HashSet;
 use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
-use folsom_core::Kind;
-use folsom_outline::SIMULATED_NOTE;
-use rayon::prelude::*;
-
 pub use folders::{name_of, table_paths};
-pub use writing::{draft_beside, write};
-
-use folders::has_other_format;
+pub use naming::Listing;
+pub use writing::{Draft, draft_beside, put_in_place, without_drafts, write};
 
 use crate::reading::read_model;
-use crate::{
-    Content, Error, Files, LoadedFile, Model, Origin, Registry, Result, Settings, holds_model, read, settled_by_others,
-};
+use crate::{Error, Files, Model, Registry, Result, Settings, holds_model};
 
 /// Reads files, and the tables in folders. Each table's warnings are in its `data`.
 ///
 /// One refused file fails them all. But folders hold workbooks, JSON and the like for other purposes too, so such a file
-/// that was not named itself is passed over with a warning, if any table was read.
+/// that was not named itself is passed over with a warning, if any table was read. So is a refused entry of an archive
+/// that holds other tables.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -36,88 +31,7 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn load(paths: &[impl AsRef<Path>], settings: &Settings) -> Result<Files> {
-    load_reporting(paths, settings, &|_, _| ())
-}
-
-/// [`load`], which tells `progress` from any thread how many more bytes it has read, and how many there are in all.
-pub fn load_reporting(
-    paths: &[impl AsRef<Path>],
-    settings: &Settings,
-    progress: &(dyn Fn(u64, u64) + Sync),
-) -> Result<Files> {
-    let named: HashSet<&Path> = paths.iter().map(AsRef::as_ref).collect();
-    let paths = table_paths(paths)?;
-    let total = paths.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
-    let of_path = |path| load_one(path, settings, &|bytes| progress(bytes, total));
-    let mut loaded: Vec<_> = paths.par_iter().with_max_len(1).map(|path| of_path(path)).collect();
-    let tables = loaded.iter().flatten().flatten().filter_map(|content| match content {
-        Content::Table(table) => Some(table.clone()),
-        Content::Model(_) => None,
-    });
-    let tables: Vec<LoadedFile> = tables.collect();
-    loaded.par_iter_mut().zip(&paths).for_each(|(result, path)| {
-        if let Err(Error::Table(refusal)) = result
-            && let Some(settled) = settled_by_others(refusal, &tables, settings).filter(|_| path.is_file())
-        {
-            *result = load_one(path, &settled, &|_| ());
-        }
-    });
-    drop(tables);
-    let mut files = Files::default();
-    let mut passed_over = Vec::new();
-    for (path, contents) in paths.iter().zip(loaded) {
-        match contents {
-            Ok(contents) => {
-                for content in contents {
-                    match content {
-                        Content::Table(table) => files.tables.push(table),
-                        Content::Model(model) => files.model = Some(model),
-                    }
-                }
-            }
-            Err(error) if !named.contains(path.as_path()) && has_other_format(&name_of(path)) => {
-                passed_over.push(error)
-            }
-            Err(error) => return Err(error),
-        }
-    }
-    for error in passed_over {
-        let Some(first) = files.tables.first_mut() else { return Err(error) };
-        Arc::make_mut(&mut first.data).warnings.push(format!("Passed over {error}"));
-    }
-    Ok(files)
-}
-
-fn load_one(path: &Path, settings: &Settings, progress: &dyn Fn(u64)) -> Result<Vec<Content>> {
-    let file = opened(path)?;
-    let name = name_of(path);
-    let mut reported = 0;
-    let mut advance = |bytes: u64| {
-        progress(bytes.saturating_sub(std::mem::replace(&mut reported, bytes)));
-        true
-    };
-    let results = if path.is_file() {
-        read(&name, file, settings, &mut advance)
-    } else {
-        let table = folsom_read::load_stream(&name, file, settings, &mut advance);
-        vec![table.map(Content::Table).map_err(|error| Box::new(error).into())]
-    };
-    let with_path = |mut error: Error| {
-        if let Error::Table(refusal) = &mut error {
-            refusal.file = refusal.file.replacen(&name, &path.to_string_lossy(), 1);
-        }
-        error
-    };
-    let with_origin = |mut content: Content| {
-        if let Content::Table(table) = &mut content
-            && matches!(table.data.kind, Kind::Features(_) | Kind::Targets(_) | Kind::Exogenous(_))
-            && path.with_file_name(SIMULATED_NOTE).exists()
-        {
-            table.origin = Origin::Simulated;
-        }
-        content
-    };
-    results.into_iter().map(|result| result.map(with_origin).map_err(with_path)).collect()
+    Listing::new(paths, settings)?.load(&|_, _| ())
 }
 
 /// Writes a model's file, whole or not at all. It replaces an earlier model there, but no other kind of file.

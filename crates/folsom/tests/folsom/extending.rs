@@ -60,11 +60,10 @@ fn a_toy_target_that_follows_ghi_has_its_skill_in_another_unit() {
         let backtest = folsom::backtest(files.clone(), &settings).unwrap();
         let (ghi, roof): (Vec<_>, Vec<_>) = backtest.scores().into_iter().partition(|score| score.variable == "ghi");
         assert!(roof.len() == 24 && roof.len() == ghi.len());
-        for (ghi, roof) in ghi.iter().zip(&roof) {
+        // The improved features hold the roof's history beside that of GHI, so its ridge is another model.
+        for (ghi, roof) in ghi.iter().zip(&roof).filter(|(ghi, _)| protocol == "paper" || ghi.model != "ridge") {
             let ratio = roof.rmse / ghi.rmse / f64::from(KILOWATTS_PER_WATT);
-            // The improved features hold the roof's history beside that of GHI, which halves their penalty.
-            let tolerance = if protocol == "paper" { 1e-5 } else { 0.03 };
-            assert!((ratio - 1.0).abs() < tolerance, "{ghi:?} {roof:?}");
+            assert!((ratio - 1.0).abs() < 1e-5, "{ghi:?} {roof:?}");
         }
         let model = reopened(&backtest.model(TrainOn::BeforeTest).unwrap(), &Registry::default());
         assert_eq!(assert_repeats(&backtest, &model, last_days(&files, 1, issue_time())), 24);
@@ -74,7 +73,8 @@ fn a_toy_target_that_follows_ghi_has_its_skill_in_another_unit() {
 #[test]
 fn dhi_runs_only_when_it_is_asked_for() {
     let variables = |pairs: &str| {
-        let scores = folsom::backtest(spring(), &settings(&format!("{SPRING} {pairs}"))).unwrap().scores();
+        let scores =
+            folsom::backtest(spring(), &settings(&format!("{SPRING} range=intra-day {pairs}"))).unwrap().scores();
         assert!(scores.iter().all(|score| score.rmse > 0.0 && score.rmse < 600.0), "{scores:?}");
         scores.into_iter().map(|score| score.variable).collect::<std::collections::BTreeSet<_>>()
     };

@@ -71,12 +71,22 @@ fn reopened(model: &Model, registry: &Registry) -> Model {
     Model::from_bytes("model.folsom", &model.to_bytes().unwrap(), registry).unwrap()
 }
 
+/// W/m² by which sums over a shorter record can round differently.
+const ROUNDING: f32 = 0.01;
+
 /// Checks that a saved model, given `recent`, forecasts what the backtest did with the most inputs. Returns how many
 /// forecasts were compared.
 fn assert_repeats(backtest: &Backtest, model: &Model, recent: Files) -> usize {
+    let differences = differences(backtest, model, recent);
+    assert!(differences.iter().all(|&difference| difference < ROUNDING), "{differences:?}");
+    differences.len()
+}
+
+/// For each of those forecasts, the most W/m² by which its value or a quantile differs from the backtest's.
+fn differences(backtest: &Backtest, model: &Model, recent: Files) -> Vec<f32> {
     let latest = folsom::predict(model, recent, &Settings::default()).unwrap();
     let scored: Vec<_> = backtest.plan.panels().into_iter().map(|panel| backtest.cases(panel).unwrap()).collect();
-    let mut compared = 0;
+    let mut differences = Vec::new();
     for case in &latest.cases {
         let is_same = |other: &&folsom::Case| {
             (&other.range, &other.target, other.horizon) == (&case.range, &case.target, case.horizon)
@@ -87,13 +97,10 @@ fn assert_repeats(backtest: &Backtest, model: &Model, recent: Files) -> usize {
             let theirs = tested.forecasts.iter().rfind(|other| other.model == own.model).unwrap();
             assert_eq!((&own.features, own.quantiles.len()), (&theirs.features, theirs.quantiles.len()));
             let quantiles = own.quantiles.iter().zip(&theirs.quantiles).map(|(own, theirs)| (own.1[0], theirs.1[row]));
-            for (found, expected) in quantiles.chain([(own.values[0], theirs.values[row])]) {
-                // Sums over a shorter record round differently.
-                let tolerance = 0.01 * case.target.envelope.scale();
-                assert!((found - expected).abs() < tolerance, "{} {}: {found} {expected}", own.name(), case.label);
-            }
-            compared += 1;
+            let apart =
+                quantiles.chain([(own.values[0], theirs.values[row])]).map(|(own, theirs)| (own - theirs).abs());
+            differences.extend(apart.max_by(f32::total_cmp).map(|most| most / case.target.envelope.scale()));
         }
     }
-    compared
+    differences
 }

@@ -31,6 +31,7 @@ use folsom_outline::{Section, view_named};
 pub use cells::{label_simulated, spaced};
 pub use focus::{Focus, panel_of, panel_pickers};
 pub use scores::{extra_tables, score_sections};
+pub(crate) use solar_day::SolarDays;
 pub use summary::{Summary, model_cells, summaries};
 
 /// The jobs that a view waits for, those of its own range and target first.

@@ -186,7 +186,8 @@ fn a_shifted_or_leaking_forecast_is_warned_of() {
     for shift in [STEP, -STEP, HOUR, -HOUR, -6 * HOUR] {
         assert!(doubts(&honest, shift).contains("looks shifted in time"), "{shift}");
     }
-    assert!(doubts(&honest, -STEP).contains("too good to be true"));
+    let leaking: Vec<_> = honest.iter().zip(&observed).map(|(own, seen)| (own.0, 0.3 * own.1 + 0.7 * seen.1)).collect();
+    assert!(doubts(&leaking, 0).contains("too good to be true"));
     assert!(doubts(&observed, 0).contains("too good to be true"));
     assert!(doubts(&honest, 7 * MINUTE).contains("is not scored"));
 }

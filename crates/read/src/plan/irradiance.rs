@@ -3,18 +3,20 @@
 use folsom_core::ReadOptions;
 
 use super::{choice, chosen, is_text};
+use crate::ReadError;
 use crate::aliases::{self, Fit, IRRADIANCE_COLUMNS};
 use crate::error::quoted;
 use crate::header::Header;
 use crate::layout::Layout;
 use crate::prepared::Named;
+use crate::units::is_raw_signal;
 
 pub fn find_irradiance(
     layout: &Layout,
     values: &[(usize, &Header)],
     options: &ReadOptions,
     warnings: &mut Vec<String>,
-) -> Named {
+) -> Result<Named, ReadError> {
     let by_hand = IRRADIANCE_COLUMNS.map(|role| chosen(layout, options, role));
     let free = values.iter().filter(|(at, _)| !by_hand.contains(&Some(*at)));
     let meanings: Vec<_> = free.filter_map(|&(at, header)| Some((at, header, aliases::irradiance(header)?))).collect();
@@ -27,8 +29,20 @@ pub fn find_irradiance(
         }
         let mut fitting: Vec<_> = meanings.iter().filter(|(_, _, (name, _))| *name == role).collect();
         // A bare "direct" may be on the horizontal.
-        fitting.sort_by_key(|&&(at, header, (_, fit))| (is_text(layout, at), fit, !header.has("normal dni")));
+        fitting.sort_by_key(|&&(at, header, (_, fit))| {
+            (is_text(layout, at), is_raw_signal(header), fit, !header.has("normal dni"))
+        });
         let Some(&&(at, header, (_, fit))) = fitting.first() else { continue };
+        if is_raw_signal(header) {
+            let unit = if header.unit.is_empty() { String::new() } else { format!(" ({})", header.unit) };
+            let cause = format!("{} holds a sensor's raw signal{unit}, not W/m².", quoted(&header.text));
+            if role == "ghi" {
+                let way_out = "Divide it by the sensor's sensitivity, or choose the GHI column if its unit is wrong.";
+                return Err(ReadError::new(format!("{cause} {way_out}")).resolved_by("ghi-column"));
+            }
+            warnings.push(format!("{cause} It was left out."));
+            continue;
+        }
         let rival = fitting.get(1).filter(|(_, _, (_, other))| *other == fit || fit == Fit::Instrument);
         if fit == Fit::Loose && rival.is_some() {
             continue;
@@ -47,5 +61,5 @@ pub fn find_irradiance(
         }
         found.push((at, role.into()));
     }
-    found
+    Ok(found)
 }

@@ -4,7 +4,7 @@ mod irradiance;
 mod times;
 
 use folsom_core::time::parse_minutes;
-use folsom_core::{Kind, ReadOptions, WEATHER_COLUMNS};
+use folsom_core::{Kind, ReadOptions, ReadSettings, Role, WEATHER_COLUMNS};
 
 use crate::ReadError;
 use crate::aliases::{self, FORECAST_WORDS, IRRADIANCE_COLUMNS};
@@ -42,7 +42,7 @@ pub enum Content {
     Horizon,
 }
 
-pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, ReadError> {
+pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan, ReadError> {
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let mut times = find_times(layout, options)?;
     let taken: Vec<usize> = times.iter().flat_map(|(_, source)| source.columns()).collect();
@@ -63,6 +63,14 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
         Plan { kind, times, columns, warnings: Vec::new() }
     };
 
+    if options.role == Some(Role::Forecast) {
+        return Ok(Plan {
+            kind: Kind::Forecasts,
+            times,
+            columns: forecast_columns(layout, &values),
+            warnings: Vec::new(),
+        });
+    }
     if let Some((kind, columns)) = prepared::recognise(name, &values) {
         times.truncate(1);
         return Ok(plan(kind, times, columns));
@@ -73,8 +81,17 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
     if let ([(_, valid), (_, issued)], Some(columns)) = (times.as_slice(), prepared::nam_columns(&values)) {
         return Ok(plan(Kind::Nam, vec![("time", *issued), ("valtime", *valid)], columns));
     }
+    if options.role == Some(Role::Input) {
+        let weather = with_weather(Named::new(), layout, &values);
+        if weather.is_empty() || times.len() > 1 {
+            let message = "the models cannot use this file as an input. They take measured weather (temperature, \
+                           humidity, pressure, wind or rain), NAM forecasts, sky features and satellite tiles.";
+            return Err(ReadError::new(message).resolved_by("role"));
+        }
+        return Ok(plan(Kind::Weather, vec![("time", times[0].1)], weather));
+    }
     let mut warnings = Vec::new();
-    let mut known = find_irradiance(layout, &values, options, &mut warnings);
+    let mut known = find_irradiance(layout, &values, options, &mut warnings)?;
     let ghi = known.iter().find(|(_, name)| name == "ghi").map(|&(at, _)| &layout.headers[at]);
     if ghi.is_none() && !layout.has_header {
         let message = "the file has no header row to tell what its columns are. Add one, such as time,ghi,dni, or \
@@ -99,8 +116,10 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
     {
         *name = "time";
     }
-    if times[0].0 != "time" || has_horizon || named_forecast || (ghi.is_none() && has_forecasts) {
-        let warning = "Taken for a forecast because of its name; if it holds measurements, choose its GHI column.";
+    if options.role == Some(Role::Measurements) {
+        times = vec![("time", times[0].1)];
+    } else if times[0].0 != "time" || has_horizon || named_forecast || (ghi.is_none() && has_forecasts) {
+        let warning = "Taken for a forecast because of its name; if it holds measurements, give it that role.";
         let by_name_alone = named_forecast && ghi.is_some() && times[0].0 == "time" && !has_horizon;
         let warnings = by_name_alone.then(|| warning.into()).into_iter().collect();
         return Ok(Plan { kind: Kind::Forecasts, times, columns: forecast_columns(layout, &values), warnings });
@@ -110,11 +129,7 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
     if !has_ghi {
         known.clear();
     }
-    for name in WEATHER_COLUMNS {
-        let fits = |&&(at, header): &&(usize, &Header)| aliases::weather(header) == Some(name) && !is_text(layout, at);
-        let found = values.iter().filter(fits).find(|(at, _)| known.iter().all(|(own, _)| own != at));
-        known.extend(found.map(|&(at, _)| (at, name.to_string())));
-    }
+    let known = with_weather(known, layout, &values);
     let numeric = values.iter().filter(|&&(at, _)| !is_text(layout, at));
     let others: Vec<_> = numeric.filter(|(at, _)| known.iter().all(|(own, _)| own != at)).collect();
     let kind = match () {
@@ -130,6 +145,16 @@ pub fn make(name: &str, layout: &Layout, options: &ReadOptions) -> Result<Plan, 
         plan.columns.push(Column { at, name, content: Content::Other });
     }
     Ok(plan)
+}
+
+/// The `known` columns, and those of the others that hold weather.
+fn with_weather(mut known: Named, layout: &Layout, values: &[(usize, &Header)]) -> Named {
+    for name in WEATHER_COLUMNS {
+        let fits = |&&(at, header): &&(usize, &Header)| aliases::weather(header) == Some(name) && !is_text(layout, at);
+        let found = values.iter().filter(fits).find(|(at, _)| known.iter().all(|(own, _)| own != at));
+        known.extend(found.map(|&(at, _)| (at, name.to_string())));
+    }
+    known
 }
 
 /// The column chosen by hand for `role`, if this file has it.

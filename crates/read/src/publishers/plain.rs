@@ -31,8 +31,17 @@ pub fn read(
         return Err(limits::exceeded(MAX_COLUMNS, "columns"));
     }
     format.warnings.extend(unused_settings(&format, settings)?);
-    let columns = settle_columns(&mut format, settings);
-    let options = ReadSettings::from(&ReadOptions { label: format.label, columns, ..ReadOptions::default() });
+    let mut options = settings.clone();
+    options.options = ReadOptions { label: format.label, ..ReadOptions::default() };
+    (options.unit, options.forecast_unit) = (None, None);
+    if settings.is_own("tz") {
+        format.offset = 0;
+        options.options.time_zone.clone_from(&settings.time_zone);
+    }
+    if settings.is_own("label") {
+        options.options.label = settings.label;
+    }
+    options.options.columns = settle_columns(&mut format, settings);
     let mut plain = Plain { lines, rows: Rows::new(format), failure: None };
     let file = {
         let mut lines = Lines::new(Box::new(&mut plain), budget.bytes);
@@ -48,7 +57,7 @@ pub fn read(
         Err(error) => return Err(ReadError { headers, ..error }),
     };
     file.altitude = rows.format.altitude.filter(preamble::is_elevation);
-    file.read_as = Some(read_as(&rows.format));
+    file.read_as = Some(read_as(&rows.format, settings));
     let data = Arc::make_mut(&mut file.data);
     data.headers = headers;
     describe(data, rows.format);
@@ -59,16 +68,19 @@ pub fn read(
 }
 
 /// What the file states comes before the settings, which may be meant for another file.
-fn unused_settings(format: &Format, options: &ReadOptions) -> Result<Vec<String>, ReadError> {
+fn unused_settings(format: &Format, options: &ReadSettings) -> Result<Vec<String>, ReadError> {
     let mut warnings = Vec::new();
     let offset = format.offset as i32;
     let set = zone::Zone::parse(&options.time_zone).map_err(|message| ReadError::new(message).resolved_by("tz"))?;
-    if set.is_some_and(|set| set != zone::Zone::Fixed(offset)) {
+    if set.is_some_and(|set| set != zone::Zone::Fixed(offset)) && !options.is_own("tz") {
         let stated = zone::format_offset(offset);
         warnings.push(format!("This file keeps {stated}, so the time zone setting was not applied to it."));
     }
-    if options.label != IntervalLabel::End && options.label != format.label {
+    if options.label != IntervalLabel::End && options.label != format.label && !options.is_own("label") {
         warnings.push("Its publisher defines this file's times, so the label setting was not applied to it.".into());
+    }
+    if options.is_own("unit") && options.unit != Some(format.unit) {
+        warnings.push("Its publisher defines this file's unit, so the unit setting was not applied to it.".into());
     }
     Ok(warnings)
 }
@@ -100,12 +112,16 @@ fn settle_columns(format: &mut Format, options: &ReadOptions) -> Vec<(String, St
     choices
 }
 
-fn read_as(format: &Format) -> ReadAs {
-    let mut read_as = ReadAs::default();
-    read_as.time_zone = zone::format_offset(format.offset as i32);
-    read_as.time_zone_basis = Basis::Fixed;
-    read_as.label = format.label;
-    read_as.label_basis = Basis::Fixed;
+fn read_as(format: &Format, settings: &ReadSettings) -> ReadAs {
+    let mut read_as = ReadAs::from(settings);
+    if !settings.is_own("tz") {
+        read_as.time_zone = zone::format_offset(format.offset as i32);
+        read_as.time_zone_basis = Basis::Fixed;
+    }
+    if !settings.is_own("label") {
+        read_as.label = format.label;
+        read_as.label_basis = Basis::Fixed;
+    }
     read_as.unit = format.unit;
     read_as.unit_basis = Basis::Fixed;
     read_as

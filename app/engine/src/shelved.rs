@@ -1,0 +1,96 @@
+//! What came of reading one input.
+
+use std::io::Read;
+
+use folsom::{Content, Error, LoadedFile, ModelFile, ReadError};
+use folsom_browser::BlobReader;
+use folsom_core::{ReadSettings, derived};
+use folsom_lab::{file_card, model_card};
+use folsom_messages::{Input, Reading, Refusal};
+use folsom_outline::published::Publisher;
+
+#[derive(Default)]
+pub struct Shelved {
+    /// The settings that it was read with, less those of other files.
+    pub read_with: ReadSettings,
+    /// The tables as they were read, and as they stand beside those of the other inputs.
+    pub as_read: Vec<LoadedFile>,
+    pub tables: Vec<LoadedFile>,
+    pub model: Option<ModelFile>,
+    refusals: Vec<Refusal>,
+    /// The refusals of tables that contradict another input's.
+    contradictions: Vec<ReadError>,
+    /// A refusal that other files may yet settle.
+    pub unsettled: Option<ReadError>,
+    reading: Option<Reading>,
+}
+
+impl Shelved {
+    pub fn of(results: Vec<folsom::Result<Content>>) -> Self {
+        let mut shelved = Self::default();
+        for result in results {
+            match result {
+                Ok(Content::Table(file)) => shelved.as_read.push(file),
+                Ok(Content::Model(model)) => shelved.model = Some(model),
+                Ok(_) => {}
+                Err(Error::Table(refused)) => {
+                    shelved.refusals.push(refusal(&refused));
+                    shelved.unsettled = Some(*refused);
+                }
+                Err(error) => shelved.refusals.push(final_refusal(error.to_string())),
+            }
+        }
+        shelved
+    }
+
+    /// A derived input, unless it is CSV text that an earlier version of the page stored.
+    pub fn of_encoded(input: &Input) -> Option<Self> {
+        if !input.is_derived {
+            return None;
+        }
+        let mut bytes = Vec::new();
+        BlobReader::new(input.blob.clone()).read_to_end(&mut bytes).ok()?;
+        bytes.starts_with(derived::MAGIC).then(|| match derived::decode(&bytes) {
+            Ok(file) => Self { as_read: vec![file], ..Self::default() },
+            Err(error) => Self { refusals: vec![final_refusal(format!("{}: {error}", input.name))], ..Self::default() },
+        })
+    }
+
+    /// Takes in how its tables stand beside the others. One that is as it was stays the same value, so that nothing
+    /// is computed from it again.
+    pub fn settle(&mut self, tables: Vec<LoadedFile>, contradictions: Vec<ReadError>) {
+        let verdicts = |tables: &[LoadedFile]| -> Vec<_> {
+            tables.iter().map(|table| (table.data.name.clone(), table.data.warnings.clone())).collect()
+        };
+        if verdicts(&tables) != verdicts(&self.tables) || contradictions != self.contradictions {
+            self.tables = tables;
+            self.contradictions = contradictions;
+            self.reading = None;
+        }
+    }
+
+    pub fn reading(&mut self, key: u32, publisher: &Publisher) -> Reading {
+        let describe = || {
+            let cards = self.tables.iter().map(|file| file_card(file, publisher));
+            let spans = self.tables.iter().filter_map(|file| file.data.table.span());
+            Reading {
+                key,
+                cards: cards.chain(self.model.iter().map(model_card)).collect(),
+                refusals: self.refusals.iter().cloned().chain(self.contradictions.iter().map(refusal)).collect(),
+                is_model: self.model.is_some(),
+                span: spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))),
+            }
+        };
+        self.reading.get_or_insert_with(describe).clone()
+    }
+}
+
+fn refusal(error: &ReadError) -> Refusal {
+    let ReadError { file, headers, setting, .. } = error.clone();
+    Refusal { table: file, message: error.to_string(), headers, setting }
+}
+
+/// One that no setting mends.
+fn final_refusal(message: String) -> Refusal {
+    Refusal { table: String::new(), message, headers: Vec::new(), setting: None }
+}
