@@ -17,9 +17,11 @@ import {
 
 test("a visitor with no files sees a result, labelled as simulated", async ({ page }) => {
   await open(page);
-  await expect(page.locator(".headline")).toContainText(/On simulated data, .* less error than smart persistence/);
+  await expect(page.locator(".headline")).toContainText(
+    /On simulated data, .* less RMSE than smart persistence, and .* than CLIPER/,
+  );
   await expect(page.locator(".chart-svg")).toHaveText([/simulated/, /simulated/, /simulated/]);
-  await expect(page.getByRole("table")).toHaveAccessibleName(/simulated/);
+  await expect(page.getByRole("table", { name: /simulated/ })).toHaveCount(2);
   expect((await download(page, "Scores (CSV)")).name).toBe("Simulated_scores.csv");
 
   const before = await scoreTable(page);
@@ -47,11 +49,20 @@ test("three real years give the reference's scores, and nothing leaves the brows
   await expect(page.locator(".chart-svg")).toHaveCount(3);
   expectScores((await download(page, "Scores (CSV)")).text, expected);
 
-  await test.step("the table shows the mean over horizons, and opens to each", async () => {
+  await test.step("the tables show the pooled RMSE and the paper's mean, and open to each horizon", async () => {
     const ridge = rowsOf(readFileSync(expected, "utf8")).filter((row) => /^intra-hour,ghi,.*,ridge/.test(row.join()));
     const rmse = ridge.map((row) => Number(row[8]));
-    const row = page.getByRole("row", { name: /ridge/ });
-    await expect(row.getByRole("cell").nth(3)).toContainText(`${(rmse.reduce((a, b) => a + b) / 6).toFixed(1)} ±`);
+    const sum = (values: number[]) => values.reduce((a, b) => a + b);
+    const squares = sum(ridge.map((row) => Number(row[5]) * Number(row[8]) ** 2));
+    const pooled = Math.sqrt(squares / sum(ridge.map((row) => Number(row[5]))));
+    const rowOf = (name: RegExp) => page.getByRole("table", { name }).getByRole("row", { name: /ridge/ });
+    const row = rowOf(/^Scores/);
+    await expect(row.getByRole("cell").nth(3)).toHaveText(pooled.toFixed(1));
+    await expect(
+      rowOf(/^The paper's mean/)
+        .getByRole("cell")
+        .nth(3),
+    ).toContainText(`${(sum(rmse) / 6).toFixed(1)} ±`);
     await row.getByRole("button").click();
     await expect(page.locator(".detail td:nth-child(5)")).toHaveText(rmse.map((value) => value.toFixed(1)));
   });

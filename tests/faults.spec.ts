@@ -125,7 +125,7 @@ test("a report names the files that it was made from, if they change while it wa
   await engine(page)?.evaluate("void setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end; ); })");
   const saved = download(page, "Report (HTML)");
   await expect(page.getByRole("button", { name: "Report (HTML)" })).toHaveAttribute("aria-disabled", "true");
-  await pick(page, [station("second.csv", "GHI", 1)]);
+  await pick(page, [station("second.csv", "ghi")]);
   expect((await saved).text).toMatch(/file=first\.csv~\w+&amp;file=second\.csv~/);
 });
 

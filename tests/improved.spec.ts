@@ -17,7 +17,8 @@ test("one button trains the improved models, and each view on demand judges them
   await pick(page, [upload("station.csv", [header, ...rows.slice(0, -60)].join("\n"))]);
   await page.getByRole("button", { name: "Train the improved models" }).click();
   await expect(page.getByRole("row", { name: /blend/ })).toBeVisible();
-  expect(await scoreTable(page)).toMatch(/persistence.*ridge.*gbdt.*mlp.*blend/s);
+  const models = (await scoreTable(page)).match(/^[a-z]+/gm)?.sort();
+  expect(models).toEqual(["blend", "gbdt", "mlp", "persistence", "ridge"]);
 
   await test.step("two models are compared in plain words", async () => {
     await show(page, "Verify", "Which is better");

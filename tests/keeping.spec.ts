@@ -77,7 +77,7 @@ test("a newer version takes a file's place, and the earlier one is kept", async 
 
   await page.getByText("Choose among them").click();
   await click(page, "Use station.csv too");
-  await expect(cards(page)).toHaveText(["station.csv", "(2)/station.csv"]);
+  await expect(page.locator(".card.refused")).toContainText("(2)/station.csv: it gives other GHI than station.csv");
   await expect.poll(() => keptFiles(page)).toEqual(["file/1/local/(2)/station.csv", "file/1/local/station.csv"]);
 });
 

@@ -75,8 +75,8 @@ test("Back and Forward step through settings and data", async ({ page }) => {
 test("an unknown or invalid value gets a notice and the default", async ({ page }) => {
   await open(page, "v=1&models=oracle&colour=red&view=nowhere&of=dni");
   await expect(page.locator(".notices .notice")).toHaveText([/models=oracle/, /colour=red/, /view=nowhere/]);
-  await expect(page.getByRole("table")).toHaveAccessibleName(/intra-hour DNI/);
-  await expect(page.getByRole("table")).toContainText("lasso");
+  await expect(page.getByRole("table", { name: /^Scores/ })).toHaveAccessibleName(/intra-hour DNI/);
+  await expect(page.getByRole("table", { name: /^Scores/ })).toContainText("lasso");
 });
 
 test("a link made from dropped files asks for them, and says whether they are the same", async ({ page, browser }) => {

@@ -37,7 +37,8 @@ async function expectRepeats(page: Page, csv: string, from: string, issued: stri
   await expect(page.locator(".card.file", { hasText: "model.folsom" })).toContainText("Saved model");
   const shown = await shownForecasts(page);
   expect(shown).toHaveLength(expected.length);
-  for (const [horizon, value] of shown.entries()) expect(Math.abs(value - Number(expected[horizon]))).toBeLessThan(0.51);
+  for (const [horizon, value] of shown.entries())
+    expect(Math.abs(value - Number(expected[horizon]))).toBeLessThan(0.51);
 }
 
 test("a saved model repeats the backtest from three days, and is still there after a reload", async ({ page }) => {

@@ -16,7 +16,10 @@ function changed(name: string, header: string, change: (time: Date, value: numbe
 }
 
 async function readingOf(page: Page, name: string): Promise<Locator> {
-  await page.locator(".card.file", { has: page.getByRole("heading", { name, exact: true }) }).getByRole("button", { name: /how it (was|is) read/i }).click();
+  await page
+    .locator(".card.file", { has: page.getByRole("heading", { name, exact: true }) })
+    .getByRole("button", { name: /how it (was|is) read/i })
+    .click();
   return page.getByRole("dialog", { name });
 }
 
@@ -26,10 +29,12 @@ test("a file's zone, unit and column are set on its card, shown at once and kept
   const right = await scoreTable(page);
   await page.getByRole("button", { name: "Remove station.csv" }).click();
 
-  await pick(page, [changed("odd.csv", "timestamp,pyr", (time, value) => [new Date(+time - 8 * 3600_000), value / 1000])]);
+  await pick(page, [
+    changed("odd.csv", "timestamp,pyr", (time, value) => [new Date(+time - 8 * 3600_000), value / 1000]),
+  ]);
   const dialog = await readingOf(page, "odd.csv");
   await dialog.getByLabel("GHI column", { exact: true }).selectOption("pyr");
-  await dialog.getByLabel("Unit").selectOption("kW/m2");
+  await dialog.getByLabel("Unit", { exact: true }).selectOption("kW/m2");
   await dialog.getByLabel("Time zone").fill("-08:00");
   await dialog.getByLabel("Time zone").press("Enter");
   await expect(dialog).toContainText("(as set for this file), and mark the end");

@@ -1,4 +1,5 @@
-// What release 0.1.0 showed and saved, to the byte. A sum may change only with a result that was wrong.
+// What the page shows and saves, to the byte. A sum may change only with a result that was wrong.
+// The scores' CSV files are those of release 0.1.0.
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
@@ -41,20 +42,25 @@ async function downloadSums(page: Page, buttons: string[]): Promise<Sums> {
   return sums;
 }
 
-test("the sample's views and scores are those of the release", async ({ page }) => {
+test("the sample's views and scores are as pinned", async ({ page }) => {
   await open(page, "v=1");
   const views = VIEWS.filter((view) => !["uncertainty", "weather"].includes(view));
   expectPinned("sample", { ...(await viewSums(page, views)), ...(await downloadSums(page, ["Scores (CSV)"])) });
 });
 
-test("every model gives the forecasts of the release", async ({ page }) => {
+test("every model gives its pinned forecasts", async ({ page }) => {
   const models = "ols,ridge,lasso,climatology,cliper,gbdt,forest,mlp,blend";
   await open(page, "v=1&block=30min&horizons=30min");
   await pick(page, [station()]);
   const files = `v=1&${new URL(page.url()).hash.match(/file=[^&]+/)?.[0]}`;
   for (const protocol of ["paper", "improved"]) {
     await open(page, `${files}&block=30min&horizons=30min,60min&quantiles=on&models=${models}&protocol=${protocol}`);
-    const views = await viewSums(page, ["scores", "weights", "uncertainty", ...(protocol === "paper" ? [] : ["latest"])]);
+    const views = await viewSums(page, [
+      "scores",
+      "weights",
+      "uncertainty",
+      ...(protocol === "paper" ? [] : ["latest"]),
+    ]);
     expectPinned(protocol, { ...views, ...(await downloadSums(page, ["Forecasts (CSV)", "Prepared files (ZIP)"])) });
   }
 });

@@ -26,7 +26,7 @@ test("two Danish months are sent to Denmark, and show their quality and weather"
   await page.getByRole("button", { name: /^Move the site to 5\d\.\d° N, 1[23]\.\d° E$/ }).click();
   await settled(page);
   await expect(warning).toHaveCount(0);
-  await expect(page.locator(".headline")).toContainText("less error than smart persistence");
+  await expect(page.locator(".headline")).toContainText("less RMSE than smart persistence");
   const withFlagged = await scoreTable(page);
 
   await page.getByRole("button", { name: "Data", exact: true }).click();
@@ -47,7 +47,7 @@ test("a SURFRAD station runs 15 minutes ahead with no column chosen", async ({ p
   await expect(page.locator(".card.file")).toContainText("measured_GHI → ghi");
   await page.getByRole("button", { name: "Forecast 15 minutes ahead" }).click();
   await settled(page);
-  await expect(page.locator(".headline")).toContainText(/In 2024, .* GHI 15 min ahead with .* less error/);
+  await expect(page.locator(".headline")).toContainText(/In 2024, .* GHI 15 min ahead with .* less RMSE/);
   const scores = rowsOf((await download(page, "Scores (CSV)")).text);
   expect(scores.map((row) => `${row[0]} ${row[2]}`)).toEqual(Array(8).fill("custom 15min"));
 });
@@ -57,7 +57,7 @@ test("local time is noticed, and a zone's name gives the scores of UTC", async (
   const utc = station()
     .buffer.toString()
     .replace(/^2015-11-01.*\n/gm, "");
-  await open(page, "v=1&range=intra-hour");
+  await open(page, "v=1&lat=38.64&lon=-121.15&range=intra-hour");
   await pick(page, [upload("utc.csv", utc)]);
   const expected = await scoreTable(page);
   await page.getByRole("button", { name: "Remove utc.csv" }).click();

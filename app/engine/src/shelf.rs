@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings};
+use folsom::{Content, Error, Files, LoadedFile, ModelFile, Settings, StationTable};
 use folsom_browser::BlobReader;
 use folsom_core::ReadSettings;
 use folsom_messages::{Input, Reading};
@@ -48,7 +48,10 @@ impl Shelf {
             let is_current = |name: &&str| is_same || shelved.read_with == self.read_with.narrowed_to(name);
             names.get(key).is_some_and(|name| shelved.model.is_some() || is_current(name))
         });
-        let (read, unread): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| self.by_key.contains_key(&input.key));
+        let (read, mut unread): (Vec<_>, Vec<_>) =
+            inputs.iter().partition(|input| self.by_key.get(&input.key).is_some_and(|own| !own.is_wanted_back));
+        // A table of stations is small, and once it is known, the other stations' files need not stay in memory.
+        unread.sort_by_cached_key(|input| input.blob.size() as u64);
         let pending = self.pending(inputs, &unread, settings);
         if !is_same || pending.is_empty() {
             self.converter.close();
@@ -84,8 +87,35 @@ impl Shelf {
         !pending.is_empty()
     }
 
+    /// The table of stations that was loaded last.
+    pub fn stations(&self, inputs: &[Input]) -> Option<&StationTable> {
+        inputs.iter().rev().find_map(|input| self.by_key.get(&input.key)?.stations.as_ref())
+    }
+
+    /// The names of the tables of data, as far as they have been read.
+    pub fn table_names(&self, inputs: &[Input]) -> Vec<String> {
+        let names =
+            |input: &Input| self.by_key.get(&input.key).map_or(vec![input.name.clone()], |own| own.names.clone());
+        inputs.iter().flat_map(names).collect()
+    }
+
+    /// Keeps in memory just the inputs that have a table which `is_wanted`, by its name. Says whether one of
+    /// those has to be read again.
+    pub fn keep_only(&mut self, is_wanted: impl Fn(&str) -> bool, publisher: &Publisher) -> bool {
+        for (&key, shelved) in self.by_key.iter_mut().filter(|(_, shelved)| !shelved.names.is_empty()) {
+            let is_wanted = shelved.names.iter().any(|name| is_wanted(name));
+            if !is_wanted {
+                shelved.put_away(key, publisher);
+            }
+            shelved.is_wanted_back = is_wanted && shelved.is_put_away;
+        }
+        self.by_key.values().any(|shelved| shelved.is_wanted_back)
+    }
+
     /// Holds the tables against each other, in the order in which they came, so that none replaces the measurements.
     fn settle(&mut self, inputs: &[Input]) {
+        let is_at_hand = |input: &&Input| self.by_key.get(&input.key).is_some_and(|shelved| !shelved.is_put_away);
+        let inputs: Vec<&Input> = inputs.iter().filter(is_at_hand).collect();
         let keys: Vec<u32> = inputs.iter().map(|input| input.key).collect();
         if std::mem::replace(&mut self.settled, keys.clone()) == keys {
             return;
@@ -93,7 +123,7 @@ impl Shelf {
         // What becomes of two files of one name is decided once the later has a card. Until then it stands alone.
         let last_named: BTreeMap<&str, u32> = inputs.iter().map(|input| (input.name.as_str(), input.key)).collect();
         let (current, superseded): (Vec<&Input>, Vec<&Input>) =
-            inputs.iter().partition(|input| last_named.get(input.name.as_str()) == Some(&input.key));
+            inputs.into_iter().partition(|input| last_named.get(input.name.as_str()) == Some(&input.key));
         superseded.into_iter().for_each(|input| self.settle_together(&[input]));
         self.settle_together(&current);
     }

@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use folsom::{Content, Error, LoadedFile, ModelFile, ReadError};
+use folsom::{Content, Error, LoadedFile, ModelFile, ReadError, StationTable};
 use folsom_browser::BlobReader;
 use folsom_core::{ReadSettings, derived};
-use folsom_lab::{file_card, model_card};
+use folsom_lab::{file_card, model_card, stations_card};
 use folsom_messages::{Input, Reading, Refusal};
 use folsom_outline::published::Publisher;
 
@@ -17,6 +17,12 @@ pub struct Shelved {
     pub as_read: Vec<LoadedFile>,
     pub tables: Vec<LoadedFile>,
     pub model: Option<ModelFile>,
+    pub stations: Option<StationTable>,
+    /// The names of its tables, which outlast [`Self::put_away`].
+    pub names: Vec<String>,
+    pub is_put_away: bool,
+    /// It was put away, and is to be read again.
+    pub is_wanted_back: bool,
     refusals: Vec<Refusal>,
     /// The refusals of tables that contradict another input's.
     contradictions: Vec<ReadError>,
@@ -32,6 +38,7 @@ impl Shelved {
             match result {
                 Ok(Content::Table(file)) => shelved.as_read.push(file),
                 Ok(Content::Model(model)) => shelved.model = Some(model),
+                Ok(Content::Stations(table)) => shelved.stations = Some(table),
                 Ok(_) => {}
                 Err(Error::Table(refused)) => {
                     shelved.refusals.push(refusal(&refused));
@@ -40,7 +47,19 @@ impl Shelved {
                 Err(error) => shelved.refusals.push(final_refusal(error.to_string())),
             }
         }
+        shelved.names = shelved.as_read.iter().map(|file| file.data.name.clone()).collect();
         shelved
+    }
+
+    /// Frees its tables, and keeps their cards. It has to be read again to be used.
+    pub fn put_away(&mut self, key: u32, publisher: &Publisher) {
+        if self.reading.is_none() {
+            self.tables = std::mem::take(&mut self.as_read);
+            self.reading(key, publisher);
+        }
+        self.as_read.clear();
+        self.tables.clear();
+        self.is_put_away = true;
     }
 
     /// A derived input, unless it is CSV text that an earlier version of the page stored.
@@ -75,7 +94,10 @@ impl Shelved {
             let spans = self.tables.iter().filter_map(|file| file.data.table.span());
             Reading {
                 key,
-                cards: cards.chain(self.model.iter().map(model_card)).collect(),
+                cards: cards
+                    .chain(self.model.iter().map(model_card))
+                    .chain(self.stations.iter().map(stations_card))
+                    .collect(),
                 refusals: self.refusals.iter().cloned().chain(self.contradictions.iter().map(refusal)).collect(),
                 is_model: self.model.is_some(),
                 span: spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))),

@@ -57,13 +57,35 @@ pub enum Question {
     Preview(String),
     /// Skill with sky features by modification time and by name, which are two [`Table`]s as postcard bytes.
     Clocks(Bytes),
-    Export(Export),
+    /// About how large the downloads will be.
+    Sizes(Extent),
+    Export(Export, Extent),
+}
+
+/// Which ranges and variables a download covers.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Extent {
+    All,
+    /// Those of the open view.
+    View,
+}
+
+/// Bytes.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sizes {
+    pub forecasts: u64,
+    pub prepared: u64,
+    pub has_quantiles: bool,
+    /// The view is of many stations, which have a summary and a report alone.
+    pub is_of_stations: bool,
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Export {
+    Summary,
     Scores,
     Forecasts,
+    Quantiles,
     Prepared,
     /// The trained models: those that were scored, or new ones that also learn from the test period.
     Model {
@@ -126,6 +148,7 @@ pub struct Refusal {
 pub enum Answer {
     Column(Table),
     Blocks(Vec<Block>),
+    Sizes(Sizes),
     File {
         name: String,
         #[serde(with = "serde_wasm_bindgen::preserve")]

@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use folsom_core::settings::Settings;
+use folsom_core::settings::{Reference, Settings};
 use folsom_core::solar::Site;
-use folsom_core::{Dataset, Error, Input, Range, Result, Target, TestPeriod, Variability};
+use folsom_core::{Dataset, Error, Input, ListedStation, Range, Result, Target, TestPeriod, Variability};
 use folsom_learn::Registry;
 use folsom_outline::published::Publisher;
 use folsom_outline::words::listed;
@@ -35,6 +35,8 @@ pub struct Backtest {
 struct ExternalKey {
     files: Identity,
     columns: Vec<String>,
+    renames: Vec<(String, String)>,
+    station: Option<ListedStation>,
     targets: Vec<Target>,
     site: Site,
 }
@@ -43,6 +45,7 @@ struct ExternalKey {
 pub(crate) struct TablesKey {
     data: Vec<Identity>,
     range: Range,
+    phase: i64,
     /// The targets of the whole tables.
     targets: Vec<Target>,
     variability: Variability,
@@ -82,18 +85,24 @@ impl Backtest {
         let key = ExternalKey {
             files: station.files_identity(),
             columns: settings.forecast_columns.clone(),
+            renames: settings.renames.clone(),
+            station: settings.station.clone(),
             targets: settings.targets.clone(),
             site: station.site,
         };
         let external = Stage::<_, OnceLock<ExternalForecasts>>::new(key, earlier.map(|old| &old.external));
         let forecasts = external.get_or_init(|| ExternalForecasts::find(dataset, settings));
         let planned = check_models(settings, &registry)
+            .and_then(|()| check_reference(settings, forecasts))
             .and_then(|()| plan::ranges(dataset, settings, forecasts.ranges(station.site.longitude)));
         let obstacle = station.failure.clone().or(planned.as_ref().err().cloned());
-        let planned = planned.unwrap_or_default();
+        let mut planned = planned.unwrap_or_default();
+        planned.iter_mut().for_each(|own| own.phase = forecasts.phase_of(&own.range, dataset));
         let days = plan::days(dataset, &planned);
-        let period = plan::chosen_period(settings)
-            .unwrap_or_else(|| forecasts.test_period(TestPeriod::default_for(&days), &days));
+        let period = plan::period(settings, &days, |days| forecasts.test_period(TestPeriod::default_for(days), days));
+        let obstacle = obstacle.or(period.as_ref().err().cloned());
+        planned.retain(|_| period.is_ok());
+        let period = period.unwrap_or_else(|_| TestPeriod::default_for(&days));
         let mut backtest = Self {
             station,
             plan: Plan { period, days, planned },
@@ -113,6 +122,7 @@ impl Backtest {
         let key = TablesKey {
             data: self.station.inputs_identity(),
             range: planned.range.clone(),
+            phase: planned.phase,
             targets: planned.table_targets(),
             variability: self.settings().variability,
             inputs: self.required_inputs(&planned.range),
@@ -153,6 +163,12 @@ impl Backtest {
         self.external.get_or_init(ExternalForecasts::default)
     }
 
+    /// Whether skill is measured against the built-in CLIPER, and not an external forecast of that name.
+    pub(crate) fn is_against_cliper(&self) -> bool {
+        let Settings { reference, external_reference, .. } = self.settings();
+        *reference == Reference::Cliper && !self.external().chosen().any(|own| own.is_called(external_reference))
+    }
+
     /// The inputs at hand that a range's `exo` models see while outside inputs are switched on.
     pub fn inputs(&self, range: &Range) -> Vec<Input> {
         let mut inputs = self.settings().inputs_for(range);
@@ -184,4 +200,18 @@ fn check_models(settings: &Settings, registry: &Registry) -> Result<()> {
         Some(id) => Err(Error::new(format!("There is no model “{id}”."), format!("There are {}.", listed(&known)))),
         None => Ok(()),
     }
+}
+
+fn check_reference(settings: &Settings, external: &ExternalForecasts) -> Result<()> {
+    const BUILT_IN: [&str; 2] = ["persistence", "cliper"];
+    let name = &settings.external_reference;
+    let is_built_in = name.is_empty() || BUILT_IN.iter().any(|own| own.eq_ignore_ascii_case(name));
+    if is_built_in || external.chosen().any(|own| own.is_called(name)) {
+        return Ok(());
+    }
+    let known: Vec<String> = BUILT_IN.map(String::from).into_iter().chain(external.models()).collect();
+    Err(Error::new(
+        format!("There is no forecast “{name}” to measure skill against (--reference)."),
+        format!("There are {}.", listed(&known)),
+    ))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use folsom_core::settings::Settings;
-use folsom_core::{Kind, LoadedFile, Result};
+use folsom_core::{Kind, LoadedFile, Result, StationTable};
 use folsom_learn::Registry;
 use folsom_outline::published::Publisher;
 use md5::{Digest, Md5};
@@ -17,6 +17,8 @@ pub struct Files {
     pub tables: Vec<LoadedFile>,
     /// A saved model, which then gives the forecast from the latest measurement.
     pub model: Option<ModelFile>,
+    /// A table of stations. [`crate::Backtest`] is for one station, and takes no notice of it.
+    pub stations: Option<StationTable>,
     /// Tells which files are the Folsom dataset's own.
     pub publisher: Publisher,
 }

@@ -1,14 +1,13 @@
 //! The references, the baselines and the paper's linear models, which are quick enough to fit in place.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use folsom_core::case::Case;
 use folsom_core::models::MOST_SHARED_TARGETS;
 use folsom_core::registry::needs_training;
-use folsom_core::settings::Reference;
 use folsom_core::split::Split;
 use folsom_core::time::format_date;
-use folsom_core::{Error, Prepared, Result, Target, TestPeriod};
+use folsom_core::{Error, Prepared, Result, Schedule, Target, TestPeriod};
 use folsom_learn::{TableMethods, TableModels};
 
 use crate::counts::SampleCounts;
@@ -18,6 +17,8 @@ pub(crate) struct FittedInPlace {
     pub cases: Arc<Vec<Case>>,
     /// Of the horizon with the most test rows.
     pub counts: SampleCounts,
+    /// By horizon in minutes.
+    cliper: OnceLock<Vec<(u32, Vec<f32>)>>,
 }
 
 /// The settings that these forecasts depend on.
@@ -33,6 +34,29 @@ impl Backtest {
         self.panel_cache(panel).fitted.get().is_some()
     }
 
+    /// CLIPER's forecast on the rows of a horizon's case, whether or not it is among the models. `None` with too little
+    /// to train it on.
+    pub fn cliper(&self, panel: Panel, horizon: u32) -> Option<&[f32]> {
+        let fitted = self.fitted(panel).ok()?;
+        let case = fitted.cases.iter().find(|case| case.horizon == horizon)?;
+        if let Some(listed) = case.forecasts.iter().find(|forecast| forecast.model == "cliper") {
+            return Some(&listed.values);
+        }
+        let all = fitted.cliper.get_or_init(|| self.fit_cliper(panel).unwrap_or_default());
+        all.iter().find(|(own, _)| *own == horizon).map(|(_, values)| values.as_slice())
+    }
+
+    fn fit_cliper(&self, panel: Panel) -> Result<Vec<(u32, Vec<f32>)>> {
+        let prepared = self.tables(panel, Rows::All)?;
+        let splits = Split::several(&prepared, self.plan.target(panel), &prepared.range.horizons, self.plan.period)?;
+        let methods = TableMethods::new(&["cliper".into()], self.settings(), &self.registry);
+        let models = methods.fit(&splits, self.plan.period, self.station.site, &self.registry);
+        let values = |(split, models): (&Split, TableModels)| {
+            Some((split.horizon, models.predict(split, self.station.site, &self.registry).pop()?.values))
+        };
+        Ok(splits.iter().zip(models).filter_map(values).collect())
+    }
+
     /// The part of [`Self::cases`] that is fitted in place.
     pub(crate) fn fitted(&self, panel: Panel) -> Result<&FittedInPlace> {
         self.panel_cache(panel).fitted.get_or_init(|| Fitting::of(self).fit(self, panel)).as_ref().map_err(Error::clone)
@@ -45,7 +69,7 @@ impl Fitting {
         let mut ids = settings.models();
         // Every case starts with its reference, whether or not that was asked for.
         ids.retain(|id| needs_training(id));
-        ids.extend((settings.reference == Reference::Cliper).then(|| "cliper".into()));
+        ids.extend(backtest.is_against_cliper().then(|| "cliper".into()));
         Self { period: backtest.plan.period, methods: TableMethods::new(&ids, settings, &backtest.registry) }
     }
 
@@ -53,7 +77,9 @@ impl Fitting {
     fn fit(&self, backtest: &Backtest, panel: Panel) -> Result<FittedInPlace> {
         let start = self.period.from;
         let target = backtest.plan.target(panel);
-        let is_whole = self.methods.needs_observations();
+        // At night, persistence looks back to the day before.
+        let issues_at_night = backtest.plan.range(panel.range).schedule == Schedule::DaylightTarget;
+        let is_whole = self.methods.needs_observations() || issues_at_night;
         let training_rows = if is_whole { Rows::All } else { Rows::TrainingBefore(start) };
         let trained = self.train(backtest, &backtest.tables(panel, training_rows)?, target)?;
         let prepared = &backtest.tables(panel, if is_whole { Rows::All } else { Rows::From(start) })?;
@@ -71,6 +97,7 @@ impl Fitting {
         let fullest = all_counts.into_iter().max_by_key(|counts| counts.test_rows);
         Ok(FittedInPlace {
             cases: Arc::new(cases),
+            cliper: OnceLock::new(),
             counts: fullest.ok_or_else(|| nothing_to_test(backtest, prepared))?,
         })
     }

@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use folsom_core::case::Case;
-use folsom_core::settings::Reference;
 use folsom_core::split::Split;
 use folsom_core::{Forecast, Result, Score};
 
@@ -20,7 +19,7 @@ impl Backtest {
         let fitted = &self.fitted(panel)?.cases;
         let cache = self.panel_cache(panel);
         let arrived: usize = cache.jobs.tests().map(|slot| slot.state().finished().count()).sum();
-        if arrived == 0 && self.external().chosen().next().is_none() && self.settings().reference == Reference::Paper {
+        if arrived == 0 && self.external().chosen().next().is_none() && !self.is_against_cliper() {
             return Ok(fitted.clone());
         }
         let mut gathered = cache.gathered.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -31,12 +30,15 @@ impl Backtest {
         cache.jobs.tests().for_each(|slot| slot.state().add_to(&mut cases));
         for case in &mut cases {
             case.forecasts[1..].sort_by_key(|forecast| self.place_in_table(forecast));
-            let cliper = case.forecasts.iter().position(|forecast| forecast.model == "cliper");
-            if let Some(place) = cliper.filter(|_| self.settings().reference == Reference::Cliper) {
-                case.forecasts[..=place].rotate_right(1);
-            }
         }
         self.external().add_to(&self.plan, panel, &mut cases);
+        let external = self.external().called(&self.settings().external_reference, self.plan.target(panel));
+        if let Some(own) = external.filter(|own| cases.iter().any(|case| own.in_case(case).is_some())) {
+            cases.retain(|case| own.in_case(case).is_some());
+            put_first(&mut cases, &own.model);
+        } else if self.is_against_cliper() {
+            put_first(&mut cases, "cliper");
+        }
         Ok(gathered.insert((arrived, Arc::new(cases))).1.clone())
     }
 
@@ -57,5 +59,14 @@ impl Backtest {
     fn place_in_table(&self, forecast: &Forecast) -> (Option<usize>, Option<usize>) {
         let inputs = ["none", "endo", "exo"].iter().position(|inputs| *inputs == forecast.features);
         (inputs, self.registry.ids().position(|id| id == forecast.model))
+    }
+}
+
+/// Makes a model the reference of the cases that have it.
+fn put_first(cases: &mut [Case], model: &str) {
+    for case in cases {
+        if let Some(place) = case.forecasts.iter().position(|forecast| forecast.model == model) {
+            case.forecasts[..=place].rotate_right(1);
+        }
     }
 }

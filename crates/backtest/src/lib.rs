@@ -8,6 +8,7 @@
 
 mod backtest;
 mod counts;
+mod export;
 pub mod external;
 mod files;
 mod fit;
@@ -22,6 +23,7 @@ mod training;
 mod warnings;
 
 pub use backtest::Backtest;
+pub use export::{ONE_WAY_FILES, TrainingFile};
 pub use files::{Files, ModelFile};
 pub use model::{LatestForecast, MODEL_ENDING, Model};
 pub use plan::{Panel, Plan};

@@ -1,7 +1,7 @@
 //! Which ranges and targets run on the files at hand, and which days are tested.
 
 use folsom_core::settings::Settings;
-use folsom_core::time::{MINUTE, Time};
+use folsom_core::time::{DAY, MINUTE, Time};
 use folsom_core::{Dataset, Error, Kind, Range, Result, Table, Target, TestPeriod, days_with_data};
 
 /// One range and one of its targets, by their places in a [`Plan`].
@@ -26,6 +26,8 @@ pub(crate) struct Planned {
     /// Prepared files hold this range, and take the place of the measurements.
     pub from_files: bool,
     pub targets: Vec<Target>,
+    /// The seconds after the multiples of their length at which its blocks end.
+    pub phase: i64,
 }
 
 impl Planned {
@@ -109,7 +111,7 @@ pub(crate) fn ranges(dataset: &Dataset, settings: &Settings, external: Vec<Range
             let remedy = format!("Choose another variable, or the column that holds {label}.");
             return Err(Error::new(format!("The files have no {label} values."), remedy));
         }
-        Ok(Planned { from_files: features.is_some(), range, targets })
+        Ok(Planned { from_files: features.is_some(), range, targets, phase: 0 })
     };
     ranges.into_iter().map(planned).collect()
 }
@@ -194,4 +196,17 @@ pub(crate) fn days(dataset: &Dataset, planned: &[Planned]) -> Vec<Time> {
 /// The test period that the settings name, if they do.
 pub(crate) fn chosen_period(settings: &Settings) -> Option<TestPeriod> {
     settings.test_from.map(TestPeriod::starting).or(settings.test_year.map(TestPeriod::year))
+}
+
+/// The period that the settings name, or else the one that `usual` gives for the days up to the last to test.
+pub(crate) fn period(settings: &Settings, days: &[Time], usual: impl Fn(&[Time]) -> TestPeriod) -> Result<TestPeriod> {
+    let until = settings.test_to.map_or(Time::MAX, |day| day + DAY);
+    let period = chosen_period(settings).unwrap_or_else(|| usual(&days[..days.partition_point(|&day| day < until)]));
+    if until <= period.from {
+        return Err(Error::new(
+            "The test would end before it begins.",
+            "Choose a later day to test up to (--test-to).",
+        ));
+    }
+    Ok(TestPeriod { until: period.until.min(until), ..period })
 }

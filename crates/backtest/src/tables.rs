@@ -65,6 +65,7 @@ impl Backtest {
         let range = self.plan.range(index);
         let dataset = self.station.dataset();
         let mut wanted = Part::of(targets);
+        wanted.phase = self.plan.planned[index].phase;
         match rows {
             Rows::All => {}
             Rows::TrainingBefore(time) => {

@@ -1,6 +1,7 @@
 //! What a reviewer should know before trusting a score.
 
 use folsom_checks::Misfit;
+use folsom_core::case::Case;
 use folsom_core::registry::needs_training;
 use folsom_core::{Error, Input, Kind, MIN_TRAINING_ROWS, Range, Result};
 use folsom_outline::words::{counted, listed, thousands};
@@ -44,7 +45,39 @@ impl Backtest {
             ));
         }
         warnings.extend(self.external().warnings(&self.plan));
+        if self.settings().forecast_columns.is_empty()
+            && self.obstacle().is_none()
+            && self.forecast_misfits().is_empty()
+        {
+            warnings.extend(self.external().unscored_files(self.station.dataset()));
+        }
+        warnings.extend(self.unused_inputs());
         warnings
+    }
+
+    /// For each kind of outside input that is loaded and fits none of the ranges, where the user has narrowed neither.
+    fn unused_inputs(&self) -> Vec<String> {
+        let settings = self.settings();
+        let is_narrowed = !settings.ranges.is_empty() || settings.block.is_some() || !settings.inputs.is_empty();
+        let kinds = [(Input::Sky, Kind::SkyFeatures), (Input::Satellite, Kind::Satellite), (Input::Nam, Kind::Nam)];
+        let warning = |(input, kind): (Input, Kind)| {
+            let file = self.station.dataset().files_of(kind).next()?;
+            let is_used = self.plan.ranges().any(|range| self.inputs(range).contains(&input));
+            (!is_used).then(|| {
+                format!("{} is not used: no range that runs here takes {} (--inputs).", file.name, input.label())
+            })
+        };
+        kinds.into_iter().filter(|_| !is_narrowed && self.obstacle().is_none()).filter_map(warning).collect()
+    }
+
+    /// The panels that external forecasts are for, or without any, all of them.
+    pub fn asked_panels(&self) -> Vec<Panel> {
+        let is_scored = |&panel: &Panel| {
+            let has_external = |case: &Case| self.external().chosen().any(|own| own.in_case(case).is_some());
+            self.cases(panel).is_ok_and(|cases| cases.iter().any(has_external))
+        };
+        let external: Vec<Panel> = self.external_panels().unwrap_or_default().into_iter().filter(is_scored).collect();
+        if external.is_empty() { self.plan.panels() } else { external }
     }
 
     /// The panels that external forecasts are for. It is an error, which says why, if there is none or a column that

@@ -63,11 +63,14 @@ fn place(plot: &mut Plot, width: f64, top: f64) -> Vec<Tick> {
             ruler.high = ruler.low + span;
         }
     }
-    let mut height = match plot.y.categories() {
-        Some(names) => (names.len().max(2) as f64 * (10.0 * plot.lanes() as f64 + 12.0)).min(1600.0),
+    let usual = match plot.y.categories() {
+        Some(names) => (names.len().max(2) as f64
+            * (10.0 * plot.lanes().max(plot.intervals_to_a_name(names.len())) as f64 + 12.0))
+            .min(1600.0),
         None if plot.chart.square => (width - 50.0).min(400.0),
         None => (width * 0.42).clamp(180.0, 280.0).round(),
     };
+    let mut height = plot.height.unwrap_or(usual);
     let mut ticks = plot.y.ticks((height / 34.0) as usize);
     let stride = (ticks.len() as f64 * 14.0 / height).ceil().max(1.0) as usize;
     ticks = ticks.into_iter().step_by(stride).collect();

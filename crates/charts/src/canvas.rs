@@ -11,6 +11,8 @@ use crate::text::{FONT_SIZE, printable};
 
 /// SVG units in a pixel.
 pub(crate) const ZOOM: f64 = 10.0;
+/// How many shapes of marker there are.
+pub(crate) const MARKERS: usize = 8;
 
 pub(crate) type Point = (f64, f64);
 
@@ -110,11 +112,15 @@ impl Canvas<'_> {
 
     /// A disc, square, triangle or diamond, by `rank`, all of about the same area.
     pub(crate) fn marker(&mut self, (x, y): Point, radius: f64, rank: usize, paint: Paint) {
-        let corners: &[Point] = match rank % 4 {
+        let corners: &[Point] = match rank % MARKERS {
             0 => return self.dot((x, y), radius, paint),
             1 => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
             2 => &[(0.0, -1.4), (1.25, 0.85), (-1.25, 0.85)],
-            _ => &[(0.0, -1.3), (1.3, 0.0), (0.0, 1.3), (-1.3, 0.0)],
+            3 => &[(0.0, -1.3), (1.3, 0.0), (0.0, 1.3), (-1.3, 0.0)],
+            4 => &[(0.0, 1.4), (1.25, -0.85), (-1.25, -0.85)],
+            5 => &[(1.4, 0.0), (-0.85, 1.25), (-0.85, -1.25)],
+            6 => &[(-1.4, 0.0), (0.85, 1.25), (0.85, -1.25)],
+            _ => &[(-1.2, -1.2), (1.2, -1.2), (-1.2, 1.2), (1.2, 1.2)],
         };
         self.polygon(&corners.iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect::<Vec<_>>(), paint);
     }

@@ -3,7 +3,7 @@
 
 use folsom_core::registry::MODELS;
 
-use crate::Ink;
+use crate::{Block, Ink};
 
 /// A colour that may follow the theme.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub(crate) const PAPER: Colour = themed("paper", 0xffffff);
 const SUN: Colour = themed("sun", 0xc98a00);
 
 /// Names that are drawn like models but are not in the registry, with their markers.
-const EXTRAS: [(Colour, usize); 2] = [(themed("cnn", 0x9c1f4f), 11), (SUN, 12)];
+const EXTRAS: [(Colour, usize); 3] = [(themed("cnn", 0x9c1f4f), 11), (SUN, 12), (themed("ensemble", 0x8a8378), 0)];
 /// The marker of the first of [`OTHERS`].
 const FIRST_OTHER_MARKER: usize = 13;
 
@@ -40,14 +40,32 @@ const SERIES: [Colour; 8] = [
     themed("series-7", 0x7a5232),
 ];
 
+/// A name that has been given no style of its own gets one of so many of [`OTHERS`], by its hash.
+const HASHED_STYLES: usize = 6;
+const STYLE_PREFIX: &str = "other-";
+
 /// For models that the user brings.
-const OTHERS: [Colour; 6] = [
+const OTHERS: [Colour; 20] = [
     themed("other-0", 0xb8338f),
     themed("other-1", 0x1b6b75),
     themed("other-2", 0x7c6be0),
     themed("other-3", 0xd9485f),
     themed("other-4", 0x4f6b1c),
     themed("other-5", 0xa35a12),
+    themed("other-6", 0x0091d5),
+    themed("other-7", 0x8a1c1c),
+    themed("other-8", 0x2bb35c),
+    themed("other-9", 0x30306b),
+    themed("other-10", 0xd9a441),
+    themed("other-11", 0xa64de0),
+    themed("other-12", 0x5c5247),
+    themed("other-13", 0xf0619e),
+    themed("other-14", 0x00b3a4),
+    themed("other-15", 0x9e9e00),
+    themed("other-16", 0x3366ff),
+    themed("other-17", 0xff5722),
+    themed("other-18", 0x0b4d2c),
+    themed("other-19", 0x6b1f5e),
 ];
 
 impl Colour {
@@ -74,9 +92,31 @@ fn model_style(name: &str) -> (Colour, usize) {
     let built_in = MODELS.iter().map(|model| (themed(model.id, model.colour), model.marker));
     let known = built_in.chain(EXTRAS).find(|(colour, _)| colour.name.eq_ignore_ascii_case(name));
     known.unwrap_or_else(|| {
-        let place = stable_hash(name) as usize % OTHERS.len();
-        (OTHERS[place], FIRST_OTHER_MARKER + place)
+        let given = name.strip_prefix(STYLE_PREFIX).and_then(|place| place.parse::<u16>().ok());
+        let place = given.map_or(stable_hash(name) as usize % HASHED_STYLES, usize::from);
+        // When the colours come round again, each has another marker.
+        (OTHERS[place % OTHERS.len()], FIRST_OTHER_MARKER + place + place / OTHERS.len())
     })
+}
+
+/// Gives each of these `models` a colour and a marker that no other has, the same in every chart and table.
+pub fn tell_apart(models: &[String], blocks: &mut [Block]) {
+    let restyle = |name: &mut String| {
+        if let Some(place) = models.iter().position(|model| model == name) {
+            *name = format!("{STYLE_PREFIX}{place}");
+        }
+    };
+    for block in blocks {
+        match block {
+            Block::Table(table) => table.rows.iter_mut().filter_map(|row| row.model.as_mut()).for_each(restyle),
+            Block::Chart(chart) => chart.marks.iter_mut().for_each(|mark| {
+                if let Ink::Model(name) = &mut mark.ink {
+                    restyle(name);
+                }
+            }),
+            _ => {}
+        }
+    }
 }
 
 impl Ink {
@@ -108,6 +148,7 @@ pub fn css_colour(ink: &Ink) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::canvas::MARKERS;
 
     #[test]
     fn the_style_sheet_has_every_colour_in_both_themes() {
@@ -118,6 +159,20 @@ mod tests {
         for colour in [&models[..], &extras, &SERIES, &OTHERS, &[TEXT, MUTED, FAINT, GRID, PAPER]].concat() {
             let declaration = format!("--chart-{}: light-dark({}, #", colour.name, colour.hex());
             assert!(crate::CSS.contains(&declaration), "{declaration}");
+        }
+    }
+
+    #[test]
+    fn forty_brought_models_differ_from_each_other_and_from_the_built_in_ones() {
+        let brought = (0..40).map(|place| format!("{STYLE_PREFIX}{place}"));
+        let all: Vec<_> =
+            brought.chain(MODELS.iter().map(|model| model.id.into())).map(|name| model_style(&name)).collect();
+        for (place, (colour, marker)) in all.iter().enumerate() {
+            for (other, other_marker) in &all[..place] {
+                let channels = colour.light.to_be_bytes().into_iter().zip(other.light.to_be_bytes());
+                let apart: u32 = channels.map(|(a, b)| u32::from(a.abs_diff(b))).sum();
+                assert!(apart >= 60 || marker % MARKERS != other_marker % MARKERS, "{colour:?} {other:?}");
+            }
         }
     }
 

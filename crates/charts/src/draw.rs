@@ -35,6 +35,12 @@ pub fn draw(chart: &Chart, width: u32) -> Drawing {
 
 /// A file to save: the chart under its title, on white, in colours that any SVG program reads.
 pub fn standalone(chart: &Chart, width: u32) -> String {
+    standalone_sized(chart, width, None)
+}
+
+/// [`standalone`] at a `height` in pixels, unless its title, key and axes alone need more.
+pub fn standalone_sized(chart: &Chart, width: u32, height: Option<u32>) -> String {
+    const LEAST_PLOT_HEIGHT: f64 = 60.0;
     const MARGIN: f64 = 16.0;
     const TITLE_SIZE: f64 = 15.0;
     let width = width.clamp(WIDTHS.0, WIDTHS.1);
@@ -50,14 +56,22 @@ pub fn standalone(chart: &Chart, width: u32) -> String {
         top += TITLE_SIZE + 5.0;
     }
     top += 8.0;
-    let (body, height) = body(&mut Plot::new(chart), inner, false);
+    let mut plot = Plot::new(chart);
+    let (mut elements, mut drawn) = body(&mut plot, inner, false);
+    if let Some(height) = height {
+        let spare = f64::from(height.min(WIDTHS.1)) - f64::from(drawn) - (top + MARGIN).floor();
+        let plot_height = (plot.y.length() + spare).max(LEAST_PLOT_HEIGHT);
+        plot = Plot::new(chart);
+        plot.height = Some(plot_height);
+        (elements, drawn) = body(&mut plot, inner, false);
+    }
     let content = format!(
-        "<rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n{title}<g transform=\"translate({} {})\">\n{body}</g>\n",
+        "<rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n{title}<g transform=\"translate({} {})\">\n{elements}</g>\n",
         PAPER.hex(),
         zoomed(MARGIN),
         zoomed(top),
     );
-    wrapped(chart, width, height + (top + MARGIN) as u32, &content)
+    wrapped(chart, width, drawn + (top + MARGIN) as u32, &content)
 }
 
 fn wrapped(chart: &Chart, width: u32, height: u32, content: &str) -> String {

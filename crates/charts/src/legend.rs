@@ -22,7 +22,7 @@ pub(crate) fn draw(canvas: &mut Canvas, chart: &Chart, width: f64, top: f64) -> 
     let (mut x, mut y) = (0.0, top + ROW / 2.0);
     for mark in chart.marks.iter().filter(has_entry) {
         if let Some((_, place)) = entries.iter().find(|(label, _)| *label == mark.label) {
-            swatch(canvas, mark, *place);
+            swatch(canvas, chart, mark, *place);
             continue;
         }
         let label = text::shorten(&mark.label, width - SWATCH - 6.0);
@@ -34,7 +34,7 @@ pub(crate) fn draw(canvas: &mut Canvas, chart: &Chart, width: f64, top: f64) -> 
             canvas.text("…", (x, y), HPos::Left, MUTED);
             break;
         }
-        swatch(canvas, mark, (x, y));
+        swatch(canvas, chart, mark, (x, y));
         canvas.text(&label, (x + SWATCH + 6.0, y), HPos::Left, TEXT);
         entries.push((&mark.label, (x, y)));
         x += length + 14.0;
@@ -42,7 +42,7 @@ pub(crate) fn draw(canvas: &mut Canvas, chart: &Chart, width: f64, top: f64) -> 
     if entries.is_empty() { top } else { y + ROW / 2.0 + 8.0 }
 }
 
-fn swatch(canvas: &mut Canvas, mark: &Mark, (x, y): Point) {
+fn swatch(canvas: &mut Canvas, chart: &Chart, mark: &Mark, (x, y): Point) {
     let paint = Paint::from(mark.ink.colour());
     let middle = x + SWATCH / 2.0;
     let mut block = |opacity: f64| canvas.rectangle((x + 3.0, y - 5.0), (x + SWATCH, y + 5.0), paint.faded(opacity));
@@ -58,7 +58,10 @@ fn swatch(canvas: &mut Canvas, mark: &Mark, (x, y): Point) {
         Shape::Points(ref points) => {
             canvas.marker((middle, y), 3.4, if points.len() <= marks::FEW_POINTS { mark.ink.rank() } else { 0 }, paint);
         }
-        _ => marks::stroke(canvas, mark, &[(x, y), (x + SWATCH, y)], &[(middle, y)]),
+        _ => {
+            let marked = marks::marker_stride(chart, mark).map(|_| (middle, y));
+            marks::stroke(canvas, mark, &[(x, y), (x + SWATCH, y)], marked.as_slice());
+        }
     }
 }
 

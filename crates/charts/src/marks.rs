@@ -8,11 +8,13 @@ use crate::canvas::{Canvas, Paint, Point};
 use crate::colour::{Colour, MUTED, PAPER, TEXT};
 use crate::heat::Ramp;
 use crate::plot::Plot;
-use crate::{Ink, Mark, Shape, text};
+use crate::{Chart, Ink, Mark, Shape, text};
 
 /// A line with at most this many points gets markers.
 const SHORT_LINE: usize = 24;
-/// So do this many loose points; more are plain dots.
+const MARKERS_ON_LONG_LINE: usize = 8;
+const FEW_MODELS: usize = 4;
+/// This many loose points get markers; more are plain dots.
 pub(crate) const FEW_POINTS: usize = 60;
 pub(crate) const BAND_OPACITY: f64 = 0.2;
 pub(crate) const SPAN_OPACITY: f64 = 0.16;
@@ -53,7 +55,7 @@ pub(crate) fn stroke(canvas: &mut Canvas, mark: &Mark, path: &[Point], marked: &
         [lone] if !short => canvas.dot(*lone, width, paint),
         _ => canvas.line(path, paint.dashed(dashed), width),
     }
-    for &point in marked.iter().filter(|_| short) {
+    for &point in marked {
         canvas.marker(point, 3.2, mark.ink.rank(), paint);
         if dashed {
             canvas.marker(point, 1.8, mark.ink.rank(), PAPER.into());
@@ -63,10 +65,22 @@ pub(crate) fn stroke(canvas: &mut Canvas, mark: &Mark, path: &[Point], marked: &
 
 fn line(canvas: &mut Canvas, plot: &Plot, mark: &Mark, points: &[Point]) {
     let pixels: Vec<Option<Point>> = points.iter().map(|point| plot.pixel(*point)).collect();
+    let stride = marker_stride(plot.chart, mark);
     for run in pixels.split(Option::is_none).filter(|run| !run.is_empty()) {
         let run: Vec<Point> = run.iter().flatten().copied().collect();
-        stroke(canvas, mark, &thinned(&run), &run);
+        let every = |stride: usize| run.iter().skip(mark.ink.rank() % stride).step_by(stride).copied().collect();
+        stroke(canvas, mark, &thinned(&run), &stride.map_or_else(Vec::new, every));
     }
+}
+
+/// Every how many points a line has a marker. A long one needs them only among many models, which hue alone does not
+/// tell apart.
+pub(crate) fn marker_stride(chart: &Chart, mark: &Mark) -> Option<usize> {
+    let (Shape::Line(points) | Shape::Dashed(points)) = &mark.shape else { return None };
+    let is_model =
+        |mark: &&Mark| matches!((&mark.ink, &mark.shape), (Ink::Model(_), Shape::Line(_) | Shape::Dashed(_)));
+    let is_crowded = is_model(&mark) && chart.marks.iter().filter(is_model).count() > FEW_MODELS;
+    (points.len() <= SHORT_LINE).then_some(1).or(is_crowded.then_some(points.len() / MARKERS_ON_LONG_LINE))
 }
 
 /// The same picture from fewer points: of those in one pixel column, the first, the extremes and the last.

@@ -13,6 +13,10 @@ pub(crate) struct Plot<'a> {
     pub is_empty: bool,
     /// The least distance between groups of bars or boxes, in data units.
     pitch: f64,
+    /// Some position has bars or boxes of several marks, which then stand side by side.
+    has_groups: bool,
+    /// The height of the plot area in pixels, where it is not to follow from the width.
+    pub height: Option<f64>,
 }
 
 fn is_grouped(mark: &Mark) -> bool {
@@ -24,7 +28,8 @@ fn turned(sideways: bool, (a, b): Point) -> Point {
     if sideways { (b, a) } else { (a, b) }
 }
 
-fn least_gap(chart: &Chart, sideways: bool) -> f64 {
+/// Of all bars and boxes, in order.
+fn positions(chart: &Chart, sideways: bool) -> Vec<f64> {
     let mut positions = Vec::new();
     for mark in &chart.marks {
         match &mark.shape {
@@ -34,6 +39,10 @@ fn least_gap(chart: &Chart, sideways: bool) -> f64 {
         }
     }
     positions.sort_unstable_by(f64::total_cmp);
+    positions
+}
+
+fn least_gap(positions: &[f64]) -> f64 {
     let gaps = positions.windows(2).map(|pair| pair[1] - pair[0]);
     gaps.filter(|gap| *gap > 0.0 && gap.is_finite()).reduce(f64::min).unwrap_or(1.0)
 }
@@ -72,7 +81,9 @@ impl<'a> Plot<'a> {
     pub(crate) fn new(chart: &'a Chart) -> Self {
         let has_names = |scale: &Scale| matches!(scale, Scale::Categories(_));
         let sideways = has_names(&chart.y.scale) && !has_names(&chart.x.scale);
-        let pitch = if sideways || has_names(&chart.x.scale) { 1.0 } else { least_gap(chart, sideways) };
+        let positions = positions(chart, sideways);
+        let has_groups = positions.windows(2).any(|pair| pair[0] == pair[1]);
+        let pitch = if sideways || has_names(&chart.x.scale) { 1.0 } else { least_gap(&positions) };
         let (mut across, mut up) = (Extent::new(&chart.x), Extent::new(&chart.y));
         for mark in &chart.marks {
             visit(&mark.shape, sideways, pitch, &mut |(x, y)| {
@@ -86,7 +97,7 @@ impl<'a> Plot<'a> {
         }
         let filled = chart.square || chart.marks.iter().any(|mark| matches!(mark.shape, Shape::Heat(_)));
         let (x, y) = if filled { (across.ruler(0.0), up.ruler(0.0)) } else { (across.ruler(0.03), up.ruler(0.06)) };
-        Self { chart, x, y, sideways, is_empty, pitch }
+        Self { chart, x, y, sideways, is_empty, pitch, has_groups, height: None }
     }
 
     /// The pixel of a point; `None` if it has none.
@@ -111,7 +122,12 @@ impl<'a> Plot<'a> {
 
     /// How many marks stand side by side in a group.
     pub(crate) fn lanes(&self) -> usize {
-        self.chart.marks.iter().filter(|mark| is_grouped(mark)).count().max(1)
+        if self.has_groups { self.chart.marks.iter().filter(|mark| is_grouped(mark)).count() } else { 1 }
+    }
+
+    /// How many marks of intervals there are for each of so many `names`. They need room, as bars do.
+    pub(crate) fn intervals_to_a_name(&self, names: usize) -> usize {
+        self.chart.marks.iter().filter(|mark| matches!(mark.shape, Shape::Intervals(_))).count() / names.max(1)
     }
 
     /// How far from its position a mark is drawn, and its half width, in pixels.
@@ -123,7 +139,7 @@ impl<'a> Plot<'a> {
         let width = (group * 0.8 / lanes).min(56.0);
         let count = self.chart.marks.iter().position(|other| std::ptr::eq(other, mark)).map_or(0, |index| index + 1);
         let grouped = self.chart.marks.iter().take(count).filter(|other| is_grouped(other));
-        let lane = grouped.enumerate().filter(|(_, other)| other.ink == mark.ink).last();
+        let lane = grouped.enumerate().filter(|(_, other)| other.ink == mark.ink).last().filter(|_| self.has_groups);
         let offset = lane.map_or(0.0, |(lane, _)| (lane as f64 - (lanes - 1.0) / 2.0) * width);
         (offset, (width * 0.45).max(0.3))
     }

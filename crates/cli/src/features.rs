@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use folsom::Backtest;
+use folsom::{Backtest, TrainingFile};
 use folsom_core::csv::write_table;
-use folsom_core::{Prepared, Range, Table};
+use folsom_core::{Prepared, Range};
 use folsom_outline::words::{counted, listed};
 use rayon::prelude::*;
 
@@ -24,6 +24,9 @@ pub(crate) struct Args {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Under the paper's protocol, also write each row's split and fold
+    #[arg(long)]
+    splits: bool,
     #[command(flatten)]
     settings: SettingFlags,
 }
@@ -33,13 +36,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
     backtest.data_warnings().iter().for_each(output::warn);
 
     let bar = progress::steps("Building features", backtest.plan.ranges().len());
-    let build = |range| backtest.prepared(range).inspect(|_| bar.inc(1));
+    let build = |range| backtest.training_files(range, args.splits).inspect(|_| bar.inc(1));
     let ranges: Vec<_> = (0..backtest.plan.ranges().len()).into_par_iter().with_max_len(1).map(build).collect();
     drop(bar);
-    let files: Vec<_> =
-        ranges.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flat_map(Prepared::files).collect();
+    let files: Vec<_> = ranges.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
 
-    let written: Vec<&String> = files.iter().map(|(name, _)| name).collect();
+    let written: Vec<&String> = files.iter().map(|file| &file.name).collect();
     let foreign = foreign_files(&backtest, &args.out, &written);
     ensure!(
         foreign.is_empty(),
@@ -50,8 +52,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
     );
 
     let bar = progress::steps("Writing", files.len());
-    let draft = |(name, table): &(String, &Table)| {
-        output::draft(&args.out.join(name), |sink| write_table(table, sink)).inspect(|_| bar.inc(1))
+    let draft = |file: &TrainingFile| {
+        output::draft(&args.out.join(&file.name), |sink| file.write_csv(sink)).inspect(|_| bar.inc(1))
     };
     let drafts = files.par_iter().with_max_len(1).map(draft).collect::<Result<Vec<_>>>()?;
     drop(bar);

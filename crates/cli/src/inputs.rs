@@ -56,6 +56,9 @@ pub(crate) fn read(listing: &Listing) -> Result<Files> {
     if let Some(saved) = &files.model {
         bail!("{0} is a saved model, not data. Use it with `folsom forecast PATH... --model {0}`.", saved.name);
     }
+    if let Some(table) = &files.stations {
+        bail!("{} is a table of stations. Give one such table to `folsom run` or `folsom score`.", table.file);
+    }
     for file in files.tables.iter().map(|file| &file.data) {
         file.warnings.iter().for_each(|warning| output::warn(format!("{}: {warning}", file.name)));
     }

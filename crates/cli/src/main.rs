@@ -1,6 +1,7 @@
 //! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
 
 mod audit;
+mod evidence;
 mod features;
 mod fetch;
 mod fit;
@@ -16,6 +17,7 @@ mod run;
 mod sample;
 mod score;
 mod settings;
+mod stations;
 
 use std::io::ErrorKind;
 use std::num::NonZero;
@@ -38,9 +40,9 @@ struct Folsom {
 #[derive(Subcommand)]
 enum Command {
     /// Train the models and score their forecasts
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Rank your own forecasts with the built-in models
-    Score(score::Args),
+    Score(Box<score::Args>),
     /// Train the models and save them
     Fit(fit::Args),
     /// Forecast from the latest measurement, with a saved model or one trained on the spot
@@ -52,7 +54,7 @@ enum Command {
     /// Rebuild prepared files from raw ones, and report how closely each column agrees
     Audit(audit::Args),
     /// Compute sky features or CNN inputs from sky images
-    Images(images::Args),
+    Images(Box<images::Args>),
     /// Nowcast and forecast from sky images, with a fitted head or a trained model
     #[cfg(feature = "networks")]
     Nowcast(Box<networks::nowcast::Args>),
@@ -84,14 +86,14 @@ fn execute(folsom: Folsom) -> Result<()> {
     let threads = folsom.threads.map_or(0, |count| count.get().into());
     rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     match folsom.command {
-        Command::Run(args) => run::run(args),
-        Command::Score(args) => score::run(args),
+        Command::Run(args) => run::run(*args),
+        Command::Score(args) => score::run(*args),
         Command::Fit(args) => fit::run(args),
         Command::Forecast(args) => forecast::run(args),
         Command::Read(args) => read::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),
-        Command::Images(args) => images::run(args),
+        Command::Images(args) => images::run(*args),
         #[cfg(feature = "networks")]
         Command::Nowcast(args) => networks::nowcast::run(*args),
         #[cfg(feature = "networks")]

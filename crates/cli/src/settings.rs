@@ -53,10 +53,15 @@ impl clap::Args for SettingFlags {
 
 fn flag(setting: &Setting) -> Arg {
     let flag = Arg::new(setting.key).long(setting.key).help(help(setting)).help_heading(heading(setting.group));
-    // Each --column adds one; of any other flag, the last counts.
-    let flag = if setting.key == "column" { flag.action(ArgAction::Append) } else { flag.overrides_with(setting.key) };
+    // Each --column and --rename adds one; of any other flag, the last counts.
+    let flag = if ["column", "rename"].contains(&setting.key) {
+        flag.action(ArgAction::Append)
+    } else {
+        flag.overrides_with(setting.key)
+    };
     match setting.control {
         Control::Switch => flag.value_name("on|off").num_args(0..=1).require_equals(true).default_missing_value("on"),
+        Control::Choice(_) if setting.key == "reference" => flag.value_name("NAME"),
         Control::Choice(_) => flag.value_name("CHOICE"),
         Control::Several(_) => flag.value_name("A,B"),
         Control::Column => flag.value_name("HEADER"),

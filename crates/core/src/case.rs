@@ -136,18 +136,54 @@ pub fn write_forecasts<'a>(
     sink: &mut dyn std::io::Write,
 ) -> std::io::Result<()> {
     let mut csv = CsvWriter::default();
-    csv.header(["issued", "valid", "range", "variable", "horizon", "model", "features", "forecast", "observed"]);
+    csv.header(FORECAST_COLUMNS);
     for case in cases {
         let rows = case.common_rows();
         for forecast in &case.forecasts {
             for &row in &rows {
-                csv.time(case.issued[row]).time(case.valid(row));
-                csv.text(&case.range).text(&case.target.name).text(&case.label);
-                csv.text(&forecast.model).text(&forecast.features);
-                csv.number(forecast.values[row].into(), 4).number(case.observed[row].into(), 4).end_row();
+                write_row(&mut csv, case, forecast, row);
+                csv.end_row();
                 csv.spill(sink)?;
             }
         }
     }
     sink.write_all(&csv.take())
+}
+
+/// [`write_forecasts`] for the forecasts that have quantiles, with a further column for each level: `q10` for 0.1.
+pub fn write_quantiles(cases: &[&Case], sink: &mut dyn std::io::Write) -> std::io::Result<()> {
+    let all = cases.iter().flat_map(|case| &case.forecasts).flat_map(|forecast| &forecast.quantiles);
+    let mut levels: Vec<f32> = all.map(|(level, _)| *level).collect();
+    levels.sort_by(f32::total_cmp);
+    levels.dedup();
+    let name = |level: &f32| format!("q{}", (f64::from(*level) * 1e4).round() / 100.0);
+    let mut csv = CsvWriter::default();
+    csv.header(FORECAST_COLUMNS.map(String::from).into_iter().chain(levels.iter().map(name)));
+    for case in cases {
+        let rows = case.common_rows();
+        for forecast in case.forecasts.iter().filter(|forecast| !forecast.quantiles.is_empty()) {
+            let at_level = |level: &f32| forecast.quantiles.iter().find(|(own, _)| own == level);
+            let columns: Vec<_> = levels.iter().map(at_level).collect();
+            for &row in &rows {
+                write_row(&mut csv, case, forecast, row);
+                for column in &columns {
+                    csv.number(column.map_or(f64::NAN, |(_, values)| values[row].into()), 4);
+                }
+                csv.end_row();
+                csv.spill(sink)?;
+            }
+        }
+    }
+    sink.write_all(&csv.take())
+}
+
+const FORECAST_COLUMNS: [&str; 9] =
+    ["issued", "valid", "range", "variable", "horizon", "model", "features", "forecast", "observed"];
+
+#[inline]
+fn write_row(csv: &mut CsvWriter, case: &Case, forecast: &Forecast, row: usize) {
+    csv.time(case.issued[row]).time(case.valid(row));
+    csv.text(&case.range).text(&case.target.name).text(&case.label);
+    csv.text(&forecast.model).text(&forecast.features);
+    csv.number(forecast.values[row].into(), 4).number(case.observed[row].into(), 4);
 }

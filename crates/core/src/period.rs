@@ -46,10 +46,14 @@ impl TestPeriod {
         (self.from..self.until).contains(&issued)
     }
 
-    /// `2016`, or `2016-07-01 onwards`.
+    /// `2016`, `2016-07-01 onwards` or `2016-07-01 to 2016-07-31`.
     pub fn label(&self) -> String {
         let year = year_of(self.from);
-        if *self == Self::year(year) { year.to_string() } else { format!("{} onwards", format_date(self.from)) }
+        match self.until {
+            _ if *self == Self::year(year) => year.to_string(),
+            Time::MAX => format!("{} onwards", format_date(self.from)),
+            until => format!("{} to {}", format_date(self.from), format_date(until - 1)),
+        }
     }
 }
 

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::time::{MINUTE, parse_minutes};
 use crate::{Error, Input, Result, Table, Target};
 
-/// The most horizons that a custom range may have.
-pub const MAX_HORIZONS: usize = 48;
+/// The most horizons that a custom range may have: one an hour for the 16 days of a global weather model.
+pub const MAX_HORIZONS: usize = 384;
 /// The longest custom block and horizon, minutes.
 pub const MAX_BLOCK: u32 = 24 * 60;
-pub const MAX_HORIZON: u32 = 7 * 24 * 60;
+pub const MAX_HORIZON: u32 = 16 * 24 * 60;
 
 /// All lengths are in minutes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use serde::{Deserialize, Serialize};
 
 use crate::settings::{PathSetting, Settings, Text, covering};
-use crate::{DateOrder, IntervalLabel, IrradianceUnit, ReadOptions};
+use crate::{DateOrder, IntervalLabel, IrradianceUnit, LeadUnit, ReadOptions};
 
 /// Every setting that reading depends on. Make one from [`Settings`] or from [`ReadOptions`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +16,8 @@ pub struct ReadSettings {
     pub unit: Option<IrradianceUnit>,
     /// The same for forecasts.
     pub forecast_unit: Option<IrradianceUnit>,
+    /// The unit of horizons that are bare numbers.
+    pub lead_unit: Option<LeadUnit>,
     /// What the file is for. `None` leaves that to its headers.
     pub role: Option<Role>,
     /// The settings of single files and folders, which [`Self::for_file`] applies.
@@ -40,6 +42,7 @@ impl ReadSettings {
     /// The settings for the table of this name, with its own in place of the general ones.
     pub fn for_file(&self, name: &str) -> Self {
         let mut general = Settings { read: self.options.clone(), unit: self.unit, ..Settings::default() };
+        general.lead_unit = self.lead_unit;
         let mut resolved = Self { per_path: Vec::new(), ..self.clone() };
         for own in covering(&self.per_path, name) {
             match own.key.as_str() {
@@ -51,6 +54,7 @@ impl ReadSettings {
         }
         resolved.options = general.read;
         resolved.unit = general.unit;
+        resolved.lead_unit = general.lead_unit;
         if resolved.is_own("unit") {
             resolved.forecast_unit = resolved.unit;
         } else if resolved.role == Some(Role::Forecast) {
@@ -92,6 +96,7 @@ impl From<&Settings> for ReadSettings {
             options: settings.read.clone(),
             unit: settings.unit,
             forecast_unit: settings.forecast_unit,
+            lead_unit: settings.lead_unit,
             per_path: settings.per_path.clone(),
             ..Self::default()
         }

@@ -1,7 +1,10 @@
 //! The paper's protocol for one range, target and horizon: which rows train, and which are scored.
 
+use std::sync::Arc;
+
 use crate::case::Case;
 use crate::models::FOLDS;
+use crate::persisted::Persisted;
 use crate::solar::MIN_ELEVATION;
 use crate::{Error, Forecast, Input, Prepared, Range, Result, Schedule, Table, Target, TestPeriod};
 
@@ -28,6 +31,9 @@ pub struct Split<'a> {
     pub train: Vec<usize>,
     /// Complete rows issued in the test period with a daylight target.
     pub test: Vec<usize>,
+    /// In a range that issues forecasts at night too, what persistence carries forward in place of the latest index.
+    #[doc(hidden)]
+    pub persisted: Option<Arc<Persisted>>,
     pub(crate) reference: Reference<'a>,
 }
 
@@ -39,8 +45,7 @@ enum Purpose {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Reference<'a> {
-    /// A kt to carry forward.
-    Persistence(&'a [f64]),
+    Persistence,
     /// The weather model's own forecast of the target.
     Nam(&'a [f64]),
 }
@@ -48,12 +53,12 @@ pub(crate) enum Reference<'a> {
 impl<'a> Split<'a> {
     /// An error if prepared files lack a column that the case needs.
     pub fn new(prepared: &'a Prepared, target: &Target, horizon: u32, period: TestPeriod) -> Result<Self> {
-        Self::build(prepared, target, horizon, period, Purpose::Scoring, &mut CompleteRows::default())
+        Self::build(prepared, target, horizon, period, Purpose::Scoring, &mut Shared::default())
     }
 
     /// [`Self::new`] for several horizons, which searches the features that they share for gaps only once.
     pub fn several(prepared: &'a Prepared, target: &Target, horizons: &[u32], period: TestPeriod) -> Result<Vec<Self>> {
-        let mut known = CompleteRows::default();
+        let mut known = Shared::default();
         horizons
             .iter()
             .map(|&horizon| Self::build(prepared, target, horizon, period, Purpose::Scoring, &mut known))
@@ -67,7 +72,7 @@ impl<'a> Split<'a> {
         horizons: &[u32],
         period: TestPeriod,
     ) -> Result<Vec<Self>> {
-        let mut known = CompleteRows::default();
+        let mut known = Shared::default();
         let untested = TestPeriod { until: period.from, ..period };
         horizons
             .iter()
@@ -81,7 +86,7 @@ impl<'a> Split<'a> {
         horizon: u32,
         period: TestPeriod,
         purpose: Purpose,
-        known: &mut CompleteRows<'a>,
+        known: &mut Shared<'a>,
     ) -> Result<Self> {
         let range = &prepared.range;
         let name = &target.name;
@@ -105,7 +110,7 @@ impl<'a> Split<'a> {
             }
         }
         let endogenous = features.len();
-        let mut reference = Reference::Persistence(features[persisted_feature(range)].1);
+        let mut reference = Reference::Persistence;
         if let Some(inputs) = &prepared.exogenous {
             // NAM has columns for every horizon, of which a split takes only its own.
             let is_nam = |name: &str| Input::of_column(name) == Input::Nam;
@@ -128,9 +133,12 @@ impl<'a> Split<'a> {
         let clear = to_score(&format!("{name}_clear"))?;
         let kt = ahead(&format!("{name}_kt"))?;
         let elevation = to_score("elevation")?;
-        let mut complete = known.of(&features, kt.len());
+        let mut complete = known.complete_rows(&features, kt.len());
         for column in [observed, clear, kt, elevation] {
             strike_missing(&mut complete, column);
+        }
+        if range.schedule == Schedule::DaylightTarget && purpose == Purpose::Scoring && known.persisted.is_none() {
+            known.persisted = Persisted::of_prepared(prepared, target, features[0].1).map(Arc::new);
         }
         let tested = prepared.features.rows_between(period.from, period.until);
         let train = rows_where(0..tested.start, |row| complete[row]);
@@ -147,6 +155,7 @@ impl<'a> Split<'a> {
             elevation,
             train,
             test,
+            persisted: known.persisted.clone(),
             reference,
         })
     }
@@ -171,23 +180,21 @@ impl<'a> Split<'a> {
     pub fn reference(&self) -> Forecast {
         match self.reference {
             Reference::Nam(forecast) => Forecast::new("nam", "none", self.tested(forecast)),
-            Reference::Persistence(kt) => self.persistence_of(kt),
+            Reference::Persistence => self.persistence(),
         }
     }
 
     /// Smart persistence for the test rows, even where NAM is the reference.
     pub fn persistence(&self) -> Forecast {
-        self.persistence_of(self.persisted_index())
+        let index = self.persisted_index();
+        let values = self.test.iter().map(|&row| (index[row] * self.clear[row]) as f32).collect();
+        Forecast::new("persistence", "none", values)
     }
 
     /// For each row, the clear-sky index that smart persistence carries forward.
-    pub fn persisted_index(&self) -> &'a [f64] {
-        self.features[persisted_feature(&self.prepared.range)].1
-    }
-
-    fn persistence_of(&self, kt: &[f64]) -> Forecast {
-        let values = self.test.iter().map(|&row| (kt[row] * self.clear[row]) as f32).collect();
-        Forecast::new("persistence", "none", values)
+    pub fn persisted_index(&self) -> &[f64] {
+        let latest = self.features[persisted_feature(&self.prepared.range)].1;
+        self.persisted.as_ref().map_or(latest, |persisted| &persisted.index)
     }
 
     fn tested(&self, column: &[f64]) -> Vec<f32> {
@@ -221,17 +228,20 @@ pub(crate) fn are_same(a: &[Named], b: &[Named]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| std::ptr::eq(a.1, b.1))
 }
 
-/// Which rows have every one of the features that were last asked about.
+/// What the splits of one range and target have in common.
 #[derive(Default)]
-struct CompleteRows<'a> {
+struct Shared<'a> {
+    /// The features that were last asked about, and which rows have every one of them.
     features: Vec<Named<'a>>,
     flags: Vec<bool>,
+    persisted: Option<Arc<Persisted>>,
 }
 
-impl<'a> CompleteRows<'a> {
-    fn of(&mut self, features: &[Named<'a>], rows: usize) -> Vec<bool> {
+impl<'a> Shared<'a> {
+    fn complete_rows(&mut self, features: &[Named<'a>], rows: usize) -> Vec<bool> {
         if self.flags.len() != rows || !are_same(&self.features, features) {
-            *self = Self { features: features.into(), flags: vec![true; rows] };
+            self.features = features.into();
+            self.flags = vec![true; rows];
             features.iter().for_each(|(_, column)| strike_missing(&mut self.flags, column));
         }
         self.flags.clone()

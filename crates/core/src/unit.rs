@@ -1,4 +1,4 @@
-//! The units in which files give sunlight.
+//! The units in which files give sunlight and horizons.
 
 use serde::{Deserialize, Serialize};
 
@@ -76,5 +76,27 @@ impl IrradianceUnit {
     pub fn parse(text: &str) -> Option<Self> {
         let bare = |text: &str| text.replace('²', "2").replace(|c: char| !c.is_ascii_alphanumeric(), "");
         Self::ALL.iter().copied().find(|unit| bare(unit.key()).eq_ignore_ascii_case(&bare(text)))
+    }
+}
+
+/// The unit of a column that says how far ahead each forecast looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum LeadUnit {
+    Seconds,
+    Minutes,
+    Hours,
+    Days,
+}
+
+impl LeadUnit {
+    /// The minutes in `count` of this unit.
+    pub fn in_minutes(self, count: f64) -> f64 {
+        match self {
+            Self::Seconds => count / 60.0,
+            Self::Minutes => count,
+            Self::Hours => count * 60.0,
+            Self::Days => count * 1440.0,
+        }
     }
 }

@@ -7,7 +7,7 @@ use folsom_convert::load;
 #[cfg(target_arch = "wasm32")]
 use folsom_read::load;
 
-use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, ReadError, Registry, Result, Settings};
+use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, ReadError, Registry, Result, Settings, StationTable};
 
 /// What a file, or an entry of an archive, turned out to be.
 #[derive(Clone, Debug)]
@@ -15,6 +15,7 @@ use crate::{Error, LoadedFile, MODEL_ENDING, Model, ModelFile, ReadError, Regist
 pub enum Content {
     Table(LoadedFile),
     Model(ModelFile),
+    Stations(StationTable),
 }
 
 /// Reads a file that need not be on a disk. An archive gives a result for each of its entries.
@@ -38,6 +39,12 @@ pub fn read(
     if holds_model(name, &mut source) {
         return vec![read_model(name, source, &Registry::default()).map(Content::Model)];
     }
+    let stations = folsom_read::read_stations(name, &mut source);
+    if let Some(stations) = stations {
+        return vec![stations.map(Content::Stations).map_err(|error| Box::new(error).into())];
+    }
+    // A source that cannot go back fails again when it is read, where the failure is reported.
+    let _ = source.rewind();
     let tables = load(name, source, settings, progress).into_iter();
     tables.map(|table| Ok(Content::Table(table.map_err(Box::new)?))).collect()
 }

@@ -4,12 +4,16 @@
 mod cards;
 mod clocks;
 mod compat;
+mod download_size;
+mod figure;
 mod outline;
 mod preview;
 mod report;
 #[doc(hidden)]
 pub mod sheets;
+mod stations;
 mod understood;
+mod verdict;
 
 pub use cards::{file_card, model_card};
 pub use clocks::clock_comparison;
@@ -18,9 +22,13 @@ pub use compat::{
     JobKey, Panel, Progress, Session, advanced, brought, card, command_line, compare_clocks, is_simulated, report,
     views,
 };
+pub use download_size::{forecasts_size, prepared_size};
+pub use figure::{Figure, FigureKind, latex, ranking_tables};
 #[allow(deprecated)]
 pub use folsom_learn::{Job, Outcome};
 pub use outline::outline;
 pub use preview::preview;
-pub use report::{html_report, run_command};
+pub use report::{html_report, html_report_of, run_command, stations_report};
+pub use stations::{Stations, Tour, stations_card};
 pub use understood::Understood;
+pub use verdict::{POOLED, Standing, Verdict};

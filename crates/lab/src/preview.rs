@@ -50,6 +50,8 @@ fn first_rows(table: &Table) -> TextTable {
         let cell = |(name, values): (&str, &Column)| match values[row] {
             value if value.is_nan() => "missing".into(),
             value if TIME_COLUMNS.contains(&name) => format_time(value as Time),
+            // A negative zero would print its sign.
+            0.0 => "0".into(),
             value => format!("{value:.0$}", decimals_of(value).min(2)),
         };
         [format_time(table.times[row])].into_iter().chain(shown().map(cell)).collect::<Vec<_>>().into()

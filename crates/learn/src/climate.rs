@@ -2,6 +2,7 @@
 //! against it can be compared.
 
 use folsom_core::case::valid_time;
+use folsom_core::persisted::SunAtIssue;
 use folsom_core::solar::{Ephemeris, MIN_ELEVATION, Site};
 use folsom_core::split::Split;
 use folsom_core::time::{DAY, HOUR, Time};
@@ -31,8 +32,12 @@ pub(crate) struct Climate<'a> {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Mix {
     pub mean: f32,
-    pub persistence_weight: Option<f32>,
+    /// One for each of [`SUNS`].
+    pub persistence_weights: Option<[f32; SUNS.len()]>,
 }
+
+/// The persisted index is worth less under a low sun, and is yesterday's at night, so each has its own weight.
+pub(crate) const SUNS: [SunAtIssue; 3] = [SunAtIssue::High, SunAtIssue::Low, SunAtIssue::Down];
 
 impl<'a> Climate<'a> {
     /// `None` with too few daylight training rows.
@@ -59,6 +64,15 @@ impl<'a> Climate<'a> {
         weighted_mean(self.rows.iter().map(|&row| (value(row), self.split.clear[row].powi(2) as f32)))
     }
 
+    pub fn sun_at_issue(&self, row: usize) -> SunAtIssue {
+        sun_at_issue(self.split, row)
+    }
+
+    /// Whether enough training rows were issued under this sun to fit a weight.
+    pub fn has_enough_under(&self, sun: SunAtIssue) -> bool {
+        self.rows.iter().filter(|&&row| self.sun_at_issue(row) == sun).count() >= MIN_TRAINING_ROWS
+    }
+
     pub fn persisted_anomalies(&self) -> Vec<f32> {
         persisted_anomalies(self.split, self.site, self.mean)
     }
@@ -67,22 +81,31 @@ impl<'a> Climate<'a> {
 impl Mix {
     /// The forecast for a split's test rows.
     pub fn predict(self, model: &str, split: &Split, site: Site) -> Forecast {
-        let values = match self.persistence_weight {
-            Some(weight) => {
+        let values = match self.persistence_weights {
+            Some(weights) => {
                 let anomalies = persisted_anomalies(split, site, self.mean);
-                times_clear_sky(split, |row| self.mean + weight * anomalies[row])
+                times_clear_sky(split, |row| self.mean + weights[sun_at_issue(split, row) as usize] * anomalies[row])
             }
             None => times_clear_sky(split, |_| self.mean),
         };
         let mut forecast = Forecast::new(model, "none", values);
-        let weight = self.persistence_weight.map(|weight| ("weight of persistence".into(), weight.into()));
+        let weight = self.persistence_weights.map(|[weight, ..]| ("weight of persistence".into(), weight.into()));
         forecast.insight.choices = weight.into_iter().chain([("mean kt".into(), self.mean.into())]).collect();
         forecast
     }
 }
 
-/// For each row, the persisted index less `mean`. It is 0 where the persisted block is night, which tells nothing.
+/// The paper's ranges have one weight for all their rows.
+fn sun_at_issue(split: &Split, row: usize) -> SunAtIssue {
+    split.persisted.as_ref().map_or(SunAtIssue::High, |persisted| persisted.sun[row])
+}
+
+/// For each row, the persisted index less `mean`. It is 0 where that index is the paper's filler for the night, or
+/// missing, which tells nothing.
 fn persisted_anomalies(split: &Split, site: Site, mean: f32) -> Vec<f32> {
+    if let Some(persisted) = &split.persisted {
+        return persisted.index.iter().map(|&index| if index.is_nan() { 0.0 } else { index as f32 - mean }).collect();
+    }
     let half_block = split.prepared.range.block_seconds() / 2;
     let night_index = split.target.night_index;
     // Other programs' prepared files may hold more than the cap at night.

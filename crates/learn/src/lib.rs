@@ -11,6 +11,7 @@ mod climate;
 mod compat;
 mod design;
 pub mod distribution;
+mod export;
 mod features;
 mod fitted;
 pub mod forest;
@@ -33,6 +34,7 @@ mod trees;
 pub use climate::{PERSISTENCE_ENSEMBLE, persistence_ensemble};
 #[allow(deprecated)]
 pub use compat::{Baselines, Contest, Inputs, Outcome, Sources, Target};
+pub use export::RowRoles;
 pub use fitted::{FittedJob, FittedTask, Outlook};
 pub use job::{BenchmarkCase, Job, JobEvent};
 pub use learner::{Fitted, Learner, NewRows, Prediction, Shape, Trained, Training};

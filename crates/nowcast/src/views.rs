@@ -63,9 +63,9 @@ fn table(study: &Study) -> TextTable {
     for horizon in &study.horizons {
         let [all, clear, cloudy] = [Sky::All, Sky::Clear, Sky::Cloudy].map(|sky| horizon.errors(sky));
         let least = all.iter().map(|(_, errors)| errors.rmse).fold(f64::INFINITY, f64::min);
-        let sun = horizon.error_of("sun", Sky::All);
+        let reference = horizon.error_of(horizon.reference(), Sky::All);
         for (at, &(model, errors)) in all.iter().enumerate() {
-            let skill = sun.map_or(f64::NAN, |sun| 100.0 * errors.skill(&sun));
+            let skill = reference.map_or(f64::NAN, |reference| 100.0 * errors.skill(&reference));
             let mut cells = vec![format!("{} min", horizon.minutes), model.into(), thousands(errors.n)];
             cells.extend([errors.rmse, errors.mae, errors.mbe].map(|value| amount(study, value)));
             cells.push(decimal(skill, 1));
@@ -81,7 +81,8 @@ fn table(study: &Study) -> TextTable {
     TextTable {
         title: format!("Errors of {}{unit}{}", quantity(study), if study.simulated { " (simulated)" } else { "" }),
         caption: format!(
-            "{} Skill is the share of RMSE saved over sun, a ridge regression on the sun's direction alone. MBE is \
+            "{} Skill is the share of RMSE saved over persistence, and at 0 min over sun, which is a ridge \
+             regression on the sun's direction alone. MBE is \
              observed less forecast. Clear times are those of Reno and Hansen's detector. A forecast is of the ten \
              minutes that end at its horizon.",
             study.method

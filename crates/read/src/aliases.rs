@@ -20,7 +20,9 @@ pub const HORIZON: &str = "horizon lead leadtime forecasthorizon horizonmin hori
                            leadminutes leadh leadhours leadtimemin leadtimeminutes leadtimeh leadtimehours fhr \
                            forecasthour minutesahead hoursahead";
 pub const LABEL: &str = "range variable var parameter quantity target model modelname method features source provider \
-                         forecaster name member quantile";
+                         forecaster name member ensemblemember realization quantile percentile";
+/// Those of [`LABEL`] whose cells may be numbers.
+pub const NUMBERED_LABEL: &str = "member ensemblemember realization quantile percentile features";
 pub const FORECAST_WORDS: &str = "forecast forecasts forecasted pred predicted prediction predictions fcst fc fx yhat \
                                   hat persistence cliper nwp nam gfs ecmwf hrrr lstm xgb xgboost ridge lasso arima";
 pub const MEASURED_WORDS: &str = "measured measurement meas observed observation obs actual truth true";

@@ -17,7 +17,7 @@ use crate::rows::Rows;
 use crate::steps::{self, Stretch};
 use crate::units::Conversion;
 use crate::utc::{YEAR, keeps_utc, resolve_times};
-use crate::{ReadError, codes, drift, flaws, preamble, strays, units};
+use crate::{ReadError, codes, drift, flaws, leads, preamble, strays, units};
 
 /// What the stages of assembly share.
 struct Assembly<'a> {
@@ -90,6 +90,10 @@ impl Assembly<'_> {
                 continue;
             } else if column.name != header.text && column.name != "sat" {
                 self.mapping.push((column.name.clone(), header.text.clone()));
+            }
+            // Beside both an issue and a valid time, the horizon is not used.
+            if column.content == Content::Horizon && self.plan.times.len() == 1 {
+                leads::scale_bare_numbers(&mut values.numbers, &draft.times, (self.layout, column.at), self.settings)?;
             }
             match units::irradiance(header).filter(|_| !self.settings.is_own("unit")) {
                 Some(Conversion::Sunlight { unit, .. }) if column.name == "ghi" => {

@@ -1,4 +1,4 @@
-//! Horizons and long layouts in forecast files.
+//! Intervals and long layouts in forecast files.
 
 use std::collections::BTreeMap;
 
@@ -7,40 +7,12 @@ use folsom_core::time::{HOUR, Time};
 
 use crate::header::{Header, listed};
 use crate::limits::{self, MAX_CELLS, MAX_COLUMNS};
-use crate::number::{self, Number};
 use crate::order::{self, Draft};
 use crate::steps::Stretch;
-use crate::{ReadError, aliases, cells, stamp};
+use crate::{ReadError, aliases, cells};
 
 /// Weather models sum over at most this long. Values further apart are single hours picked out.
 pub const LONGEST_INTERVAL: i64 = 6 * HOUR;
-
-/// The minutes in `15min`, `2 h`, `PT15M`, `0 days 00:15:00`, or a bare number (hours if the header says so).
-/// NaN for an empty cell, and `None` for anything else.
-pub fn horizon_minutes(cell: &[u8], header: &Header) -> Option<f64> {
-    let text = cell.strip_prefix(b"PT").or(cell.strip_prefix(b"+")).unwrap_or(cell);
-    let (count, unit) =
-        text.split_at(text.iter().position(|byte| !b"0123456789.,".contains(byte)).unwrap_or(text.len()));
-    let Some(count) = number::parse(count).value() else {
-        return (number::parse(cell) == Number::Missing).then_some(f64::NAN);
-    };
-    let clock = |text: &[u8]| stamp::parse_clock(text.trim_ascii()).map(|(seconds, _)| seconds as f64 / 60.0);
-    if unit == b"min" {
-        return Some(count);
-    }
-    let unit = std::str::from_utf8(unit).ok()?.trim().to_ascii_lowercase();
-    match unit.as_str() {
-        "" if header.has("h hr hrs hour hours fhr") || listed("h hours", &header.unit) => Some(count * 60.0),
-        "" if header.has("s sec seconds") => Some(count / 60.0),
-        "" | "m" | "min" | "mins" | "minute" | "minutes" => Some(count),
-        "h" | "hr" | "hrs" | "hour" | "hours" => Some(count * 60.0),
-        "d" | "day" | "days" => Some(count * 1440.0),
-        _ => match unit.strip_prefix("days").or(unit.strip_prefix("day")) {
-            Some(rest) => Some(count * 1440.0 + clock(rest.as_bytes())?),
-            None => clock(text),
-        },
-    }
-}
 
 /// The rows of a forecast table by the length of their intervals, which is the spacing of the valid times within each
 /// issue. That can widen with the horizon, as a weather model's does. `None` if no issue has two rows.
@@ -143,7 +115,14 @@ fn column_name(labels: &[Label], combination: &[u16], value: &str) -> String {
     let word = |(label, &number): (&Label, &u16)| {
         let (cell, _) = label.words.iter().find(|(_, own)| **own == usize::from(number))?;
         let applies = !is_shared || listed("range variable var parameter quantity target", &label.name);
-        (applies && !cell.is_empty() && cell != b"none").then(|| cells::words(cell))
+        // A bare number would not say what it counts.
+        let kind = match label.name.as_str() {
+            _ if !cell.first().is_some_and(u8::is_ascii_digit) => "",
+            "quantile" | "percentile" => "q",
+            "member" | "ensemblemember" | "realization" => "member ",
+            _ => "",
+        };
+        (applies && !cell.is_empty() && cell != b"none").then(|| format!("{kind}{}", cells::words(cell)))
     };
     let mut words: Vec<String> = labels.iter().zip(combination).filter_map(word).collect();
     if words.is_empty() || !header.is("forecast value prediction predicted pred fcst yhat") {

@@ -22,6 +22,7 @@ mod flaws;
 mod forecasts;
 mod header;
 mod layout;
+mod leads;
 pub mod limits;
 mod lines;
 mod number;
@@ -37,6 +38,7 @@ mod rows;
 mod siblings;
 mod source;
 mod stamp;
+mod stations;
 mod steps;
 mod strays;
 mod text;
@@ -57,6 +59,7 @@ use limits::Budget;
 pub use rivals::settle_rivals;
 pub use siblings::settled_by_siblings;
 use source::Metered;
+pub use stations::read_stations;
 pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
 
 /// Reads a plain, gzip or bzip2 file (one result), or a zip archive (one result for each table in it).

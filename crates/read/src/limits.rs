@@ -20,6 +20,9 @@ pub const MAX_TEXT_BYTES: u64 = 4 << 30;
 pub const MAX_JSON_BYTES: usize = 128 << 20;
 /// Entries in a zip archive.
 pub const MAX_ZIP_ENTRIES: usize = 20_000;
+/// Of a table of stations.
+pub const MAX_STATIONS: usize = 2000;
+pub const MAX_STATION_TABLE_BYTES: u64 = 1 << 20;
 
 /// What is left of the limits that the entries of an archive share.
 #[derive(Clone, Copy)]

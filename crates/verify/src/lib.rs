@@ -5,6 +5,7 @@
 
 mod daily;
 mod hexagons;
+mod holm;
 mod measures;
 mod quantiles;
 mod ramps;
@@ -13,6 +14,7 @@ mod student;
 
 pub use daily::{Comparison, DailyLosses, Interval, Loss, Losses, RESAMPLES};
 pub use hexagons::hexagons;
+pub use holm::holm;
 pub use measures::{Measures, correlation, mean};
 pub use quantiles::{Band, Quantiles, pinball};
 pub use ramps::Ramps;

@@ -41,6 +41,39 @@ impl Quantiles<'_> {
         self.observed.iter().enumerate().map(row_crps).collect()
     }
 
+    /// Each row's CRPS where the values are an ensemble's sorted members, each at the middle level of its share. It is
+    /// exactly that of the members' step-shaped distribution.
+    pub fn ensemble_crps(&self) -> Vec<f32> {
+        let row_crps = |(row, &observed): (usize, &f32)| {
+            let losses =
+                self.levels.iter().map(|(level, values)| pinball((*level).into(), values[row].into(), observed.into()));
+            (2.0 * mean(losses)) as f32
+        };
+        self.observed.iter().enumerate().map(row_crps).collect()
+    }
+
+    /// The central interval that should hold the share `nominal`. Its edges lie on the straight lines between the
+    /// levels. `None` if the levels do not reach so far out.
+    pub fn band(&self, nominal: f64) -> Option<Band> {
+        let edges =
+            [0.5 - nominal / 2.0, 0.5 + nominal / 2.0].map(|level| Some((level as f32, self.at(level as f32)?)));
+        let levels: Vec<_> = edges.into_iter().collect::<Option<_>>()?;
+        Quantiles { levels: &levels, observed: self.observed }.bands().pop()
+    }
+
+    /// Each row's quantile at `level`; `None` outside the levels.
+    pub fn at(&self, level: f32) -> Option<Vec<f32>> {
+        const SAME: f32 = 1e-4;
+        let above = self.levels.iter().position(|(own, _)| *own > level - SAME)?;
+        let (high_level, high) = &self.levels[above];
+        if *high_level < level + SAME {
+            return Some(high.clone());
+        }
+        let (low_level, low) = &self.levels[above.checked_sub(1)?];
+        let share = (level - low_level) / (high_level - low_level);
+        Some(low.iter().zip(high).map(|(low, high)| low + share * (high - low)).collect())
+    }
+
     /// Each level with its mean pinball loss.
     pub fn pinball(&self) -> Vec<(f64, f64)> {
         self.by_level(pinball)
@@ -107,6 +140,15 @@ mod tests {
         let scores = Quantiles { levels: &levels, observed: &observed }.crps();
         assert!((scores[0] - (0.3 * 0.3 - 0.3 + 1.0 / 3.0)).abs() < 1e-6);
         assert!((scores[1] - (2.0 - 2.0 / 3.0)).abs() < 1e-6);
+    }
+
+    #[test]
+    fn an_ensemble_scores_its_mean_error_less_half_its_spread() {
+        let levels =
+            [(0.125, 1.0), (0.375, 2.0), (0.625, 4.0), (0.875, 9.0)].map(|(level, value)| (level, vec![value]));
+        let ensemble = Quantiles { levels: &levels, observed: &[3.0] };
+        assert_eq!(ensemble.ensemble_crps(), [10.0 / 4.0 - 26.0 / 16.0]);
+        assert_eq!((ensemble.at(0.5), ensemble.band(0.8)), (Some(vec![3.0]), None));
     }
 
     #[test]

@@ -51,7 +51,7 @@ pub fn OwnField(
                     type="text"
                     autocomplete="off"
                     spellcheck="false"
-                    placeholder="+01:00 or Europe/Paris"
+                    placeholder="Europe/Paris, +01"
                     prop:value=value
                     on:change:target=move |event| choose(event.target().value())
                 />

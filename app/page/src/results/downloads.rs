@@ -1,15 +1,32 @@
 //! The buttons that save results as files.
 
-use folsom_messages::{Answer, Export, Question};
+use folsom_messages::{Answer, Export, Extent, Question, Sizes};
+use folsom_outline::words::size;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::platform::save;
-use crate::state::{Address, App};
+use crate::state::{Address, App, Status};
 
 #[component]
 pub fn Downloads() -> impl IntoView {
     let App { engine, address, notices, .. } = App::get();
+    let extent = RwSignal::new(Extent::All);
+    let sizes = RwSignal::new(Sizes::default());
+    let is_done = Memo::new(move |_| matches!(engine.status.get(), Status::Done));
+    Effect::new(move || {
+        let extent = extent.get();
+        if is_done.get() {
+            spawn_local(async move {
+                if let Ok(Answer::Sizes(found)) = engine.ask(Question::Sizes(extent)).await {
+                    sizes.try_set(found);
+                }
+            });
+        }
+    });
+    let about = move |bytes: fn(&Sizes) -> u64| {
+        move || Some(sizes.with(bytes)).filter(|&bytes| bytes > 0).map(|bytes| format!("about {}", size(bytes)))
+    };
     let button = move |label: &'static str, export: fn(Address) -> Export| {
         let is_awaited = RwSignal::new(false);
         let download = move || async move {
@@ -18,7 +35,7 @@ pub fn Downloads() -> impl IntoView {
             let answer = loop {
                 let (named, wanted) = (source(), untrack(|| export(address)));
                 let is_report = matches!(wanted, Export::Report { .. });
-                let answer = engine.ask(Question::Export(wanted)).await;
+                let answer = engine.ask(Question::Export(wanted, extent.get_untracked())).await;
                 if !is_report || answer.is_err() || source() == named {
                     break answer;
                 }
@@ -44,13 +61,21 @@ pub fn Downloads() -> impl IntoView {
         <section class="downloads">
             <h2>"Download"</h2>
             <div class="row">
-                {button("Scores (CSV)", |_| Export::Scores)}
-                {button("Forecasts (CSV)", |_| Export::Forecasts)}
+                {button("Summary (CSV)", |_| Export::Summary)}
                 {button("Report (HTML)", |address| Export::Report { page: Address::page(), link: address.url() })}
-                {button("Prepared files (ZIP)", |_| Export::Prepared)}
+                <Show when=move || !sizes.get().is_of_stations>
+                    {button("Scores (CSV)", |_| Export::Scores)}
+                    <span class="sized">{button("Forecasts (CSV)", |_| Export::Forecasts)}{about(|sizes| sizes.forecasts)}</span>
+                    <Show when=move || sizes.get().has_quantiles>{button("Quantiles (CSV)", |_| Export::Quantiles)}</Show>
+                    <span class="sized">{button("Prepared files (ZIP)", |_| Export::Prepared)}{about(|sizes| sizes.prepared)}</span>
+                </Show>
             </div>
-            <p class="help">"Each covers every range and variable. The report also holds the settings, the files' checksums, and the link and command that repeat the run."</p>
-            <details class="group">
+            <label class="switch">
+                <input type="checkbox" on:change:target=move |event| extent.set(if event.target().checked() { Extent::View } else { Extent::All })/>
+                "Only the range and variable in view"
+            </label>
+            <p class="help">"The summary has each model's pooled errors, interval and test, and the scores have every horizon. The report adds the settings, the files' checksums, and the link and command that repeat the run."</p>
+            <details class="group" hidden=move || sizes.get().is_of_stations>
                 <summary>"Save the trained models"</summary>
                 <div class="row">
                     {button("Save as scored here", |_| Export::Model { on_everything: false })}

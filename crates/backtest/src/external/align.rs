@@ -1,9 +1,10 @@
 //! Lays external forecasts on the rows of a panel's cases.
 
 use folsom_core::case::Case;
-use folsom_core::time::{MINUTE, Time};
+use folsom_core::time::Time;
 use folsom_core::{Forecast, Range};
 
+use super::leads::Leads;
 use super::{Candidate, ExternalForecasts};
 use crate::{Panel, Plan};
 
@@ -34,9 +35,9 @@ impl ExternalForecasts {
         let range = plan.range(panel.range);
         for candidate in self.chosen().filter(|candidate| candidate.belongs_in(plan, panel)) {
             for case in cases.iter_mut() {
-                let values = candidate.values_for(case, range);
-                if values.iter().any(|value| value.is_finite()) {
-                    case.forecasts.push(Forecast::new(&candidate.model, "none", values));
+                let forecast = candidate.forecast_for(case, range);
+                if forecast.values.iter().any(|value| value.is_finite()) {
+                    case.forecasts.push(forecast);
                 }
             }
         }
@@ -59,24 +60,12 @@ impl Candidate {
         self.target == *plan.target(panel) && (is_own(range) || meets(range) && !plan.ranges().any(is_own))
     }
 
-    /// How many of its values make up one of a range's blocks.
-    fn values_in_block(&self, range: &Range) -> u32 {
-        let leads = self.series.leads();
-        if leads.horizons().is_empty() { (range.block / leads.block).max(1) } else { 1 }
-    }
-
-    /// Without a horizon of its own, it counts at every horizon, and shorter blocks are averaged.
-    fn values_for(&self, case: &Case, range: &Range) -> Vec<f32> {
-        let leads = self.series.leads();
-        let Some(values) = leads.by_horizon.get(&Some(case.horizon)).or(leads.by_horizon.get(&None)) else {
-            return Vec::new();
-        };
-        let at = |end: Time| values.binary_search_by_key(&end, |(time, _)| *time).map_or(f32::NAN, |row| values[row].1);
-        let parts = self.values_in_block(range);
-        let mean = |end: Time| {
-            (0..parts).map(|back| at(end - i64::from(back * leads.block) * MINUTE)).sum::<f32>() / parts as f32
-        };
-        (0..case.issued.len()).map(|row| mean(case.valid(row))).collect()
+    fn forecast_for(&self, case: &Case, range: &Range) -> Forecast {
+        let mut forecast = Forecast::new(&self.model, "none", values_for(self.series.leads(), case, range));
+        if let Some(spread) = &self.spread {
+            spread.fill(&mut forecast, spread.members.iter().map(|own| values_for(own.leads(), case, range)).collect());
+        }
+        forecast
     }
 
     /// Its forecast in a case, if it has one there.
@@ -87,17 +76,30 @@ impl Candidate {
 
     /// The account of its values in a range's `cases`.
     pub fn tally(&self, range: &Range, cases: &[Case]) -> Tally {
-        let (leads, parts) = (self.series.leads(), self.values_in_block(range) as usize);
+        let leads = self.series.leads();
         let mut tally = Tally { values: leads.values().count() + leads.not_ahead, ..Tally::default() };
         // One value that counts at several horizons is still one value.
         let add = |total: usize, more: usize| if leads.horizons().is_empty() { total.max(more) } else { total + more };
         for (case, forecast) in cases.iter().filter_map(|case| Some((case, self.in_case(case)?))) {
             let (met, common) =
                 (forecast.values.iter().filter(|value| value.is_finite()).count(), case.common_rows().len());
+            let parts = parts_for(leads, case, range).len();
             tally.scored = add(tally.scored, common * parts);
             tally.uncommon = add(tally.uncommon, (met - common) * parts);
             tally.missing += case.issued.len() - met;
         }
         tally
     }
+}
+
+/// Without a horizon of its own, a forecast counts at every horizon. Shorter blocks are averaged, where all are there.
+fn parts_for<'a>(leads: &'a Leads, case: &Case, range: &Range) -> Vec<&'a [(Time, f32)]> {
+    let parts = leads.parts_of(case.horizon, range.block);
+    if parts.is_empty() { leads.parts_of(case.horizon, leads.block) } else { parts }
+}
+
+fn values_for(leads: &Leads, case: &Case, range: &Range) -> Vec<f32> {
+    let parts = parts_for(leads, case, range);
+    let rows = if parts.is_empty() { 0..0 } else { 0..case.issued.len() };
+    rows.map(|row| leads.mean_of(&parts, case.valid(row))).collect()
 }

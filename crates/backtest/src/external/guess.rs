@@ -30,7 +30,8 @@ const FEWEST_TO_JUDGE: usize = 20;
 /// For a column whose name does not say: the target that it is nearer to.
 pub fn target(series: &Series, observed: &Observed) -> Target {
     let leads = series.leads();
-    let error = |target| rmse(&observed.beside(leads.nearest(), target, leads.block, 0));
+    let values = leads.freshest();
+    let error = |target| rmse(&observed.beside(&values, target, leads.block, 0));
     if error(&Target::DNI) < error(&Target::GHI) { Target::DNI } else { Target::GHI }
 }
 
@@ -43,7 +44,7 @@ pub fn objection_to_values(
     site: Site,
 ) -> Option<&'static str> {
     let leads = column.series.leads();
-    let pairs = observed.beside(leads.nearest(), target, leads.block, 0);
+    let pairs = observed.beside(&leads.freshest(), target, leads.block, 0);
     let is_declared = column.header.says_forecast() || file.kind == Kind::Forecasts;
     if leads.by_horizon.is_empty() {
         return Some(if leads.not_ahead > 0 { "is not issued ahead of its valid time" } else { "is empty" });
@@ -60,7 +61,11 @@ pub fn objection_to_values(
     }
     let (lowest, highest) = if is_declared { (0.2, f64::INFINITY) } else { (0.7, 1.4) };
     let by_scale = !(lowest..=highest).contains(&scale) || !is_declared && correlation(&values, &measured) < 0.5;
-    by_values(&pairs, leads.block, site).or(by_scale.then_some("does not look like irradiance in W/m²"))
+    // A forecast of a constant clear-sky index follows the clear sky, and is a forecast all the same.
+    let names_sunlight = is_declared && (column.header.is_bare() || column.header.target().is_some());
+    let by_values =
+        by_values(&pairs, leads.block, site).filter(|objection| *objection == OBSERVATIONS || !names_sunlight);
+    by_values.or(by_scale.then_some("does not look like irradiance in W/m²"))
 }
 
 /// The objections that need no look at the values. `asked` holds the targets that the settings name.

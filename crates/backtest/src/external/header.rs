@@ -10,6 +10,7 @@ const DNI: &str = "dni bni direct beam";
 const BARE: &str = "ghi dni dhi forecast prediction predicted pred fcst yhat value irradiance w m m2 wm2";
 
 /// The lower-case words of a name.
+#[derive(PartialEq)]
 pub struct Header(Vec<String>);
 
 impl Header {
@@ -27,6 +28,15 @@ impl Header {
     /// Whether one of its words is in `list`, whose items are separated by spaces.
     pub fn has(&self, list: &str) -> bool {
         self.0.iter().any(|word| is_listed(list, word))
+    }
+
+    pub fn words(&self) -> &[String] {
+        &self.0
+    }
+
+    /// The words that tell it from other forecasts of its target.
+    pub fn telling_words(&self) -> Vec<&String> {
+        self.0.iter().filter(|word| !is_listed(BARE, word) && !is_listed("mean point", word)).collect()
     }
 
     pub fn says_forecast(&self) -> bool {
@@ -56,7 +66,7 @@ impl Header {
     }
 }
 
-fn is_listed(list: &str, word: &str) -> bool {
+pub fn is_listed(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|item| item == word)
 }
 
@@ -83,7 +93,7 @@ pub fn without_horizon(name: &str) -> Option<(String, u32)> {
 /// A file's name without its folder, its endings, or the commas that would split it in a list.
 pub fn file_stem(name: &str) -> String {
     let base = name.rsplit(['/', '\\']).next().unwrap_or(name);
-    let endings = [".gz", ".bz2", ".csv", ".tsv", ".txt", ".CSV"];
+    let endings = [".gz", ".bz2", ".csv", ".tsv", ".txt", ".CSV", ".xlsx", ".parquet", ".json", ".nc"];
     endings.iter().fold(base, |stem, ending| stem.strip_suffix(ending).unwrap_or(stem)).replace(',', " ")
 }
 

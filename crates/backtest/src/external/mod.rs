@@ -4,20 +4,29 @@ mod align;
 mod columns;
 mod guess;
 mod header;
+mod leads;
+mod markers;
+mod naming;
 mod observed;
 mod plan;
+mod shift;
+mod sources;
+mod spread;
 mod warnings;
 
 use std::sync::Arc;
 
 use folsom_core::settings::Settings;
-use folsom_core::{Dataset, Target, registry};
+use folsom_core::{Dataset, Target};
 
 pub use align::Tally;
 pub use columns::{as_forecasts, without_forecasts};
+pub use spread::ENSEMBLE_MEMBERS;
 
-use columns::Series;
+use columns::{Column, Series};
 use observed::Observed;
+use sources::Source;
+use spread::Spread;
 
 /// The value of the `column` setting that chooses no column.
 pub const NO_COLUMN: &str = "none";
@@ -29,6 +38,8 @@ pub struct ExternalForecasts {
     pub candidates: Vec<Candidate>,
     /// Columns that the settings ask for and no file has.
     pub unknown: Vec<String>,
+    /// Each file that only repeats another, with that other.
+    copies: Vec<(String, String)>,
 }
 
 /// One forecast of one target, at all its horizons.
@@ -38,42 +49,42 @@ pub struct Candidate {
     pub key: String,
     /// Its name in the tables.
     pub model: String,
+    /// The first of its files.
     pub file: String,
+    files: Vec<String>,
     pub target: Target,
     /// Why it does not seem to be a forecast.
     pub objection: Option<&'static str>,
     /// Whether it is scored, by the guess or by the user's choice.
     pub is_chosen: bool,
+    /// What else the settings can call it: its headers, its folder, and its name before it was renamed.
+    aliases: Vec<String>,
     series: Arc<Series>,
+    spread: Option<Spread>,
 }
 
 impl ExternalForecasts {
     pub fn find(dataset: &Dataset, settings: &Settings) -> Self {
-        let observed = Observed::of(dataset);
         let asked = &settings.forecast_columns;
-        let unknown = asked.iter().filter(|name| *name != NO_COLUMN).cloned().collect();
-        let mut external = Self { candidates: Vec::new(), unknown };
-        for file in &dataset.files {
-            for column in columns::of_file(file, observed.step) {
-                let by_name = guess::objection_to_name(file, &column, &settings.targets);
-                let matters = by_name.is_none() || !asked.is_empty();
-                let by_values = || matters.then(|| guess::target(&column.series, &observed));
-                let by_header = column.header.other_target(&settings.targets).or_else(|| column.header.target());
-                let target = by_header.or_else(by_values).unwrap_or_default();
-                let site = settings.site(dataset);
-                let objection = by_name.or_else(|| guess::objection_to_values(file, &column, &target, &observed, site));
-                let (key, model) = external.names(&column, &target, &file.name);
-                let is_called = |name: &String| {
-                    [&key, &model].into_iter().chain(&column.names).any(|own| own.eq_ignore_ascii_case(name))
-                };
-                external.unknown.retain(|name| !is_called(name));
-                let is_chosen = if asked.is_empty() { objection.is_none() } else { asked.iter().any(is_called) };
-                let file = file.name.clone();
-                let series = Arc::new(column.series);
-                external.candidates.push(Candidate { key, model, file, target, objection, is_chosen, series });
+        let (sources, copies) = sources::of(dataset, settings);
+        let mut candidates: Vec<Candidate> = Vec::new();
+        for source in &sources {
+            let folder = naming::telling_folder(source, &sources);
+            for mut candidate in candidates_of(source, folder.as_deref(), dataset, settings) {
+                let place = folder.as_deref().unwrap_or(&source.stem);
+                naming::make_unique(&mut candidate, &candidates, place);
+                if let Some((_, new)) = settings.renames.iter().find(|(old, _)| candidate.is_called(old)) {
+                    candidate.aliases.push(std::mem::replace(&mut candidate.model, new.clone()));
+                    naming::make_unique(&mut candidate, &candidates, place);
+                }
+                if !asked.is_empty() {
+                    candidate.is_chosen = asked.iter().any(|name| candidate.is_called(name));
+                }
+                candidates.push(candidate);
             }
         }
-        external
+        let is_unknown = |name: &&String| *name != NO_COLUMN && !candidates.iter().any(|own| own.is_called(name));
+        Self { unknown: asked.iter().filter(is_unknown).cloned().collect(), candidates, copies }
     }
 
     /// The forecasts that are scored.
@@ -81,16 +92,73 @@ impl ExternalForecasts {
         self.candidates.iter().filter(|candidate| candidate.is_chosen)
     }
 
-    /// A key and a model name for a column, which take in its file's name where they would be another's.
-    fn names(&self, column: &columns::Column, target: &Target, file: &str) -> (String, String) {
-        let stem = header::file_stem(file);
-        let model = if column.header.is_bare() { &stem } else { &column.model };
-        let is_free = |(key, model): &(String, String)| {
-            let clashes = |other: &Candidate| other.key == *key || (other.model == *model && other.target == *target);
-            !self.candidates.iter().any(clashes) && registry::model(model).is_none()
-        };
-        let suffixes = [String::new(), format!(" [{stem}]")].into_iter().chain((2..).map(|n| format!(" [{stem} {n}]")));
-        let mut names = suffixes.map(|suffix| (format!("{}{suffix}", column.key), format!("{model}{suffix}")));
-        names.find(is_free).unwrap_or_default()
+    /// The names of the forecasts that are scored, each once.
+    pub fn models(&self) -> Vec<String> {
+        let mut models: Vec<String> = Vec::new();
+        for own in self.chosen() {
+            models.extend((!models.contains(&own.model)).then(|| own.model.clone()));
+        }
+        models
     }
+
+    /// The scored forecast of a target that goes by this name.
+    pub fn called(&self, name: &str, target: &Target) -> Option<&Candidate> {
+        let of_target = || self.chosen().filter(|own| own.target == *target);
+        of_target().find(|own| own.model == name).or_else(|| of_target().find(|own| own.is_called(name)))
+    }
+}
+
+impl Candidate {
+    /// Whether the settings can mean it by this name.
+    pub fn is_called(&self, name: &str) -> bool {
+        [&self.key, &self.model].into_iter().chain(&self.aliases).any(|own| own.eq_ignore_ascii_case(name))
+    }
+
+    /// Its file, or the first of them and how many more there are.
+    pub fn whereabouts(&self) -> String {
+        if self.files.len() > 1 {
+            format!("{} and {} more", self.file, self.files.len() - 1)
+        } else {
+            self.file.clone()
+        }
+    }
+}
+
+/// A source's columns, as the guess takes them. `folder` names their model, where it tells them from others.
+fn candidates_of(source: &Source, folder: Option<&str>, dataset: &Dataset, settings: &Settings) -> Vec<Candidate> {
+    let observed = Observed::of(dataset);
+    let file = &source.data;
+    let columns = spread::join(columns::of_file(file, observed.grid()));
+    let candidate = |column: &Column| {
+        let by_name = guess::objection_to_name(file, column, &settings.targets);
+        let matters = by_name.is_none() || !settings.forecast_columns.is_empty();
+        let by_values = || matters.then(|| guess::target(&column.series, &observed));
+        let by_header = column.header.other_target(&settings.targets).or_else(|| column.header.target());
+        let target = by_header.or_else(by_values).unwrap_or_default();
+        let by_values = || guess::objection_to_values(file, column, &target, &observed, settings.site(dataset));
+        let objection = by_name.or_else(by_values);
+        Candidate {
+            key: column.key.clone(),
+            model: naming::of_column(column, source),
+            file: file.name.clone(),
+            files: source.files.clone(),
+            target,
+            objection,
+            is_chosen: objection.is_none(),
+            aliases: column.names.clone(),
+            series: column.series.clone(),
+            spread: column.spread.clone(),
+        }
+    };
+    let mut candidates: Vec<Candidate> = columns.iter().map(candidate).collect();
+    let Some(folder) = folder else { return candidates };
+    let guessed: Vec<Option<Target>> = candidates.iter().map(|own| own.is_chosen.then(|| own.target.clone())).collect();
+    for ((candidate, column), target) in candidates.iter_mut().zip(&columns).zip(&guessed).filter(|own| own.1.is_some())
+    {
+        let siblings = columns.iter().zip(&guessed).filter(|(_, other)| *other == target);
+        let siblings: Vec<_> = siblings.map(|(sibling, _)| &sibling.header).collect();
+        candidate.model = naming::in_folder(folder, &column.header, &siblings);
+        candidate.aliases.push(folder.into());
+    }
+    candidates
 }

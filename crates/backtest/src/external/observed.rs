@@ -3,6 +3,8 @@
 use folsom_core::time::{MINUTE, Time};
 use folsom_core::{Dataset, Kind, Table, Target};
 
+use super::leads::Grid;
+
 /// Enough values to judge a column by.
 const SAMPLE: usize = 3000;
 
@@ -15,6 +17,11 @@ pub struct Observed<'a> {
 impl<'a> Observed<'a> {
     pub fn of(dataset: &'a Dataset) -> Self {
         Self { table: dataset.table(&Kind::Irradiance), step: dataset.irradiance_step().unwrap_or(MINUTE) }
+    }
+
+    pub fn grid(&self) -> Grid {
+        let middle = self.table.and_then(|table| table.times.get(table.len() / 2));
+        Grid { step: self.step, phase: middle.map_or(0, |time| time.rem_euclid(self.step)) }
     }
 
     /// The mean in W/m² over the `block` minutes up to `end`; NaN without a measurement.

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use folsom_core::time::{DAY, MINUTE, Time, floor_to, year_of};
-use folsom_core::{MAX_HORIZON, MAX_HORIZONS, Range, Schedule, TestPeriod, daily_issue_hour};
+use folsom_core::{Dataset, MAX_HORIZON, MAX_HORIZONS, Range, Schedule, TestPeriod, daily_issue_hour};
 
 use super::ExternalForecasts;
-use super::columns::Leads;
+use super::leads::Leads;
+use super::observed::Observed;
 
 impl ExternalForecasts {
     /// The presets that the chosen forecasts were made for, and one custom range for the first of the others and
@@ -32,6 +33,17 @@ impl ExternalForecasts {
             ranges.splice(..0, Range::custom(block, &horizons));
         }
         ranges
+    }
+
+    /// The seconds after the multiples of its length at which a range's blocks must end to be those of the forecasts.
+    pub(crate) fn phase_of(&self, range: &Range, dataset: &Dataset) -> i64 {
+        let leads = self.chosen().map(|candidate| candidate.series.leads());
+        let mut phases = leads.filter(|leads| range.block.is_multiple_of(leads.block)).map(Leads::phase);
+        let is_measurable = |phase: &i64| {
+            let grid = Observed::of(dataset).grid();
+            (phase - grid.phase) % grid.step == 0
+        };
+        phases.find(is_measurable).filter(|_| range.schedule == Schedule::DaylightTarget).unwrap_or(0)
     }
 
     /// The `usual` period if it is a year that the forecasts reach into, or else one that holds them. `days` are the

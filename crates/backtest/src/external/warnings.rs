@@ -1,24 +1,18 @@
 //! What a reviewer should know about an external forecast: what was assumed, what was left out, and what looks wrong.
 
-use std::f64::consts::TAU;
-
 use folsom_checks::{Misfit, forecast_misfit};
 use folsom_core::case::Case;
-use folsom_core::time::{DAY, HOUR, MINUTE, Time, format_date};
-use folsom_core::{Dataset, Errors, Range, Target};
+use folsom_core::time::{DAY, MINUTE, Time, floor_to, format_date};
+use folsom_core::{Dataset, Errors, Forecast, Kind, MAX_HORIZON, MAX_HORIZONS, Range, Target};
 use folsom_outline::words::{counted, listed, thousands};
 
 use super::guess::TOO_SMALL;
-use super::observed::{Observed, rmse};
+use super::observed::Observed;
 use super::{Candidate, ExternalForecasts};
 use crate::{Panel, Plan, Station};
 
-/// No time zone is further from UTC.
-const WIDEST_SHIFT: i64 = 14 * HOUR;
-/// A shift must remove this share of the RMSE to be worth a word.
-const CLEAR_GAIN: f64 = 0.05;
-/// The daily cycle of fewer values than this says more about their weather than about their clock.
-const FEWEST_FOR_A_CYCLE: usize = 500;
+/// Where the common rows are under this share of what a forecast could be scored on, its neighbours are named.
+const NOTABLE_CUT: f64 = 0.8;
 /// Skills over persistence, up to an hour ahead and beyond, that honest forecasts stay well under.
 const TOO_GOOD: (f64, f64) = (0.5, 0.7);
 
@@ -29,7 +23,13 @@ impl ExternalForecasts {
         let choice =
             if keys.is_empty() { "Load the forecast file.".into() } else { format!("There are {}.", listed(&keys)) };
         let unknown = self.unknown.iter().map(|name| format!("No file has a forecast column “{name}”. {choice}"));
-        let is_homeless = |own: &&Candidate| !plan.panels().into_iter().any(|panel| own.belongs_in(plan, panel));
+        let has_home = |own: &Candidate| plan.panels().into_iter().any(|panel| own.belongs_in(plan, panel));
+        // Who runs one of a file's variables knows that the other is left out.
+        let is_unwanted = |own: &Candidate| {
+            plan.panels().into_iter().all(|panel| *plan.target(panel) != own.target)
+                && self.chosen().any(|other| other.file == own.file && has_home(other))
+        };
+        let is_homeless = |own: &&Candidate| !has_home(own) && !is_unwanted(own);
         let homeless = self.chosen().filter(is_homeless).filter(|_| plan.ranges().len() > 0).map(|own| {
             format!(
                 "{} is not scored: it forecasts {} of {}, which no range here does. Set the variable, the custom block \
@@ -39,7 +39,31 @@ impl ExternalForecasts {
                 own.target.label
             )
         });
-        unknown.chain(homeless).collect()
+        let mut warnings: Vec<String> = unknown.chain(homeless).collect();
+        for remark in self.chosen().flat_map(Candidate::remarks) {
+            warnings.extend((!warnings.contains(&remark)).then_some(remark));
+        }
+        warnings.extend(
+            self.copies.iter().map(|(copy, original)| format!("{copy} repeats {original}, and is not scored again.")),
+        );
+        warnings
+    }
+
+    /// Why each file that holds no measurements, and none of whose columns the guess took, is not scored.
+    pub(crate) fn unscored_files(&self, dataset: &Dataset) -> Vec<String> {
+        const MOST_REASONS: usize = 4;
+        let is_measured = |name: &str| dataset.files_of(Kind::Irradiance).any(|file| file.name == name);
+        let unscored =
+            |columns: &&[Candidate]| columns.iter().all(|own| !own.is_chosen) && !is_measured(&columns[0].file);
+        let warning = |columns: &[Candidate]| {
+            let reasons = columns.iter().filter_map(|own| Some(format!("{} {}", own.key, own.objection?)));
+            format!(
+                "{} is neither scored nor used by the models: {}. If a column is a forecast, choose it (--column).",
+                columns[0].whereabouts(),
+                reasons.take(MOST_REASONS).collect::<Vec<_>>().join("; ")
+            )
+        };
+        self.candidates.chunk_by(|a, b| a.file == b.file).filter(unscored).map(warning).collect()
     }
 
     /// Forecasts of sunlight on another scale than the measurements: those that are scored, and those that only their
@@ -49,12 +73,13 @@ impl ExternalForecasts {
             |own: &Candidate| own.objection == Some(TOO_SMALL) && station.settings.forecast_columns.is_empty();
         let misfit = |own: &Candidate| {
             let (leads, observed) = (own.series.leads(), Observed::of(station.dataset()));
-            let pairs = observed.beside(leads.nearest(), &own.target, leads.block, 0);
+            let pairs = observed.beside(&leads.freshest(), &own.target, leads.block, 0);
             let pairs: Vec<(f32, f32)> =
                 pairs.into_iter().map(|(_, forecast, observed)| (forecast, observed)).collect();
-            let file = station.files().iter().find(|file| file.data.name == own.file)?;
-            let misfit = forecast_misfit(&own.model, &pairs, i64::from(leads.block) * MINUTE, file.read_as.as_ref()?)?;
-            Some(misfit.aimed_at(&[file], &station.settings))
+            let files: Vec<_> = station.files().iter().filter(|file| own.files.contains(&file.data.name)).collect();
+            let read_as = files.first()?.read_as.as_ref()?;
+            let misfit = forecast_misfit(&own.model, &pairs, i64::from(leads.block) * MINUTE, read_as)?;
+            Some(misfit.aimed_at(&files, &station.settings))
         };
         let of_sunlight = self.candidates.iter().filter(|own| Target::NAMED.contains(&own.target));
         of_sunlight.filter(|own| own.is_chosen || is_kept_out(own)).filter_map(misfit).collect()
@@ -68,18 +93,51 @@ impl ExternalForecasts {
         for own in self.chosen().filter(|own| own.belongs_in(plan, panel)) {
             let scored: Vec<&Case> = cases.iter().filter(|case| own.in_case(case).is_some()).collect();
             let Some(first) = scored.first() else {
-                warnings.push(own.misses(plan));
+                // A range that was made for it is the one to judge that by.
+                let is_home = |other: Panel| plan.range(other.range).name == "custom" && own.belongs_in(plan, other);
+                let has_other_home = !is_home(panel) && plan.panels().into_iter().any(is_home);
+                warnings.extend((!has_other_home).then(|| own.misses(plan)));
                 continue;
             };
             warnings.extend(own.shift(&observed, first.horizon));
-            warnings.extend(scored.iter().find_map(|case| own.too_good(case)));
+            warnings.extend(own.too_good(&scored));
             warnings.extend(own.mismatch(range, scored.len(), cases.len()));
         }
-        if cases.iter().any(|case| case.common_rows().is_empty()) {
+        if cases.iter().all(|case| case.common_rows().is_empty()) {
             warnings
                 .push("The brought forecasts have no row in common, so none is scored. Choose fewer columns.".into());
+        } else {
+            warnings.extend(self.cut(cases));
         }
         warnings
+    }
+
+    /// Names the forecast that has the fewest rows, if that costs the others many of theirs.
+    fn cut(&self, cases: &[Case]) -> Option<String> {
+        let rows_of = |own: &Candidate| {
+            let values = cases.iter().filter_map(|case| own.in_case(case)).flat_map(|forecast| &forecast.values);
+            values.filter(|value| value.is_finite()).count()
+        };
+        let counts: Vec<(usize, &Candidate)> =
+            self.chosen().map(|own| (rows_of(own), own)).filter(|own| own.0 > 0).collect();
+        let (_, shortest) = counts.iter().min_by_key(|(rows, _)| *rows)?;
+        let most = counts.iter().map(|(rows, _)| *rows).max()?;
+        let common: usize = cases.iter().map(|case| case.common_rows().len()).sum();
+        let days = |rows_of: &dyn Fn(&Case) -> Vec<usize>| {
+            let days_of =
+                |case: &Case| rows_of(case).into_iter().map(|row| floor_to(case.issued[row], DAY)).collect::<Vec<_>>();
+            cases.iter().flat_map(days_of).collect::<std::collections::BTreeSet<Time>>().len()
+        };
+        let common_days = days(&Case::common_rows);
+        let test_days = days(&|case| (0..case.issued.len()).collect());
+        let loss = if (common as f64) < NOTABLE_CUT * most as f64 {
+            format!("{} rows, where another forecast has {}", thousands(common), thousands(most))
+        } else if 2 * common_days < test_days {
+            format!("{} of the {} that are tested", thousands(common_days), counted(test_days, "day"))
+        } else {
+            return None;
+        };
+        Some(format!("{} cuts every model's rows: all are scored on {loss}.", shortest.model))
     }
 }
 
@@ -92,7 +150,25 @@ impl Candidate {
             [only] => format!("{only} min ahead"),
             [first, .., last] => format!("{first} to {last} min ahead"),
         };
-        format!("{}-minute means, {ahead}", leads.block)
+        let spread = self.spread.as_ref().map(|spread| format!(", as {}", spread.describe())).unwrap_or_default();
+        format!("{}-minute means, {ahead}{spread}", leads.block)
+    }
+
+    /// What was assumed of it, or left out.
+    fn remarks(&self) -> Vec<String> {
+        let leads = self.series.leads();
+        let horizons = leads.horizons();
+        let is_over_limit = horizons.len() > MAX_HORIZONS || horizons.last() > Some(&MAX_HORIZON);
+        let remarks = [
+            self.spread.as_ref().and_then(|spread| spread.assumption).map(String::from),
+            leads.is_issued_between_blocks.then(|| {
+                "is issued within a block, and counts as issued at that block's end. The block under way is not scored.".into()
+            }),
+            is_over_limit.then(|| {
+                format!("is scored on at most {MAX_HORIZONS} horizons, up to {} h ahead, and has more.", MAX_HORIZON / 60)
+            }),
+        ];
+        remarks.into_iter().flatten().map(|remark| format!("{} {remark}", self.model)).collect()
     }
 
     /// Whether the file says how far ahead it looks.
@@ -118,28 +194,49 @@ impl Candidate {
         let (model, block) = (&self.model, self.series.leads().block);
         if !self.states_horizon() {
             (horizons > 1).then(|| format!("{model} states no horizon, so the same values are scored at every one."))
-        } else if block != range.block {
+        } else if block != range.block
+            && range.horizons.iter().any(|&ahead| self.series.leads().parts_of(ahead, range.block).len() < 2)
+        {
             Some(format!("{model} seems to hold {block}-minute means, but is scored on {}-minute ones.", range.block))
         } else {
             (scored < horizons).then(|| {
                 format!(
-                    "{model} has {scored} of the {}, so compare it horizon by horizon.",
+                    "{model} has {scored} of the {}, and only those that all models have are pooled.",
                     counted(horizons, "horizon")
                 )
             })
         }
     }
 
-    fn too_good(&self, case: &Case) -> Option<String> {
-        let (own, reference) =
-            (self.in_case(case)?, case.forecasts.iter().find(|f| ["persistence", "nam"].contains(&&*f.model))?);
-        let rows = case.common_rows();
-        let errors =
-            |values: &[f32]| Errors::of(rows.iter().map(|&row| (case.observed[row].into(), values[row].into())));
-        let skill = errors(&own.values).skill(&errors(&reference.values));
+    /// Judged on enough rows together, since a single dawn hour can have any skill.
+    fn too_good(&self, cases: &[&Case]) -> Option<String> {
+        const ENOUGH_ROWS: usize = 200;
+        /// Many small sets would give chance many tries.
+        const MOST_SETS: usize = 6;
+        let rows: usize = cases.iter().map(|case| case.common_rows().len()).sum();
+        let mut own_pairs = Vec::new();
+        let mut reference_pairs = Vec::new();
+        for case in cases {
+            let reference = case.forecasts.iter().find(|other| ["persistence", "nam"].contains(&&*other.model))?;
+            let own = self.in_case(case)?;
+            for row in case.common_rows() {
+                own_pairs.push((f64::from(case.observed[row]), f64::from(own.values[row])));
+                reference_pairs.push((f64::from(case.observed[row]), f64::from(reference.values[row])));
+            }
+            if own_pairs.len() >= ENOUGH_ROWS.max(rows / MOST_SETS).min(rows) {
+                let skill = Errors::of(own_pairs.drain(..)).skill(&Errors::of(reference_pairs.drain(..)));
+                if let Some(warning) = self.suspicion(skill, case, reference) {
+                    return Some(warning);
+                }
+            }
+        }
+        None
+    }
+
+    fn suspicion(&self, skill: f64, case: &Case, reference: &Forecast) -> Option<String> {
         (skill > if case.horizon <= 60 { TOO_GOOD.0 } else { TOO_GOOD.1 }).then(|| {
             format!(
-                "{} looks too good to be true: {} ahead it has {:.0}% less error than {}. Check that it did not see the \
+                "{} looks too good to be true: {} ahead it has {:.0}% less RMSE than {}. Check that it did not see the \
                  observations, and that its times are not issue times taken for valid ones.",
                 self.model,
                 case.label,
@@ -148,58 +245,4 @@ impl Candidate {
             )
         })
     }
-
-    /// An honest forecast trails the observations by up to its `horizon` (minutes), since it repeats the last of them.
-    /// A best match anywhere else, or a day that peaks at another time than the observed one, points to its clock.
-    fn shift(&self, observed: &Observed, horizon: u32) -> Option<String> {
-        let leads = self.series.leads();
-        let (block, ahead) = (i64::from(leads.block) * MINUTE, i64::from(horizon) * MINUTE);
-        let values = leads.by_horizon.get(&Some(horizon)).map_or(leads.nearest(), Vec::as_slice);
-        let pairs = |shift: i64| observed.beside(values, &self.target, leads.block, shift);
-        let near = (-4..=4).map(|blocks| blocks * block).chain((0..=2).map(|blocks| -ahead - blocks * block));
-        let zones = (-WIDEST_SHIFT..=WIDEST_SHIFT).step_by(HOUR as usize).flat_map(|zone| [zone, zone - ahead]);
-        let enough = pairs(0).len() / 2;
-        let error =
-            |shift: i64| Some(pairs(shift)).filter(|pairs| pairs.len() > enough).map(|pairs| (shift, rmse(&pairs)));
-        let errors: Vec<(i64, f64)> =
-            near.chain(zones).filter(|shift| shift.abs() <= WIDEST_SHIFT).filter_map(error).collect();
-        let least = |natural: bool| {
-            let kind = errors.iter().filter(|(shift, _)| (-ahead..=0).contains(shift) == natural);
-            kind.copied().min_by(|a, b| a.1.total_cmp(&b.1))
-        };
-        let ((_, natural), (shift, shifted)) = (least(true)?, least(false)?);
-        let lag = cycle_lag(&pairs(0));
-        let evidence = if shifted < (1.0 - CLEAR_GAIN) * natural {
-            format!("it matches the observations best when moved {}", moved(shift))
-        } else if lag.abs() > (0.7 * block as f64).max(12.0 * MINUTE as f64) && self.target == Target::GHI {
-            format!("its daily cycle would match the observed one if moved {}", moved(-lag as i64))
-        } else {
-            return None;
-        };
-        Some(format!(
-            "{} looks shifted in time: {evidence}. Check its time zone, whether its times mark an interval's start or \
-             end, and whether they are issue or valid times.",
-            self.model
-        ))
-    }
-}
-
-/// The seconds by which the values' daily cycle follows the observed one; NaN with too few.
-fn cycle_lag(pairs: &[(Time, f32, f32)]) -> f64 {
-    let phase = |weight: fn(&(Time, f32, f32)) -> f32| {
-        let (x, y) = pairs.iter().fold((0.0, 0.0), |(x, y), pair| {
-            let (sin, cos) = (TAU * pair.0.rem_euclid(DAY) as f64 / DAY as f64).sin_cos();
-            (x + cos * f64::from(weight(pair)), y + sin * f64::from(weight(pair)))
-        });
-        y.atan2(x) / TAU
-    };
-    let turns = (phase(|pair| pair.1) - phase(|pair| pair.2) + 0.5).rem_euclid(1.0) - 0.5;
-    if pairs.len() < FEWEST_FOR_A_CYCLE { f64::NAN } else { turns * DAY as f64 }
-}
-
-/// `75 minutes earlier`, from seconds.
-fn moved(shift: i64) -> String {
-    let minutes = ((shift.abs() + MINUTE / 2) / MINUTE) as usize;
-    let length = if minutes.is_multiple_of(60) { counted(minutes / 60, "hour") } else { counted(minutes, "minute") };
-    format!("{length} {}", if shift < 0 { "earlier" } else { "later" })
 }

@@ -1,19 +1,22 @@
 //! The results as one JSON object.
 
-use folsom::Backtest;
+use folsom::{Backtest, Panel};
 use folsom_core::Score;
 use folsom_core::settings::{Link, PER_PATH_KEY, SETTINGS, View};
 use folsom_lab::sheets::Focus;
 use folsom_lab::sheets::uncertainty::Bands;
+use folsom_lab::{Stations, Verdict};
 use serde_json::{Map, Value, json};
+
+use crate::evidence::verdicts;
 
 /// Changes when a program that reads this object would have to.
 const FORMAT_VERSION: u32 = 1;
 /// Settings that came after this version of the object. They are listed only where they are set.
-const LATER_KEYS: [&str; 3] = ["inputs", "unit", "forecast-unit"];
+const LATER_KEYS: [&str; 6] = ["inputs", "unit", "forecast-unit", "lead-unit", "test-to", "rename"];
 
 /// A score that is not a number is `null`.
-pub fn results(backtest: &Backtest, link: &Link, scores: &[Score], warnings: &[String]) -> Value {
+pub fn results(backtest: &Backtest, panels: &[Panel], link: &Link, scores: &[Score], warnings: &[String]) -> Value {
     let used = backtest.listed_settings();
     let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(&used)));
     let listed = texts.filter(|(key, text)| !(LATER_KEYS.contains(key) && text.is_empty()));
@@ -34,16 +37,41 @@ pub fn results(backtest: &Backtest, link: &Link, scores: &[Score], warnings: &[S
         "files": files,
         "warnings": ([backtest.data_warnings().as_slice(), warnings].concat()),
         "scores": scores,
-        "quantile_scores": quantile_scores(backtest),
+        "quantile_scores": quantile_scores(backtest, panels),
+        "summary": summary(&verdicts(backtest, panels)),
     })
 }
 
+/// The results of many stations.
+pub fn of_stations(stations: &Stations, link: &Link) -> Value {
+    let file = |card: &folsom_outline::Card| json!({ "name": card.name, "md5": card.md5, "warnings": card.warnings });
+    json!({
+        "version": FORMAT_VERSION,
+        "program": concat!("folsom ", env!("CARGO_PKG_VERSION")),
+        "simulated": stations.is_simulated(),
+        "stations": stations.table.stations,
+        "link": format!("#{}", link.fragment()),
+        "files": stations.cards().map(file).collect::<Vec<_>>(),
+        "warnings": stations.warnings(),
+        "summary": summary(&stations.verdicts()),
+    })
+}
+
+fn summary(verdicts: &[Verdict]) -> Vec<Value> {
+    let object = |(texts, [count, numbers @ ..]): ([&str; 5], [f64; 10])| {
+        let values =
+            texts.map(Value::from).into_iter().chain([Value::from(count as u64)]).chain(numbers.map(Value::from));
+        Value::from(Verdict::COLUMNS.map(String::from).into_iter().zip(values).collect::<Map<_, _>>())
+    };
+    verdicts.iter().flat_map(|verdict| verdict.standings.iter().map(|own| object(verdict.row(own)))).collect()
+}
+
 /// Means over each range's horizons; shares run from 0 to 1.
-fn quantile_scores(backtest: &Backtest) -> Vec<Value> {
+fn quantile_scores(backtest: &Backtest, panels: &[Panel]) -> Vec<Value> {
     let (view, mut rows) = (View::default(), Vec::new());
-    for focus in backtest.plan.panels().into_iter().filter_map(|panel| Focus::new(backtest, &view, panel).ok()) {
+    for focus in panels.iter().filter_map(|&panel| Focus::new(backtest, &view, panel).ok()) {
         let Some(bands) = Bands::of(&focus) else { continue };
-        rows.extend(bands.forecasts.iter().zip(bands.scores()).map(|(forecast, score)| {
+        rows.extend(bands.forecasts.iter().zip(bands.means_over_horizons()).map(|(forecast, score)| {
             json!({
                 "range": focus.range().name,
                 "variable": focus.target().name,

@@ -8,13 +8,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use folsom::{Backtest, Case, Panel, Score, Wanted, scores_csv, write_forecasts};
+use folsom::{Backtest, Case, Panel, Score, Wanted, scores_csv};
 use folsom_core::Error;
 use folsom_core::settings::Link;
 use rayon::prelude::*;
 
+use crate::evidence::Evidence;
 use crate::settings::SettingFlags;
-use crate::{fetch, inputs, output};
+use crate::stations::{Scope, StationFlags, Wishes};
+use crate::{fetch, inputs, output, stations};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,18 +26,16 @@ pub(crate) struct Args {
     /// How to print the scores
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
-    /// Write every forecast of the test period to this CSV file
-    #[arg(long, value_name = "FILE")]
-    forecasts: Option<PathBuf>,
-    /// Write a self-contained HTML report to this file
-    #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
     /// Take the settings from a link to the page; other flags change them
     #[arg(long, value_name = "URL")]
     link: Option<String>,
     /// The checksums that mark files as the published ones, as md5sum prints them [default: Zenodo's]
     #[arg(long, value_name = "FILE")]
     checksums: Option<PathBuf>,
+    #[command(flatten)]
+    evidence: Evidence,
+    #[command(flatten)]
+    stations: StationFlags,
     #[command(flatten)]
     settings: SettingFlags,
 }
@@ -51,10 +51,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let publisher = fetch::publisher(None, args.checksums.as_deref())?;
     let mut link = args.link.as_deref().map(|url| link::parse(url, &args.paths)).transpose()?.unwrap_or_default();
     link.settings = args.settings.applied_to(link.settings)?;
-    let listing = inputs::list(&args.paths, &mut link.settings)?;
+    let mut listing = inputs::list(&args.paths, &mut link.settings)?;
     output::protect(&args.checksums);
-    output::check([&args.forecasts, &args.report].into_iter().flatten())?;
-    let mut files = inputs::read(&listing)?;
+    let scope = args.stations.scope(&mut listing, &mut link)?;
+    args.evidence.check()?;
+    let page = link::page_of(args.link.as_deref().unwrap_or_default());
+    if let Scope::EachOf(table) = scope {
+        let wishes = Wishes { format: args.format, evidence: &args.evidence, link, page };
+        return stations::run(table, [&listing], wishes, |[files], settings| Ok(Backtest::new(files, settings, None)));
+    }
+    let mut files = scope.read(&listing)?;
     files.publisher = publisher;
     link.source = link::checked_source(&link.source, &files)?;
     let backtest = inputs::ready(Backtest::new(files, link.settings.clone(), None))?;
@@ -73,13 +79,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
 
     let cases: Vec<&Case> = scored.iter().flat_map(|cases| cases.iter()).collect();
-    if let Some(path) = &args.forecasts {
-        output::write(path, |sink| write_forecasts(cases.iter().copied(), sink))?;
-    }
-    if let Some(path) = &args.report {
-        let report = folsom_lab::html_report(&backtest, &link, link::page_of(args.link.as_deref().unwrap_or_default()));
-        output::write(path, |sink| sink.write_all(report.as_bytes()))?;
-    }
+    args.evidence.write(&backtest, &backtest.plan.panels(), &cases, &link, page)?;
     print(args.format, &backtest, &link, &cases, &warnings)?;
     failure.map_or(Ok(()), |failure| Err(failure.into()))
 }
@@ -117,6 +117,9 @@ fn print(format: Format, backtest: &Backtest, link: &Link, cases: &[&Case], warn
     match format {
         Format::Table => output::print(text::results(backtest, warnings)),
         Format::Csv => output::print(scores_csv(&scores())),
-        Format::Json => output::print(format!("{:#}\n", json::results(backtest, link, &scores(), warnings))),
+        Format::Json => output::print(format!(
+            "{:#}\n",
+            json::results(backtest, &backtest.plan.panels(), link, &scores(), warnings)
+        )),
     }
 }

@@ -8,16 +8,16 @@ use folsom_core::settings::View;
 use folsom_lab::sheets::extra_tables;
 use folsom_lab::sheets::{Focus, label_simulated, score_sections};
 use folsom_outline::words::position;
+use rayon::prelude::*;
 
 /// Each panel's headline and tables, then their captions, once. The warnings in `told` are left out.
 pub fn results(backtest: &Backtest, told: &[String]) -> String {
-    let mut blocks = Vec::new();
-    for panel in backtest.plan.panels() {
-        if let Ok(focus) = Focus::new(backtest, &View::default(), panel) {
-            blocks.extend(score_sections(&focus).into_iter().flat_map(|section| section.blocks));
-            blocks.extend(extra_tables(&focus));
-        }
-    }
+    let of_panel = |panel| {
+        let view = View::default();
+        let Ok(focus) = Focus::new(backtest, &view, panel) else { return Vec::new() };
+        score_sections(&focus).into_iter().flat_map(|section| section.blocks).chain(extra_tables(&focus)).collect()
+    };
+    let blocks = backtest.plan.panels().into_par_iter().with_max_len(1).flat_map_iter(of_panel).collect();
     plain(backtest, blocks, told)
 }
 

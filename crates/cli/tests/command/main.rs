@@ -6,7 +6,9 @@ mod advanced;
 mod fetch;
 mod images;
 mod keeping;
+mod layouts;
 mod links;
+mod many_stations;
 mod misreads;
 #[cfg(feature = "networks")]
 mod networks;
@@ -17,3 +19,5 @@ mod saved;
 mod scores;
 mod stations;
 mod support;
+mod verdict;
+mod weather;

@@ -1,4 +1,4 @@
-//! The outputs of release 0.1.0, to the byte.
+//! Outputs, to the byte. Those in `verdicts.txt` are this version's, and all others are those of release 0.1.0.
 //!
 //! Each line of a file in `tests/pinned` is an MD5 and the arguments that gave it. The sum is of standard output
 //! followed by the files written to `out`, in order of name. It may change only with a result that was wrong.
@@ -20,11 +20,25 @@ pub fn desk_with_short_sample() -> Desk {
     desk
 }
 
-fn assert_pinned(desk: &Desk, pins: &str) {
+/// The release's JSON has no `summary`.
+fn without_summary(output: &str) -> String {
+    let mut is_inside = false;
+    let is_kept = |line: &&str| {
+        let is_dropped = is_inside || line.starts_with("  \"summary\": [");
+        is_inside = is_dropped && !line.starts_with("  ]") && !line.contains(": [],");
+        !is_dropped
+    };
+    output.split_inclusive('\n').filter(is_kept).collect()
+}
+
+fn assert_pinned(desk: &Desk, pins: &str, is_of_release: bool) {
     let differs = |line: &&str| {
         let (sum, words) = line.split_once(' ').unwrap();
         let _ = std::fs::remove_dir_all(desk.path("out"));
         let mut output = desk.folsom(words, &[]).ok().out;
+        if is_of_release {
+            output = without_summary(&output);
+        }
         output.extend(desk.list("out").iter().map(|name| desk.read(&format!("out/{name}"))));
         md5(output.as_bytes()) != sum
     };
@@ -34,12 +48,17 @@ fn assert_pinned(desk: &Desk, pins: &str) {
 
 #[test]
 fn every_range_export_and_link_on_the_sample() {
-    assert_pinned(&desk_with_short_sample(), include_str!("../pinned/sample.txt"));
+    assert_pinned(&desk_with_short_sample(), include_str!("../pinned/sample.txt"), true);
 }
 
 #[test]
 fn every_model_under_both_protocols() {
-    assert_pinned(&desk_with_short_sample(), include_str!("../pinned/models.txt"));
+    assert_pinned(&desk_with_short_sample(), include_str!("../pinned/models.txt"), true);
+}
+
+#[test]
+fn tables_reports_and_ranges_that_issue_at_night() {
+    assert_pinned(&desk_with_short_sample(), include_str!("../pinned/verdicts.txt"), false);
 }
 
 #[cfg(unix)]
@@ -48,5 +67,5 @@ fn every_model_under_both_protocols() {
 fn real_records() {
     let desk = Desk::new();
     std::os::unix::fs::symlink(folsom_testkit::shared("data"), desk.path("shared")).unwrap();
-    assert_pinned(&desk, include_str!("../pinned/real.txt"));
+    assert_pinned(&desk, include_str!("../pinned/real.txt"), true);
 }

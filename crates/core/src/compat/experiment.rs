@@ -76,9 +76,11 @@ impl TryFrom<Settings> for Experiment {
     type Error = String;
 
     fn try_from(settings: Settings) -> Result<Self, String> {
-        let has_unit = settings.unit.or(settings.forecast_unit).is_some();
-        if has_unit || !settings.inputs.is_empty() || !settings.per_path.is_empty() {
+        let changes = settings.changes();
+        if changes.iter().any(|(key, _)| SETTINGS.iter().all(|released| released.key != *key)) {
             return Err("there is no such setting".into());
+        } else if !settings.external_reference.is_empty() {
+            <Reference as crate::settings::Text>::parse(&settings.external_reference)?;
         }
         let variables = settings.targets.iter().map(Variable::try_from).collect::<Result<_, _>>()?;
         Ok(Self::with_variables(settings, variables))

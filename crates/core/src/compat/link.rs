@@ -71,7 +71,8 @@ impl From<&View> for settings::View {
         let View { tab, range, variable, horizon, day, issued, model, against, by, lesson, title, note, hide } =
             view.clone();
         let target = variable.map(Into::into);
-        Self { tab, range, target, horizon, day, issued, model, against, by, lesson, title, note, hide }
+        let station = String::new();
+        Self { tab, station, range, target, horizon, day, issued, model, against, by, lesson, title, note, hide }
     }
 }
 
@@ -79,8 +80,25 @@ impl TryFrom<settings::View> for View {
     type Error = String;
 
     fn try_from(view: settings::View) -> Result<Self, String> {
-        let settings::View { tab, range, target, horizon, day, issued, model, against, by, lesson, title, note, hide } =
-            view;
+        if !view.station.is_empty() {
+            return Err("there is no such setting".into());
+        }
+        let settings::View {
+            tab,
+            range,
+            target,
+            horizon,
+            day,
+            issued,
+            model,
+            against,
+            by,
+            lesson,
+            title,
+            note,
+            hide,
+            ..
+        } = view;
         let variable = target.as_ref().map(Variable::try_from).transpose()?;
         Ok(Self { tab, range, variable, horizon, day, issued, model, against, by, lesson, title, note, hide })
     }

@@ -17,6 +17,7 @@ pub struct Split<'a> {
     pub elevation: &'a [f64],
     pub train: Vec<usize>,
     pub test: Vec<usize>,
+    persisted: Option<std::sync::Arc<crate::persisted::Persisted>>,
     reference: split::Reference<'a>,
 }
 
@@ -88,6 +89,7 @@ impl<'a> Split<'a> {
             elevation: split.elevation,
             train: split.train,
             test: split.test,
+            persisted: split.persisted,
             reference: split.reference,
         }
     }
@@ -107,6 +109,7 @@ impl<'a> From<&Split<'a>> for split::Split<'a> {
             elevation: split.elevation,
             train: split.train.clone(),
             test: split.test.clone(),
+            persisted: split.persisted.clone(),
             reference: split.reference,
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::Record;
 use crate::time::{Time, ceil_to};
 
-/// Blocks of equal length that end on multiples of it and cover a record.
+/// Blocks of equal length that cover a record.
 pub struct Blocks {
     first_end: Time,
     /// Seconds.
@@ -17,12 +17,14 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(record: &Record, length: i64) -> Self {
-        let first_end = ceil_to(record.start, length);
+    /// They end `phase` seconds after the multiples of `length`.
+    pub fn new(record: &Record, length: i64, phase: i64) -> Self {
+        let next_end = |time: Time| ceil_to(time - phase, length) + phase;
+        let first_end = next_end(record.start);
         Self {
             first_end,
             length,
-            count: ((ceil_to(record.end(), length) - first_end) / length) as usize + 1,
+            count: ((next_end(record.end()) - first_end) / length) as usize + 1,
             samples_per_block: (length / record.step) as usize,
             samples_in_first: record.samples(first_end - length, first_end).len(),
         }

@@ -74,7 +74,7 @@ pub fn build(
 ) -> Result<(Table, Table)> {
     let record = measurements.record;
     let measured: Vec<Series> = wanted.targets.iter().filter_map(|target| measurements.series(target)).collect();
-    let blocks = Blocks::new(record, range.block_seconds());
+    let blocks = Blocks::new(record, range.block_seconds(), wanted.phase);
     let mut elevation = blocks.means(&record.elevation);
     let issues = Issues::new(record, range, &blocks, &elevation, wanted);
     let leads = range.leads().count();

@@ -38,12 +38,20 @@ pub struct Part {
     pub only_kt: bool,
     /// Every block's end within `issued` is an issue time, whatever the sun does.
     pub ignores_schedule: bool,
+    /// Blocks end this many seconds after the multiples of their length, as the hours of India do in UTC.
+    pub phase: i64,
 }
 
 impl Part {
     /// Every row and column of these targets.
     pub fn of(targets: &[Target]) -> Self {
-        Self { targets: targets.into(), issued: Time::MIN..Time::MAX, only_kt: false, ignores_schedule: false }
+        Self {
+            targets: targets.into(),
+            issued: Time::MIN..Time::MAX,
+            only_kt: false,
+            ignores_schedule: false,
+            phase: 0,
+        }
     }
 }
 

@@ -9,7 +9,7 @@ mod problem;
 mod ridge;
 
 pub use lasso::{Lasso, lasso_path};
-pub use moments::{FOLDS, MOST_SHARED_TARGETS, Moments};
+pub use moments::{FOLDS, MOST_SHARED_TARGETS, Moments, fold_ranges};
 pub use ols::Ols;
 pub use plane::Plane;
 pub use problem::{Fold, Normal, Problem};

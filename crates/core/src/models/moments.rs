@@ -152,8 +152,8 @@ impl Membership {
     }
 }
 
-/// The first `rows % FOLDS` folds are one row longer.
-pub(super) fn fold_ranges(rows: usize) -> impl Iterator<Item = Range<usize>> {
+/// The places of each fold among so many training rows. The first `rows % FOLDS` folds are one row longer.
+pub fn fold_ranges(rows: usize) -> impl Iterator<Item = Range<usize>> {
     let start = move |fold: usize| fold * (rows / FOLDS) + fold.min(rows % FOLDS);
     (0..FOLDS).map(move |fold| start(fold)..start(fold + 1))
 }

@@ -51,6 +51,8 @@ impl LinkedData {
 #[non_exhaustive]
 pub struct View {
     pub tab: String,
+    /// One of several stations. Empty is all of them side by side.
+    pub station: String,
     pub range: String,
     pub target: Option<Target>,
     /// Minutes.
@@ -76,6 +78,7 @@ static KEYS: Keys<Link> = Keys(&[
     ("zenodo", field!(source.zenodo, |names: &Vec<String>| names.iter().all(|name| Range::PAPER.contains(&name.as_str())),
         "use intra-hour, intra-day or day-ahead")),
     ("view", field!(view.tab)),
+    ("station", field!(view.station)),
     ("show", field!(view.range)),
     ("of", field!(view.target)),
     ("ahead", (|link| link.view.horizon.map(|minutes| format!("{minutes}min")).unwrap_or_default(),

@@ -18,7 +18,7 @@ pub(crate) use table::TABLE;
 use crate::recipe::{FeatureSet, Recipe};
 use crate::solar::{ClearSkyModel, Linke, Site};
 use crate::time::Time;
-use crate::{Dataset, Input, IrradianceUnit, Range, ReadOptions, Target, Variability};
+use crate::{Dataset, Input, IrradianceUnit, LeadUnit, ListedStation, Range, ReadOptions, Target, Variability};
 
 /// Start from [`Settings::default`], then change fields or call [`Settings::set`] with a flag's name and text.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,12 +29,16 @@ pub struct Settings {
     pub longitude: Option<f64>,
     /// Metres above sea level. Without it, the elevation that the files state, or else 0.
     pub altitude: Option<f64>,
+    /// Which of several stations this is. Links do not hold it, since it follows from a table of stations.
+    pub station: Option<ListedStation>,
     pub clear_sky: ClearSkyChoice,
     pub linke: Linke,
     pub read: ReadOptions,
     /// The units of measurements and of forecasts in columns that state none. `None` is W/m².
     pub unit: Option<IrradianceUnit>,
     pub forecast_unit: Option<IrradianceUnit>,
+    /// The unit of horizons that files give as bare numbers. `None` leaves it to the headers and the numbers.
+    pub lead_unit: Option<LeadUnit>,
     /// How single files and folders are read, where that differs from the rest.
     pub per_path: Vec<PathSetting>,
     /// Leave out measurements that fail the quality checks.
@@ -47,6 +51,8 @@ pub struct Settings {
     pub test_year: Option<i32>,
     /// Test from this midnight on; it takes the place of `test_year`.
     pub test_from: Option<Time>,
+    /// The midnight that starts the last day to test.
+    pub test_to: Option<Time>,
     /// Names of presets. Empty means the paper's ranges that fit the data.
     pub ranges: Vec<String>,
     /// A custom range, in minutes, which replaces `ranges`.
@@ -58,6 +64,8 @@ pub struct Settings {
     /// Empty means the recipe's own; see [`Self::models`].
     pub models: Vec<String>,
     pub reference: Reference,
+    /// An external forecast that takes the place of `reference`, by its name; or empty.
+    pub external_reference: String,
     pub ols_cutoff: f64,
     pub loss: Loss,
     /// Also forecast quantiles.
@@ -65,6 +73,8 @@ pub struct Settings {
     pub seed: u64,
     /// The columns of users' files that are forecasts. Empty means a guess.
     pub forecast_columns: Vec<String>,
+    /// New names for external forecasts, each after the one that it would have.
+    pub renames: Vec<(String, String)>,
     /// The simulated sample's weather; cloudiness and wind run from 0 to 1.
     pub sample_seed: u64,
     pub cloudiness: f64,
@@ -78,11 +88,13 @@ impl Default for Settings {
             latitude: None,
             longitude: None,
             altitude: None,
+            station: None,
             clear_sky: ClearSkyChoice::Auto,
             linke: Linke::default(),
             read: ReadOptions::default(),
             unit: None,
             forecast_unit: None,
+            lead_unit: None,
             per_path: Vec::new(),
             drop_flagged: false,
             variability: Variability::Samples,
@@ -90,6 +102,7 @@ impl Default for Settings {
             inputs: Vec::new(),
             test_year: None,
             test_from: None,
+            test_to: None,
             ranges: Vec::new(),
             block: None,
             horizons: Vec::new(),
@@ -97,11 +110,13 @@ impl Default for Settings {
             recipe: Recipe::PAPER,
             models: Vec::new(),
             reference: Reference::Paper,
+            external_reference: String::new(),
             ols_cutoff: 1e-6,
             loss: Loss::Squared,
             quantiles: false,
             seed: 1,
             forecast_columns: Vec::new(),
+            renames: Vec::new(),
             sample_seed: 1,
             cloudiness: 0.5,
             wind: 0.5,

@@ -9,13 +9,14 @@ use crate::Role;
 pub const PER_PATH_KEY: &str = "for";
 
 /// The settings that a file can have of its own. All but `role` are also general settings.
-pub const OWN_KEYS: [&str; 12] = [
+pub const OWN_KEYS: [&str; 13] = [
     "role",
     "tz",
     "label",
     "date-order",
     "decimal",
     "unit",
+    "lead-unit",
     "time-column",
     "ghi-column",
     "dni-column",

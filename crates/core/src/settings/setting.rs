@@ -3,7 +3,7 @@
 use super::{ClearSkyChoice, Loss, Reference, SETTINGS, Settings};
 use crate::recipe::Recipe;
 use crate::solar::{FOLSOM_MONTHLY_LINKE, Linke};
-use crate::{DateOrder, Input, IntervalLabel, IrradianceUnit, Role, Target, Variability};
+use crate::{DateOrder, Input, IntervalLabel, IrradianceUnit, LeadUnit, Role, Target, Variability};
 
 /// One row of the table that drives links, flags and the page's controls.
 #[derive(Clone, Copy)]
@@ -125,6 +125,7 @@ words!(Recipe: "paper" => Self::PAPER, "improved" => Self::IMPROVED);
 words!(Reference: "persistence" => Self::Paper, "cliper" => Self::Cliper);
 words!(Variability: "samples" => Self::Samples, "blocks" => Self::Blocks);
 words!(Role: "measurements" => Self::Measurements, "forecast" => Self::Forecast, "input" => Self::Input);
+words!(LeadUnit: "s" => Self::Seconds, "min" => Self::Minutes, "h" => Self::Hours, "d" => Self::Days);
 words!(DateOrder: "dmy" => Self::DayFirst, "mdy" => Self::MonthFirst);
 words!(IntervalLabel: "end" => Self::End, "start" => Self::Start, "middle" => Self::Middle);
 words!(Loss: "squared" => Self::Squared, "absolute" => Self::Absolute, "student-t" => Self::StudentT,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Control, Group, Setting, Settings, Text, field, list, optional};
+use super::{Control, Group, Reference, Setting, Settings, Text, field, list, optional};
 use crate::keys::Access;
 use crate::registry::{MODELS, TRAINED_IDS};
 use crate::time::{format_date, parse_date, parse_minutes};
@@ -101,6 +101,9 @@ pub(crate) const TABLE: &[Setting] = &[
         "The unit of measured sunlight in columns that state none. An energy is taken as the sum over each row's interval."),
     row(Group::Reading, "forecast-unit", "Unit of forecasts", Choice(&UNITS), field!(forecast_unit),
         "The unit of your own forecasts in columns that state none."),
+    row(Group::Reading, "lead-unit", "Unit of horizons",
+        Choice(&[("", "As stated"), ("min", "Minutes"), ("h", "Hours"), ("s", "Seconds"), ("d", "Days")]), field!(lead_unit),
+        "The unit of a forecast file's column of horizons, where that holds bare numbers."),
     row(Group::Reading, "drop-flagged", "Leave out flagged values", Switch, field!(drop_flagged),
         "Treat values that are stuck, beyond physical limits or fail closure as missing."),
     column!("time-column", "time", "time column"),
@@ -116,6 +119,10 @@ pub(crate) const TABLE: &[Setting] = &[
         (|e| e.test_from.map(format_date).unwrap_or_default(),
          |e, text| optional(text, parse_date).map(|day| e.test_from = day).ok_or("use a date such as 2016-07-01".into())),
         "For short records: test from this day on, and train on what comes before."),
+    row(Group::Ranges, "test-to", "Test up to a day", Control::Text("YYYY-MM-DD"),
+        (|e| e.test_to.map(format_date).unwrap_or_default(),
+         |e, text| optional(text, parse_date).map(|day| e.test_to = day).ok_or("use a date such as 2016-09-30".into())),
+        "The last day, in UTC, on which tested forecasts are issued."),
     row(Group::Ranges, "range", "Ranges", Several(&RANGE_NAMES),
         (|e| e.ranges.text(), |e, text| among(text, &RANGE_NAMES).map(|names| e.ranges = names)),
         "5-30 min, 30-180 min, 26-39 h, or SolarNet's 10-60 min ahead. By default those of the first three that fit."),
@@ -136,7 +143,7 @@ pub(crate) const TABLE: &[Setting] = &[
         (|e| e.models.text(), |e, text| among(text, &MODELS.iter().map(|model| model.id).collect::<Vec<_>>()).map(|names| e.models = names)),
         "The models to fit beside the reference. By default the protocol's own."),
     row(Group::Fitting, "reference", "Skill against", Choice(&[("persistence", "Persistence, or NAM"), ("cliper", "Cliper")]),
-        field!(reference), "The forecast that skill is measured against."),
+        (reference, choose_reference), "The forecast that skill is measured against. It can also be one of your own, by its name."),
     row(Group::Fitting, "exogenous", "Use sky, satellite and NAM inputs", Switch, field!(exogenous),
         "While they are used, rows that lack them are dropped for every model, as in the paper."),
     row(Group::Fitting, "inputs", "Which inputs", Several(&INPUT_NAMES),
@@ -156,6 +163,8 @@ pub(crate) const TABLE: &[Setting] = &[
     row(Group::Fitting, "seed", "Seed", Control::Text("1"), field!(seed), "Fixes the random choices of trees, networks and the bootstrap."),
     row(Group::Fitting, "column", "Forecast columns", Control::Text("guessed"), field!(forecast_columns),
         "Which columns of your forecast files to score, joined by commas."),
+    row(Group::Fitting, "rename", "Rename forecasts", Control::Text("old=new"), (renames, choose_renames),
+        "New names for your forecasts, as old=new, joined by commas."),
     row(Group::Sample, "cloudiness", "Cloudiness", Slider,
         field!(cloudiness, |v: &f64| (0.0..=1.0).contains(v), "use a number from 0 to 1"), "How cloudy the simulated sample is."),
     row(Group::Sample, "wind", "Wind", Slider,
@@ -174,6 +183,33 @@ fn among(text: &str, known: &[&str]) -> Result<Vec<String>, String> {
     }
     let asked = |name: &&&str| list(text).any(|item| name.eq_ignore_ascii_case(item));
     Ok(known.iter().filter(asked).map(|name| name.to_string()).collect())
+}
+
+fn reference(settings: &Settings) -> String {
+    if settings.external_reference.is_empty() { settings.reference.text() } else { settings.external_reference.clone() }
+}
+
+/// `CLIPER` is an external forecast of that name if there is one, and otherwise the built-in one.
+fn choose_reference(settings: &mut Settings, text: &str) -> Result<(), String> {
+    if text.is_empty() {
+        return Err("use persistence, cliper or the name of one of your forecasts".into());
+    }
+    settings.reference = Reference::parse(text).unwrap_or(Reference::Paper);
+    settings.external_reference = if settings.reference.text() == text { String::new() } else { text.into() };
+    Ok(())
+}
+
+fn renames(settings: &Settings) -> String {
+    settings.renames.iter().map(|(old, new)| format!("{old}={new}")).collect::<Vec<_>>().join(",")
+}
+
+fn choose_renames(settings: &mut Settings, text: &str) -> Result<(), String> {
+    let pair = |item: &str| {
+        let (old, new) = item.rsplit_once('=').map(|(old, new)| (old.trim(), new.trim()))?;
+        (!old.is_empty() && !new.is_empty()).then(|| (old.into(), new.into()))
+    };
+    settings.renames = list(text).map(pair).collect::<Option<_>>().ok_or("use pairs such as old=new")?;
+    Ok(())
 }
 
 fn chosen_column(settings: &Settings, role: &str) -> String {

@@ -51,7 +51,8 @@ fn is_table(name: &str) -> bool {
     let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
     let is_text = ["csv", "tsv", "txt", "dat", "tab", "epw", "tm2", "gz", "bz2", "zip"].contains(&ending)
         && !name.contains(".tar.");
-    (is_text || has_other_format(name)) && !["readme", "licen", "md5sum"].iter().any(|start| name.starts_with(start))
+    let mut other_starts = ["readme", "licen", "md5sum"].into_iter().chain(folsom_backtest::ONE_WAY_FILES);
+    (is_text || has_other_format(name)) && !other_starts.any(|start| name.starts_with(&start.to_ascii_lowercase()))
 }
 
 /// Whether a name ends as those of workbooks and of Parquet, JSON, NetCDF and tar files do. A `.tar.bz2` file is left

@@ -27,6 +27,7 @@ impl Listing {
                 match content {
                     Ok(Content::Table(table)) => files.tables.push(table),
                     Ok(Content::Model(model)) => files.model = Some(model),
+                    Ok(Content::Stations(table)) => files.stations = Some(table),
                     Err(error) if may_be_passed_over => passed_over.push(with_path(error, file)),
                     Err(error) => return Err(with_path(error, file)),
                 }
@@ -46,7 +47,7 @@ impl Listing {
         let mut all: Vec<Contents> = self.files.par_iter().with_max_len(1).map(of_file).collect();
         let tables = all.iter().flatten().flatten().filter_map(|content| match content {
             Content::Table(table) => Some(table.clone()),
-            Content::Model(_) => None,
+            _ => None,
         });
         let tables: Vec<LoadedFile> = tables.collect();
         all.par_iter_mut().zip(&self.files).for_each(|(contents, file)| {

@@ -3,6 +3,7 @@
 mod folders;
 mod loading;
 mod naming;
+mod stations;
 mod writing;
 
 use std::fs::File;

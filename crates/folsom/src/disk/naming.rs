@@ -12,6 +12,7 @@ use crate::{Result, Settings};
 ///
 /// A file is called by the last part of its path. Folders are put before that where they tell two files apart, or
 /// have settings of their own. So a link names no more of a disk than it must, and holds in the page too.
+#[derive(Clone)]
 pub struct Listing {
     pub(super) files: Vec<ListedFile>,
     /// The settings, with each path put as the start of the names that it is for.
@@ -46,6 +47,14 @@ impl Listing {
         for &(file, (end, _)) in matches.iter().flatten().filter(|(file, (end, _))| *end < parts[*file].len()) {
             starts[file] = starts[file].min(names.start_of_folder(&parts[file][..end]));
         }
+
+        // One forecast's files are known by their folder, so they all keep it if one must.
+        let mut start_in = HashMap::<&[String], usize>::new();
+        let folder_of = |file: usize| &parts[file][..parts[file].len().saturating_sub(1)];
+        for (file, &start) in starts.iter().enumerate() {
+            start_in.entry(folder_of(file)).and_modify(|least| *least = start.min(*least)).or_insert(start);
+        }
+        let starts: Vec<usize> = (0..parts.len()).map(|file| start_in[folder_of(file)]).collect();
 
         let mut listing =
             Self { files: Vec::new(), settings: settings.clone(), unmatched: Vec::new(), holds_forecasts: false };
@@ -84,7 +93,7 @@ impl Listing {
     }
 }
 
-fn identity(path: &Path) -> PathBuf {
+pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 

@@ -29,7 +29,7 @@ view_module!(verify);
 view_module!(weights);
 view_module!(compare
     pub fn ranking(focus: &Focus) -> folsom_charts::Block {
-        focus.opened(sheets::compare::ranking)
+        focus.opened(sheets::compare::ranking).unwrap_or(folsom_charts::Block::Warning("The forecasts have no row in common.".into()))
     }
 );
 view_module!(uncertainty

@@ -1,6 +1,7 @@
 //! Tables and their cells, as several views write them.
 
-use folsom_charts::{Block, Row, TextTable};
+use folsom_backtest::Backtest;
+use folsom_charts::{Block, Row, TextTable, tell_apart};
 use folsom_core::Forecast;
 use folsom_outline::words::decimal;
 use folsom_verify::Interval;
@@ -31,6 +32,10 @@ pub fn skill_cells(skill: Interval) -> [String; 2] {
     [percent(skill.value), interval]
 }
 
+pub fn p_value(chance: f64) -> String {
+    if chance < 0.001 { "< 0.001".into() } else { decimal(chance, 3) }
+}
+
 /// `15 min` for `15min`.
 pub fn spaced(label: &str) -> String {
     let (number, unit) = label.split_at(label.find(char::is_alphabetic).unwrap_or(label.len()));
@@ -46,4 +51,10 @@ pub fn label_simulated(is_simulated: bool, blocks: &mut [Block]) {
             _ => {}
         }
     }
+}
+
+/// Makes blocks ready to show: labelled if the data is simulated, and with a style of its own for each external forecast.
+pub fn finish(backtest: &Backtest, blocks: &mut [Block]) {
+    label_simulated(backtest.station.is_simulated(), blocks);
+    tell_apart(&backtest.external().models(), blocks);
 }

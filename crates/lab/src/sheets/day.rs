@@ -119,12 +119,24 @@ fn with_forecast(mut chart: Chart, forecast: &Forecast, rows: &[(&Case, usize)],
         broken(rows.iter().map(|&(case, row)| (case.valid(row), value(case, row).unwrap_or(f32::NAN).into())), step)
     };
     let ink = Ink::Model(forecast.model.clone());
-    for (share, low, high) in [(80, 0.1, 0.9), (50, 0.25, 0.75)] {
-        let place = |level: f32| forecast.quantiles.iter().position(|(own, _)| (own - level).abs() < 1e-4);
-        let (Some(low), Some(high)) = (place(low), place(high)) else { continue };
+    for (share, low, high) in bands_of(forecast) {
         let [low, high] = [low, high].map(|place| line(&|own| own.quantiles.get(place).map(|(_, values)| values)));
         let band = low.into_iter().zip(high).map(|((time, low), (_, high))| (time, low, high)).collect();
         chart = chart.with(format!("{share}% band"), ink.clone(), Shape::Band(band));
     }
     chart.with(&name, ink, Shape::Line(line(&|own| Some(&own.values))))
+}
+
+/// The central bands nearest to 80% and 50%, each as its percentage and the places of its edges among the quantiles.
+fn bands_of(forecast: &Forecast) -> Vec<(u32, usize, usize)> {
+    let levels: Vec<f32> = forecast.quantiles.iter().map(|(level, _)| *level).collect();
+    let band = |low: usize| {
+        let high =
+            levels.iter().rposition(|level| (level + levels[low] - 1.0).abs() < 1e-4).filter(|&high| high > low)?;
+        Some(((100.0 * (levels[high] - levels[low])).round() as u32, low, high))
+    };
+    let nearest = |wanted: u32| (0..levels.len()).filter_map(band).min_by_key(|(share, ..)| share.abs_diff(wanted));
+    let mut bands: Vec<_> = [80, 50].into_iter().filter_map(nearest).collect();
+    bands.dedup();
+    bands
 }

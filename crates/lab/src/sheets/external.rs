@@ -4,9 +4,9 @@ use folsom_charts::{Block, Row, TextTable};
 use folsom_outline::words::{counted, decimal, listed, thousands};
 use folsom_outline::{Action, Input, Picker, Section};
 
-use super::cells::table;
-use super::compare;
+use super::cells::{percent, table};
 use super::focus::Focus;
+use super::{compare, own_rows, scores};
 use folsom_backtest::Backtest;
 use folsom_backtest::external::{Candidate, NO_COLUMN};
 
@@ -28,16 +28,19 @@ fn choice(backtest: &Backtest) -> Section {
     let external = backtest.external();
     let row = |own: &Candidate| {
         let taken = match (own.is_chosen, own.objection) {
-            (true, _) => format!("{} forecast: {}", own.target.label, own.reach()),
+            (true, _) => format!("{} forecast “{}”: {}", own.target.label, own.model, own.reach()),
             (false, Some(objection)) => format!("Not scored: it {objection}"),
             (false, None) => "Not scored, by choice".into(),
         };
-        Row { model: own.is_chosen.then(|| own.model.clone()), ..vec![own.key.clone(), own.file.clone(), taken].into() }
+        Row {
+            model: own.is_chosen.then(|| own.model.clone()),
+            ..vec![own.key.clone(), own.whereabouts(), taken].into()
+        }
     };
     let table = TextTable {
         title: "Columns that might be forecasts".into(),
         caption: "A plain time column is taken for the valid time, or for the issue time where the file has several \
-                  horizons. Name it “issued” or “valid” to settle that."
+                  horizons. Name it “issued” or “valid” to settle that. Forecasts are renamed under “Fitting and scoring”."
             .into(),
         columns: ["Column", "File", "Taken for"].map(String::from).into(),
         text_columns: 3,
@@ -60,13 +63,26 @@ pub fn ranking(focus: &Focus) -> Vec<Section> {
     let warnings = backtest.external().panel_warnings(&backtest.plan, backtest.station.dataset(), panel, &focus.cases);
     let mut blocks: Vec<Block> = headline(focus).into_iter().chain(warnings.into_iter().map(Block::Warning)).collect();
     if scored(focus).next().is_some() {
-        blocks.push(compare::ranking(focus));
+        blocks.extend(compare::ranking(focus));
+        blocks.extend(own_rows::table(focus));
         blocks.extend(rows_table(focus));
         blocks.extend(backtest.untrained(panel).map(|error| Block::Warning(error.to_string())));
     } else if blocks.is_empty() {
         blocks.push(Block::Text(format!("No brought forecast is for {}.", focus.title())));
     }
-    vec![blocks.into()]
+    let mut section = Section::new(Vec::from_iter(reference_picker(focus)), blocks);
+    section.actions.extend(own_rows::worst_day_action(focus));
+    vec![section]
+}
+
+/// The choice of what skill is measured against, where there are external forecasts to choose.
+pub fn reference_picker(focus: &Focus) -> Option<Picker> {
+    let external: Vec<(String, String)> = scored(focus).map(|own| (own.model.clone(), own.model.clone())).collect();
+    let built_in = [("persistence", "Persistence, or NAM"), ("cliper", "The built-in CLIPER")];
+    let choices =
+        built_in.map(|(value, label)| (value.into(), label.into())).into_iter().chain(external.clone()).collect();
+    let chosen = Some(focus.summaries[0].model.as_str()).filter(|model| *model != "nam").unwrap_or("persistence");
+    (!external.is_empty()).then(|| Picker::new("reference", "Skill against", chosen, Input::Menu(choices)))
 }
 
 /// The external forecasts that have rows in this range and variable.
@@ -76,19 +92,25 @@ pub fn scored<'a>(focus: &'a Focus) -> impl Iterator<Item = &'a Candidate> {
 
 /// Where the best external forecast ranks.
 pub fn headline(focus: &Focus) -> Option<Block> {
-    let is_external = |model: &str| scored(focus).any(|own| own.model == model);
-    let external = focus.summaries.iter().filter(|summary| is_external(&summary.model) && summary.skill().is_finite());
-    let best = external.max_by(|a, b| a.skill().total_cmp(&b.skill()))?;
-    let place = 1 + focus.summaries.iter().filter(|other| other.skill() > best.skill()).count();
+    let pool = focus.pool();
+    let ranked = pool.ranked();
+    let is_reference = |name: &str| name == focus.summaries[0].name;
+    let is_external = |model: &str| scored(focus).any(|own| own.model == model) && !is_reference(model);
+    let place = ranked.iter().position(|own| is_external(&own.summary.model) && own.skill.is_finite())?;
+    let best = ranked[place];
+    let over_cliper =
+        scores::over_cliper(focus, &pool, best).map(|gain| format!(" and {}% over CLIPER", percent(gain)));
     Some(Block::Headline(format!(
-        "{} is number {place} of {} at {}, with an RMSE of {} {} and a skill of {}% over {}.",
-        best.name,
-        focus.summaries.len(),
+        "{} is number {} of {} at {}, with an RMSE of {} {} and a skill of {}% over {}{}.",
+        best.summary.name,
+        place + 1,
+        ranked.len(),
         focus.target().label,
-        decimal(best.figures()[2].0, 2),
+        decimal(best.errors.rmse, 2),
         focus.unit(),
-        decimal(best.skill(), 1),
+        percent(best.skill),
         focus.summaries[0].name,
+        over_cliper.unwrap_or_default(),
     )))
 }
 

@@ -3,19 +3,26 @@
 use folsom_backtest::Backtest;
 use folsom_charts::{Block, TextTable};
 use folsom_core::{LoadedFile, Result};
-use folsom_outline::Section;
+use folsom_outline::{Card, Section};
 use folsom_sim::Part;
 
 use crate::cards::{file_card, model_card};
 
 pub fn view(backtest: &Backtest) -> Result<Vec<Section>> {
+    Ok(vec![blocks(&cards(backtest)?).into()])
+}
+
+pub fn cards(backtest: &Backtest) -> Result<Vec<Card>> {
     let dataset = backtest.station.dataset_with(&[Part::SkyFeatures, Part::Satellite, Part::Nam])?;
     let files = dataset.files.iter().map(|file| LoadedFile::new(file.clone(), backtest.station.origin_of(file)));
     let mut cards: Vec<_> = files.map(|file| file_card(&file, &backtest.publisher)).collect();
     cards.extend(backtest.saved_model.iter().map(model_card));
-    let row = |card: &folsom_outline::Card| {
-        vec![card.name.clone(), card.kind.clone(), card.facts.join("; "), card.md5.clone()]
-    };
+    Ok(cards)
+}
+
+/// The table of the files, and their warnings.
+pub fn blocks(cards: &[Card]) -> Vec<Block> {
+    let row = |card: &Card| vec![card.name.clone(), card.kind.clone(), card.facts.join("; "), card.md5.clone()];
     let table = TextTable {
         title: "Files".into(),
         caption: "Each checksum is of the file as it was given, before any decompression. The built-in sample has \
@@ -26,8 +33,8 @@ pub fn view(backtest: &Backtest) -> Result<Vec<Section>> {
         rows: cards.iter().map(|card| row(card).into()).collect(),
     };
     let mut blocks = vec![Block::Table(table)];
-    for card in &cards {
+    for card in cards {
         blocks.extend(card.warnings.iter().map(|warning| Block::Warning(format!("{}: {warning}", card.name))));
     }
-    Ok(vec![blocks.into()])
+    blocks
 }

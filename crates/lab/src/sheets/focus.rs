@@ -10,6 +10,7 @@ use folsom_outline::words::listed;
 use folsom_outline::{Input, Picker};
 
 use super::cells::spaced;
+use super::pooled::Pool;
 use super::solar_day::SolarDays;
 use super::summary::{Summary, summaries};
 
@@ -97,10 +98,34 @@ impl<'a> Focus<'a> {
         asked.unwrap_or(&self.cases[(self.cases.len() - 1) / 2])
     }
 
-    /// The forecast with the highest mean skill, the reference aside.
+    pub fn pool(&self) -> Pool<'_> {
+        Pool::of(self)
+    }
+
+    /// The forecast with the lowest pooled RMSE, the reference aside.
     pub fn best(&self) -> Option<&Summary> {
-        let scored = self.summaries.iter().skip(1).rev().filter(|summary| summary.skill().is_finite());
-        scored.max_by(|a, b| a.skill().total_cmp(&b.skill()))
+        self.pool().best().map(|best| best.summary)
+    }
+
+    /// `5 to 30 min`, for these of its cases.
+    pub fn reach(cases: &[&Case]) -> String {
+        match cases {
+            [] => "no time".into(),
+            [only] => spaced(&only.label),
+            [first, .., last] => {
+                format!("{} to {}", first.label.trim_end_matches(char::is_alphabetic), spaced(&last.label))
+            }
+        }
+    }
+
+    /// What skill is measured against, in prose.
+    pub fn reference_name(&self) -> &str {
+        match self.summaries[0].model.as_str() {
+            "persistence" => "smart persistence",
+            "nam" => "the NAM forecast",
+            "cliper" => "CLIPER",
+            other => other,
+        }
     }
 
     /// The chosen forecast at the chosen horizon; by default the best.

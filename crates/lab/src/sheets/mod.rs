@@ -1,20 +1,24 @@
 //! Each view of the page, as sections of blocks. Reports and the command reuse them.
 
+pub(crate) mod bands;
 pub(crate) mod breakdown;
-mod cells;
+pub(crate) mod cells;
 pub mod compare;
 pub(crate) mod data;
 mod day;
 mod explorer;
 pub mod external;
-mod files;
+pub(crate) mod files;
 mod focus;
 mod groups;
 pub mod latest;
 pub mod latest_rows;
-mod paper;
-mod rows;
-mod scores;
+pub(crate) mod own_rows;
+pub(crate) mod paper;
+pub(crate) mod pooled;
+pub(crate) mod rows;
+pub(crate) mod score_tables;
+pub(crate) mod scores;
 mod solar_day;
 mod summary;
 mod taylor;
@@ -28,7 +32,7 @@ use folsom_core::Result;
 use folsom_core::settings::View;
 use folsom_outline::{Section, view_named};
 
-pub use cells::{label_simulated, spaced};
+pub use cells::{finish, label_simulated, spaced};
 pub use focus::{Focus, panel_of, panel_pickers};
 pub use scores::{extra_tables, score_sections};
 pub(crate) use solar_day::SolarDays;
@@ -76,7 +80,7 @@ pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
     if !sections.is_empty() && key != "files" {
         sections.splice(..0, data::misfits(backtest));
     }
-    sections.iter_mut().for_each(|section| label_simulated(backtest.station.is_simulated(), &mut section.blocks));
+    sections.iter_mut().for_each(|section| finish(backtest, &mut section.blocks));
     sections
 }
 

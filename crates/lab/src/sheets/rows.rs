@@ -57,6 +57,17 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// The rows of several horizons as one set. Each must have the same models.
+pub fn pooled_losses(horizons: impl IntoIterator<Item = Losses>) -> Losses {
+    let mut all = Losses { days: Vec::new(), by_model: Vec::new() };
+    for Losses { days, by_model } in horizons {
+        all.days.extend(days);
+        all.by_model.resize(by_model.len(), Vec::new());
+        all.by_model.iter_mut().zip(by_model).for_each(|(all, own)| all.extend(own));
+    }
+    all
+}
+
 /// The forecast of this name in a case.
 pub fn named<'a>(case: &'a Case, name: &str) -> Option<&'a Forecast> {
     case.forecasts.iter().find(|forecast| forecast.name() == name)

@@ -1,20 +1,25 @@
-//! The first screen: what the result means, skill and error against horizon, and the paper's kind of table.
+//! The first screen: what the result means, skill and error against horizon, and the tables.
 
-use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape, TextTable};
+use folsom_charts::{Axis, Block, Chart, Ink, Shape};
 use folsom_core::recipe::Recipe;
 use folsom_core::time::MINUTE;
 use folsom_core::{Input, Range, Result, Score};
-use folsom_outline::words::{decimal, thousands};
 use folsom_outline::{Action, Section};
 
-use super::cells::spaced;
+use super::bands::Bands;
+use super::cells::{percent, spaced};
 use super::focus::Focus;
-use super::summary::{Summary, figures, model_cells};
-use super::uncertainty::Bands;
-use super::{day, external, paper};
+use super::pooled::{Pool, Pooled};
+use super::score_tables::{paper_table, pooled_table};
+use super::summary::Summary;
+use super::{day, external, own_rows, paper};
+
+/// A skill that shows as 0.1%.
+const SMALLEST_GAIN: f64 = 0.0005;
 
 pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     let mut sections = score_sections(focus);
+    sections[0].pickers.extend(external::reference_picker(focus));
     sections[0].actions.extend(next_step_action(focus));
     sections[0].actions.extend(invitations(focus));
     // With nothing but the reference to score, the day is the more telling.
@@ -22,21 +27,30 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     Ok(sections)
 }
 
-/// The headline and warnings, the charts, the table and, for the published files, the paper's figures.
+/// The headline and warnings, the charts, the tables and, for the published files, the paper's figures.
 pub fn score_sections(focus: &Focus) -> Vec<Section> {
-    let Focus { backtest, panel, .. } = *focus;
-    let mut lead: Vec<Block> = headline(focus).map(Block::Headline).into_iter().collect();
-    lead.extend(backtest.untrained(panel).map(|error| Block::Warning(error.to_string())));
-    lead.extend(backtest.panel_warnings(panel).into_iter().map(Block::Warning));
-    let mut sections = vec![lead.into(), charts(focus).into(), Block::Table(table(focus)).into()];
-    sections.extend(paper::comparison(backtest, panel, &focus.summaries));
+    let lead: Vec<Block> = headline(focus).into_iter().chain(warnings(focus)).collect();
+    let tables: Vec<Block> = [pooled_table(focus)].into_iter().chain(paper_table(focus)).map(Block::Table).collect();
+    let mut sections = vec![lead.into(), charts(focus).into(), tables.into()];
+    sections.extend(paper::comparison(focus.backtest, focus.panel, &focus.summaries));
     sections
+}
+
+/// What a reader should doubt about one range and target.
+pub fn warnings(focus: &Focus) -> Vec<Block> {
+    let Focus { backtest, panel, .. } = *focus;
+    let apart =
+        |name: &str| format!("{name} shares no horizon with the other forecasts, so it is not ranked with them.");
+    let untrained = backtest.untrained(panel).map(|error| error.to_string());
+    let all =
+        untrained.into_iter().chain(backtest.panel_warnings(panel)).chain(focus.pool().left_out.into_iter().map(apart));
+    all.map(Block::Warning).collect()
 }
 
 /// The tables that quantiles and external forecasts add to a printed score table.
 pub fn extra_tables(focus: &Focus) -> Vec<Block> {
     let bands = Bands::of(focus).map(|bands| bands.table(focus));
-    bands.into_iter().chain(external::rows_table(focus)).collect()
+    bands.into_iter().chain(own_rows::table(focus)).chain(external::rows_table(focus)).collect()
 }
 
 /// The ways from the first screen to better models and to the account of external forecasts.
@@ -57,51 +71,61 @@ fn next_step_action(focus: &Focus) -> Option<Action> {
         .then(|| Action::new(format!("Forecast {minutes} minutes ahead"), &[("block", &step), ("horizons", &step)]))
 }
 
-fn reference_name<'a>(focus: &'a Focus) -> &'a str {
-    match focus.summaries[0].model.as_str() {
-        "persistence" => "smart persistence",
-        "nam" => "the NAM forecast",
-        other => other,
-    }
-}
-
-/// `5 to 30 min`.
-fn reach(focus: &Focus) -> String {
-    match focus.cases.as_slice() {
-        [first, .., last] => {
-            format!("{} to {}", first.label.trim_end_matches(char::is_alphabetic), spaced(&last.label))
-        }
-        only => spaced(&only[0].label),
-    }
-}
-
-fn headline(focus: &Focus) -> Option<String> {
-    let best = focus.best()?;
+/// The best forecast's gain over the reference, and over CLIPER.
+pub fn headline(focus: &Focus) -> Option<Block> {
+    let pool = focus.pool();
+    let best = pool.best().filter(|best| best.skill.is_finite())?;
     let outside = focus.outside_inputs(Input::label);
-    let inputs = if best.features == "exo" { format!(" with {outside}") } else { String::new() };
-    let (model, skill, reference) = (format!("{}{inputs}", best.model), best.skill(), reference_name(focus));
-    let task = format!("{} {} ahead", focus.target().label, reach(focus));
-    let data = if focus.backtest.station.is_simulated() {
-        "On simulated data"
-    } else {
-        let label = focus.backtest.plan.period.label();
-        &format!("{} {label}", if label.ends_with("onwards") { "From" } else { "In" })
+    let inputs = if best.summary.features == "exo" { format!(" with {outside}") } else { String::new() };
+    let model = format!("{}{inputs}", best.summary.model);
+    let reference = focus.reference_name();
+    let task = format!("{} {} ahead", focus.target().label, Focus::reach(&pool.cases));
+    let data = match focus.backtest.plan.period.label() {
+        _ if focus.backtest.station.is_simulated() => "On simulated data".into(),
+        label => format!("{} {label}", if label.contains(' ') { "From" } else { "In" }),
     };
-    Some(if skill >= 0.05 {
-        format!("{data}, {model} forecasts {task} with {skill:.1}% less error than {reference}.")
+    Some(Block::Headline(if best.skill >= SMALLEST_GAIN {
+        let over_cliper =
+            over_cliper(focus, &pool, best).map(|gain| format!(", and {} than CLIPER", less_or_more(gain)));
+        let gain = percent(best.skill);
+        format!(
+            "{data}, {model} forecasts {task} with {gain}% less RMSE than {reference}{}.",
+            over_cliper.unwrap_or_default()
+        )
     } else {
-        format!("{data}, no model beats {reference} at {task}: the best, {model}, has {:.1}% more error.", skill.abs())
-    })
+        format!(
+            "{data}, no model beats {reference} at {task}: the best, {model}, has {}% more RMSE.",
+            percent(best.skill.abs())
+        )
+    }))
+}
+
+/// A forecast's skill over the built-in CLIPER, unless either it or the reference is a CLIPER.
+pub fn over_cliper(focus: &Focus, pool: &Pool, own: Pooled) -> Option<f64> {
+    let is_cliper = |summary: &Summary| summary.model.eq_ignore_ascii_case("cliper");
+    let cliper = (!is_cliper(own.summary) && !is_cliper(&focus.summaries[0])).then(|| pool.cliper(focus))??;
+    Some(own.errors.skill(&cliper))
+}
+
+fn less_or_more(gain: f64) -> String {
+    format!("{}% {}", percent(gain.abs()), if gain < 0.0 { "more" } else { "less" })
 }
 
 fn charts(focus: &Focus) -> Vec<Block> {
-    let skill = against_horizon(focus, "Skill", "%", |score| 100.0 * score.skill).captioned(format!(
+    let skill = (focus.summaries.len() > 1).then(|| skill_chart(focus));
+    skill.into_iter().chain([rmse_chart(focus)]).map(Block::from).collect()
+}
+
+pub fn skill_chart(focus: &Focus) -> Chart {
+    against_horizon(focus, "Skill", "%", |score| 100.0 * score.skill).captioned(format!(
         "Skill is the share of the RMSE of {} that a model removes. Higher is better.",
-        reference_name(focus)
-    ));
-    let rmse = against_horizon(focus, "RMSE", focus.unit(), |score| score.rmse)
-        .captioned("RMSE is the root of the mean squared error. Lower is better.");
-    if focus.summaries.len() > 1 { vec![skill.into(), rmse.into()] } else { vec![rmse.into()] }
+        focus.reference_name()
+    ))
+}
+
+pub fn rmse_chart(focus: &Focus) -> Chart {
+    against_horizon(focus, "RMSE", focus.unit(), |score| score.rmse)
+        .captioned("RMSE is the root of the mean squared error. Lower is better.")
 }
 
 fn against_horizon(focus: &Focus, name: &str, unit: &str, value: fn(&Score) -> f64) -> Chart {
@@ -137,42 +161,4 @@ fn against_horizon(focus: &Focus, name: &str, unit: &str, value: fn(&Score) -> f
 /// How many minutes one unit of the horizon axis is, and its name.
 fn horizon_unit(range: &Range) -> (f64, &'static str) {
     if range.block.is_multiple_of(60) { (60.0, "h") } else { (1.0, "min") }
-}
-
-fn table(focus: &Focus) -> TextTable {
-    let spread = |(mean, deviation): (f64, f64)| {
-        if deviation.is_nan() { decimal(mean, 1) } else { format!("{} ± {}", decimal(mean, 1), decimal(deviation, 1)) }
-    };
-    let row = |(index, summary): (usize, &Summary)| {
-        let mut cells = model_cells(summary, &focus.outside_inputs(Input::short_label));
-        cells.extend(summary.figures().map(spread));
-        if index == 0 {
-            cells[5] = "reference".into();
-        }
-        cells.push(thousands(summary.scores.iter().map(|(_, score)| score.n).sum()));
-        let detail = |(_, score): &(u32, Score)| {
-            let numbers = figures(score).map(|value| decimal(value, 1));
-            [spaced(&score.horizon), String::new()].into_iter().chain(numbers).chain([thousands(score.n)]).collect()
-        };
-        let details = if focus.cases.len() > 1 { summary.scores.iter().map(detail).collect() } else { Vec::new() };
-        let best = focus.best().is_some_and(|best| best.name == summary.name && best.skill() > 0.0);
-        Row { cells, model: Some(summary.model.clone()), best, details }
-    };
-    let [mae, mbe, rmse] = ["MAE", "MBE", "RMSE"].map(|error| format!("{error} ({})", focus.unit()));
-    let horizons = if focus.cases.len() > 1 { "Mean ± standard deviation over the horizons. " } else { "" };
-    TextTable {
-        title: format!(
-            "Scores for {}, {} ahead, tested on {}",
-            focus.title(),
-            reach(focus),
-            focus.backtest.plan.period.label()
-        ),
-        caption: format!(
-            "{horizons}All models are scored on the same daylight rows. MBE is observed minus forecast. Endo models see \
-             past irradiance alone; exo models also see outside inputs."
-        ),
-        columns: ["Model", "Inputs", &mae, &mbe, &rmse, "Skill (%)", "Rows"].map(String::from).into(),
-        text_columns: 2,
-        rows: focus.summaries.iter().enumerate().map(row).collect(),
-    }
 }

@@ -31,7 +31,7 @@ fn two_published_months_merge_and_run_with_their_weather() {
         text(&backtest, "weather").contains("does not use the weather")
             && text(&backtest, "quality").contains("87,840 samples")
     );
-    assert!(html_report(&backtest, &Link::default(), "").contains("Closure failure"));
+    assert!(html_report(&backtest, &Link::default(), "").contains("fail a check"));
 }
 
 #[test]

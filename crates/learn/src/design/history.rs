@@ -33,13 +33,18 @@ pub(crate) struct FeatureTable {
 
 /// The design that forecasts the test rows of `splits`.
 pub(crate) fn design(task: &Task, splits: &[Split], inputs: InputSet) -> Design {
+    table(task, splits).for_test_rows(task, splits, inputs)
+}
+
+/// The training and test times, with the features of the measurements alone.
+pub(crate) fn table(task: &Task, splits: &[Split]) -> FeatureTable {
     let prepared = &task.prepared.features;
     let range = &task.prepared.range;
     let slack = range.block_seconds();
     let covers = |(record, _): &(&Record, Series)| {
         prepared.span().is_some_and(|(first, last)| record.start <= first + slack && last <= record.end() + slack)
     };
-    let table = match task.series().filter(covers) {
+    match task.series().filter(covers) {
         Some((record, series)) => {
             let needs_sun_up = range.schedule == Schedule::SunUp;
             let mut times = training_times(task, record, &series, task.period.from, needs_sun_up);
@@ -47,8 +52,7 @@ pub(crate) fn design(task: &Task, splits: &[Split], inputs: InputSet) -> Design 
             FeatureTable::of_record(task, record, &series, times)
         }
         None => FeatureTable::of_prepared(task, splits),
-    };
-    table.for_test_rows(task, splits, inputs)
+    }
 }
 
 /// The issue times before `moment` that are learned from.
@@ -148,6 +152,11 @@ impl FeatureTable {
         }
     }
 
+    /// Whether each horizon has rows of its own.
+    pub fn is_stacked(&self) -> bool {
+        !self.by_horizon.is_empty()
+    }
+
     /// The task's images and NAM forecasts at these issue times.
     pub fn required_inputs(&self, task: &Task) -> Vec<(Input, Table)> {
         let at_times = |input| input_at(input, task.dataset, &task.prepared.range, &self.times, task.site());
@@ -183,7 +192,7 @@ impl FeatureTable {
     pub fn into_design(self, task: &Task, moment: Time, wanted: &[Vec<usize>]) -> Design {
         let recipe = task.settings.recipe;
         let issues = self.times.len();
-        let is_stacked = !self.by_horizon.is_empty();
+        let is_stacked = self.is_stacked();
         let no_columns = [Columns::default()];
         let layers = if is_stacked { self.by_horizon.as_slice() } else { &no_columns };
         let names: Vec<String> = self.shared.0.iter().chain(&layers[0].0).map(|(name, _)| name.clone()).collect();

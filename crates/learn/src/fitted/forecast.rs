@@ -77,7 +77,7 @@ impl FittedTask {
         let times = &task.prepared.features.times;
         let row = times.len() - 1;
         let wanted: Vec<Vec<usize>> = cases.iter().map(|case| Vec::from_iter(is_lit(case).then_some(row))).collect();
-        let splits = if self.needs_blocks() { self.latest_splits(task, &wanted)? } else { Vec::new() };
+        let splits = if self.needs_blocks() { self.latest_splits(task, record, series, &wanted)? } else { Vec::new() };
         let mut forecasts = Vec::new();
         for (split, models) in splits.iter().zip(&self.table_models).filter(|(split, _)| !split.test.is_empty()) {
             let predicted = models.predict(split, record.site, &task.registry);
@@ -100,9 +100,18 @@ impl FittedTask {
     }
 
     /// Each horizon's split, with the rows `wanted` as its test rows and none to train on.
-    fn latest_splits<'a>(&self, task: &Task<'a>, wanted: &[Vec<usize>]) -> Result<Vec<Split<'a>>> {
+    fn latest_splits<'a>(
+        &self,
+        task: &Task<'a>,
+        record: &Record,
+        series: &Series,
+        wanted: &[Vec<usize>],
+    ) -> Result<Vec<Split<'a>>> {
         let mut splits = task.splits()?;
+        let with_night = splits.first().filter(|split| split.persisted.is_some());
+        let persisted = with_night.map(|split| Arc::new(self.latest_persisted(split, record, series)));
         for (split, rows) in splits.iter_mut().zip(wanted) {
+            split.persisted.clone_from(&persisted);
             let is_missing = |column: &[f64]| rows.iter().any(|&row| !column[row].is_finite());
             if let Some((name, _)) = split.features.iter().find(|(_, column)| is_missing(column)) {
                 return Err(Error::new(

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use folsom_core::features::{Part, input_at};
+use folsom_core::persisted::{PastBlock, Persisted};
 use folsom_core::solar::Site;
-use folsom_core::time::{Time, format_time};
-use folsom_core::{Dataset, Error, Input, Measurements, Prepared, Result, Table};
+use folsom_core::split::Split;
+use folsom_core::time::{DAY, Time, format_time};
+use folsom_core::{Dataset, Error, Input, Measurements, Prepared, Record, Result, Series, Table};
 
 use super::{FittedTask, lacks_column, places_of};
 use crate::design::TargetBlocks;
@@ -38,6 +40,25 @@ impl FittedTask {
             outcomes.push(format!("elevation_{label}"), widened(&blocks.elevation));
         }
         Ok(Prepared { range: self.range.clone(), features, targets: outcomes, exogenous: inputs })
+    }
+
+    /// What persistence carries forward. The latest tables hold no earlier day to take it from, so it is the record's.
+    pub(super) fn latest_persisted(&self, split: &Split, record: &Record, series: &Series) -> Persisted {
+        /// The last daylight can end a day back, and is a day long.
+        const DAYS_BACK: i64 = 2;
+        let issued = &split.prepared.features.times;
+        let length = self.range.block_seconds();
+        let last = issued.last().copied().unwrap_or(record.end());
+        let ends: Vec<Time> = (-DAYS_BACK * DAY / length..=1).map(|blocks| last + blocks * length).collect();
+        let ends: Vec<Time> = ends.into_iter().filter(|&end| end > record.start).collect();
+        let blocks = TargetBlocks::of_record(record, series, &ends, length, 0);
+        let block = |(row, &end): (usize, &Time)| PastBlock {
+            end,
+            observed: blocks.observed[row].into(),
+            clear: blocks.clear[row].into(),
+            elevation: blocks.elevation[row].into(),
+        };
+        Persisted::new(issued, split.features[0].1, length, ends.iter().enumerate().map(block))
     }
 
     /// The columns of the `required` inputs that were trained on. Each input must have values at the last of `times`.

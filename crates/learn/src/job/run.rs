@@ -65,6 +65,20 @@ pub(crate) fn forecast_of(output: &Output, rows: &[u32], prediction: Option<&Pre
     let values = scaled(prediction.map_or(&[], |own| &own.values), &|index| index.clamp(0.0, highest));
     // Quantiles are not limited: sensors read a little under zero, and a band should hold what they read.
     let quantiles = prediction.iter().flat_map(|own| &own.quantiles);
-    let quantiles = quantiles.map(|(level, indices)| (*level, scaled(indices, &|index| index))).collect();
+    let mut quantiles: Vec<_> = quantiles.map(|(level, indices)| (*level, scaled(indices, &|index| index))).collect();
+    widen_to_hold(&mut quantiles, &values);
     Forecast { values, quantiles, ..Forecast::default() }
+}
+
+/// Moves the edges of the 80% band, and the quantiles beyond them, out to the point forecast where it lies outside.
+/// The mean of a lopsided distribution can, as when a clear sky is likely and a cloud possible.
+fn widen_to_hold(quantiles: &mut [(f32, Vec<f32>)], points: &[f32]) {
+    const BAND: (f32, f32) = (0.1, 0.9);
+    for (level, values) in quantiles {
+        for (value, &point) in values.iter_mut().zip(points) {
+            if *level <= BAND.0 && point < *value || *level >= BAND.1 && point > *value {
+                *value = point;
+            }
+        }
+    }
 }

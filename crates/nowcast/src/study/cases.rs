@@ -8,11 +8,16 @@ use super::{Horizon, Study};
 use crate::measurements::middle;
 
 impl Study {
-    /// A case for each horizon, with a row for each image. A nowcast is horizon 0. The forecasts are `sun` if there
-    /// are days enough for it, `persistence` unless it is a nowcast, and last `cnn`. `clear` is the clear-sky GHI
+    /// A case for each horizon, with a row for each image. A nowcast is horizon 0. The forecasts are `persistence`
+    /// unless it is a nowcast, `sun` if there are days enough for it, and last `cnn`. `clear` is the clear-sky GHI
     /// in W/m², whatever the measured column.
     pub fn cases(&self) -> Vec<Case> {
-        self.horizons.iter().map(|horizon| self.case(horizon)).collect()
+        let with_reference_first = |horizon: &Horizon| {
+            let mut case = self.case(horizon);
+            case.forecasts.sort_by_key(|forecast| forecast.model != horizon.reference());
+            case
+        };
+        self.horizons.iter().map(with_reference_first).collect()
     }
 
     pub(super) fn case(&self, horizon: &Horizon) -> Case {

@@ -80,7 +80,10 @@ impl Study {
                     .into(),
             ),
             (manifest.simulated && !measurements.simulated, "This network is good for simulated skies only.".into()),
-            (dealt.is_none(), "With under three labelled days, there is no sun reference and no skill.".into()),
+            (
+                dealt.is_none(),
+                "With under three labelled days, there is no sun reference, and a nowcast has no skill.".into(),
+            ),
             (
                 other_column.is_some(),
                 format!(

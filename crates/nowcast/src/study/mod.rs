@@ -52,14 +52,15 @@ pub struct Study {
 }
 
 impl Study {
-    /// A row for each horizon and model, with skill over `sun`.
+    /// A row for each horizon and model, with skill over [`Horizon::reference`].
     pub fn scores(&self, sky: Sky) -> Vec<Score> {
         let of_horizon = |horizon: &Horizon| -> Vec<Score> {
             let errors: Vec<Errors> = horizon.errors(sky).into_iter().map(|(_, errors)| errors).collect();
             // A case holds single precision, which would move the sixth decimal of the printed errors.
             let mut scores = self.case(horizon).scores_from(&errors);
-            if horizon.models().all(|(model, _)| model != "sun") {
-                scores.iter_mut().for_each(|score| score.skill = f64::NAN);
+            let reference = horizon.error_of(horizon.reference(), sky);
+            for (score, own) in scores.iter_mut().zip(&errors) {
+                score.skill = reference.map_or(f64::NAN, |reference| own.skill(&reference));
             }
             scores
         };
@@ -88,6 +89,12 @@ impl Study {
 }
 
 impl Horizon {
+    /// The model that skill is measured against. A forecast can look at the latest measurement, so it has to beat
+    /// `persistence`. A nowcast stands in for that measurement, and has to beat `sun`.
+    pub fn reference(&self) -> &'static str {
+        if self.minutes == 0 { "sun" } else { "persistence" }
+    }
+
     /// Each model's name and values: the references, and then the network.
     fn models(&self) -> impl Iterator<Item = (&'static str, &[f64])> {
         self.references.iter().map(|(name, values)| (*name, &values[..])).chain([("cnn", &self.cnn[..])])

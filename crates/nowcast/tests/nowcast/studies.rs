@@ -137,8 +137,11 @@ fn a_study_ends_as_cases_with_the_same_scores() {
     let of_cases: Vec<_> = cases.iter().flat_map(|case| case.scores()).collect();
     let of_study = study.scores(Sky::All);
     assert_eq!(of_cases.len(), of_study.len());
-    for (single, double) in of_cases.iter().zip(of_study) {
-        assert_eq!((&single.model, single.n), (&double.model, double.n));
+    assert_eq!(cases.iter().map(|case| &case.forecasts[0].model[..]).collect::<Vec<_>>(), ["sun", "persistence"]);
+    for single in &of_cases {
+        let double =
+            of_study.iter().find(|own| (&own.horizon, &own.model) == (&single.horizon, &single.model)).unwrap();
+        assert_eq!(single.n, double.n);
         assert!((single.rmse - double.rmse).abs() < 1e-4 && (single.skill - double.skill).abs() < 1e-6);
     }
 }

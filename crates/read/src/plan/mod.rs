@@ -6,13 +6,13 @@ mod times;
 use folsom_core::time::parse_minutes;
 use folsom_core::{Kind, ReadOptions, ReadSettings, Role, WEATHER_COLUMNS};
 
-use crate::ReadError;
 use crate::aliases::{self, FORECAST_WORDS, IRRADIANCE_COLUMNS};
 use crate::header::{Header, listed, words};
 use crate::layout::Layout;
 use crate::number::{self, Number};
 use crate::prepared::{self, Named};
 use crate::time_source::TimeSource;
+use crate::{ReadError, leads};
 use irradiance::find_irradiance;
 use times::find_times;
 
@@ -51,11 +51,14 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
     let is_used =
         |&at: &usize| !layout.headers[at].words.is_empty() || layout.cells(at).next().is_some() || is_last_pixel(at);
     let last_used = (0..layout.headers.len()).rfind(is_used).unwrap_or(0);
+    let has_issue_time = times.iter().any(|(name, _)| *name == "issued");
+    let horizon =
+        (0..layout.headers.len()).find(|&at| !taken.contains(&at) && leads::is_column(layout, at, has_issue_time));
     let is_value = |&(at, header): &(usize, &Header)| {
         let unnamed = layout.has_header && header.words.is_empty();
         // A table's row numbers, or the empty cells after closing separators.
         let spare = (unnamed && at == 0) || at > last_used;
-        !(taken.contains(&at) || spare || aliases::is_time_part(header))
+        horizon == Some(at) || !(taken.contains(&at) || spare || aliases::is_time_part(header))
     };
     let values: Vec<(usize, &Header)> = layout.headers.iter().enumerate().filter(is_value).collect();
     let plan = |kind, times, columns: Named| {
@@ -67,7 +70,7 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
         return Ok(Plan {
             kind: Kind::Forecasts,
             times,
-            columns: forecast_columns(layout, &values),
+            columns: forecast_columns(layout, &values, horizon),
             warnings: Vec::new(),
         });
     }
@@ -107,7 +110,7 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
         && ghi.is_none_or(|header| !header.has(aliases::MEASURED_WORDS));
     // A publisher of both measurements and forecasts leaves the horizon empty for the former.
     let is_filled = |at: usize| layout.cells(at).any(|cell| number::parse(cell) != Number::Missing);
-    let has_horizon = values.iter().any(|&(at, header)| header.is(aliases::HORIZON) && is_filled(at));
+    let has_horizon = horizon.is_some_and(is_filled);
     // Some archives of observations call their time "valid".
     let is_observed = !has_forecasts && !has_horizon && ghi.is_some_and(|header| header.has(aliases::MEASURED_WORDS));
     if let [(name @ "valid", _)] = times.as_mut_slice()
@@ -122,7 +125,12 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
         let warning = "Taken for a forecast because of its name; if it holds measurements, give it that role.";
         let by_name_alone = named_forecast && ghi.is_some() && times[0].0 == "time" && !has_horizon;
         let warnings = by_name_alone.then(|| warning.into()).into_iter().collect();
-        return Ok(Plan { kind: Kind::Forecasts, times, columns: forecast_columns(layout, &values), warnings });
+        return Ok(Plan {
+            kind: Kind::Forecasts,
+            times,
+            columns: forecast_columns(layout, &values, horizon),
+            warnings,
+        });
     }
 
     let has_ghi = ghi.is_some();
@@ -179,12 +187,11 @@ fn names_horizon(header: &Header) -> bool {
     header.words.last().is_some_and(is_lead) && (header.words.len() == 1 || header.has("ghi dni"))
 }
 
-fn forecast_columns(layout: &Layout, values: &[(usize, &Header)]) -> Vec<Column> {
-    let horizon = values.iter().position(|(_, header)| header.is(aliases::HORIZON));
-    let column = |(index, &(at, header)): (usize, &(usize, &Header))| {
+fn forecast_columns(layout: &Layout, values: &[(usize, &Header)], horizon: Option<usize>) -> Vec<Column> {
+    let column = |&(at, header): &(usize, &Header)| {
         let (name, content) = match () {
-            _ if horizon == Some(index) => ("horizon".into(), Content::Horizon),
-            _ if header.is(aliases::LABEL) && (is_text(layout, at) || header.is("member quantile features")) => {
+            _ if horizon == Some(at) => ("horizon".into(), Content::Horizon),
+            _ if header.is(aliases::LABEL) && (is_text(layout, at) || header.is(aliases::NUMBERED_LABEL)) => {
                 (header.key.clone(), Content::Label)
             }
             _ if is_text(layout, at) => return None,
@@ -192,5 +199,5 @@ fn forecast_columns(layout: &Layout, values: &[(usize, &Header)]) -> Vec<Column>
         };
         Some(Column { at, name, content })
     };
-    values.iter().enumerate().filter_map(column).collect()
+    values.iter().filter_map(column).collect()
 }

@@ -10,7 +10,7 @@ use crate::lines::Line;
 use crate::number::{self, Number};
 use crate::plan::Content;
 use crate::stamp::Stamp;
-use crate::{ReadError, aliases, forecasts, text};
+use crate::{ReadError, aliases, leads, text};
 
 impl Reader<'_> {
     pub fn any_row(&mut self, line: &Line, cells: &[&[u8]]) -> Result<(), ReadError> {
@@ -56,7 +56,7 @@ impl Reader<'_> {
             let cell = cells.get(column.at).copied().unwrap_or_default();
             let value = match column.content {
                 Content::Label => self.label(index, cell)?,
-                Content::Horizon => forecasts::horizon_minutes(cell, &self.layout.headers[column.at]),
+                Content::Horizon => leads::minutes(cell),
                 Content::Known | Content::Other => self.number(index, cell),
             };
             let values = &mut self.rows.columns[index];

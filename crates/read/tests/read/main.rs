@@ -10,6 +10,7 @@ mod published;
 mod publishers;
 mod refusals;
 mod resaved;
+mod stations;
 
 use std::io::Cursor;
 

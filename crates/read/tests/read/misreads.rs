@@ -286,10 +286,9 @@ fn a_station_s_description_may_be_wider_than_its_table() {
 fn a_sensors_volts_are_not_taken_for_sunlight() {
     let load = |text: &str| folsom_read::read_stream("a.csv", text.as_bytes(), &Default::default(), &mut |_| true);
     let rows = "2019-05-26 12:00,586,830\n2019-05-26 13:00,642,910\n";
-    for header in ["time,ShortwaveRadiationIn_Avg,x\nTS,Vx10^-5,", "time,GHI (mV),x"] {
-        let refusal = load(&format!("{header}\n{rows}")).unwrap_err();
-        assert!(refusal.message.contains("raw signal"), "{refusal}");
-    }
+    let refusal = load(&format!("time,ShortwaveRadiationIn_Avg,x\nTS,Vx10^-5,\n{rows}")).unwrap_err();
+    assert!(refusal.message.contains("raw signal (Vx10^-5)"), "{refusal}");
+    assert!(load(&format!("time,GHI (mV),x\n{rows}")).unwrap().table.column("ghi").is_none());
     let file = load(&format!("time,GHI_mV,irradiance_ghi__7981\n{rows}")).unwrap();
     assert_eq!(file.table.column("ghi").unwrap()[0], 830.0);
 }

@@ -1,0 +1,138 @@
+//! A table of stations: a name, a latitude and a longitude in each row.
+
+use std::io::Read;
+
+use folsom_core::{ListedStation, StationTable};
+use md5::{Digest, Md5};
+
+use crate::error::quoted;
+use crate::header::Header;
+use crate::limits::{MAX_STATION_TABLE_BYTES, MAX_STATIONS};
+use crate::{ReadError, aliases, cells, number, text};
+
+/// The headers of each column, the best first.
+const ID: [&str; 2] =
+    ["stn id code stationid stationcode siteid abbreviation abbr", "station site plant name stationname"];
+const LONG_NAME: [&str; 1] = ["full fullname longname name stationname sitename location"];
+const LATITUDE: [&str; 1] = ["lat latitude"];
+const LONGITUDE: [&str; 1] = ["lon long lng longitude"];
+const ALTITUDE: [&str; 1] = ["elev elevation alt altitude height"];
+/// A header row is shorter than this.
+const BYTES_TO_RECOGNISE: u64 = 4096;
+
+struct Columns {
+    separator: u8,
+    id: usize,
+    long_name: Option<usize>,
+    latitude: usize,
+    longitude: usize,
+    altitude: Option<usize>,
+}
+
+/// Reads a table of stations. `None` for any other file, of which only the start is read.
+pub fn read_stations(name: &str, mut source: impl Read) -> Option<Result<StationTable, ReadError>> {
+    let mut bytes = Vec::new();
+    source.by_ref().take(BYTES_TO_RECOGNISE).read_to_end(&mut bytes).ok()?;
+    let start = decoded(&bytes)?;
+    let mut first_lines = lines(&start).map(|(_, line)| line);
+    let columns = Columns::of(first_lines.next()?)?;
+    let rows: Vec<Vec<String>> = first_lines.take(2).map(|line| columns.split(line)).collect();
+    // Publishers describe their one station so, above the header of its rows.
+    let has_second_header = rows.iter().flatten().any(|cell| Header::new(cell).is("year date time timestamp datetime"));
+    let is_one_station = matches!(&rows[..], [first, second] if first.get(columns.id) == second.get(columns.id));
+    if has_second_header || is_one_station {
+        return None;
+    }
+    let table = match source.take(MAX_STATION_TABLE_BYTES).read_to_end(&mut bytes) {
+        Ok(_) if bytes.len() as u64 > MAX_STATION_TABLE_BYTES => return None,
+        Ok(_) => columns.read(&decoded(&bytes)?),
+        Err(error) => Err(error.into()),
+    };
+    let described = |mut table: StationTable| {
+        table.file = name.into();
+        table.md5 = format!("{:032x}", u128::from_be_bytes(Md5::digest(&bytes).into()));
+        table
+    };
+    Some(table.map(described).map_err(|error| error.in_file(name)))
+}
+
+fn decoded(bytes: &[u8]) -> Option<Vec<u8>> {
+    let mut text = Vec::new();
+    text::open(bytes, Box::new(bytes)).ok()?.read_to_end(&mut text).ok()?;
+    Some(text)
+}
+
+/// The lines that are neither blank nor comments, each with its number.
+fn lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
+    let text = text.strip_prefix(text::UTF8_MARK).unwrap_or(text);
+    let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
+    let numbered = (1..).zip(text.split(move |&byte| byte == end).map(<[u8]>::trim_ascii_end));
+    numbered.filter(|(_, line)| line.iter().any(u8::is_ascii_alphanumeric) && !line.starts_with(b"#"))
+}
+
+impl Columns {
+    fn of(line: &[u8]) -> Option<Self> {
+        b",;\t|".iter().find_map(|&separator| {
+            let mut cells = Vec::new();
+            cells::split(line, separator, &mut cells);
+            let headers: Vec<Header> = cells.iter().map(|cell| Header::new(&cells::words(cell))).collect();
+            let find = |lists: &[&str]| lists.iter().find_map(|list| headers.iter().position(|header| header.is(list)));
+            let has_rows_in_time = headers.iter().any(|header| {
+                header.is("time timestamp datetime")
+                    || aliases::is_valid(header)
+                    || aliases::irradiance(header).is_some()
+            });
+            let id = find(&ID).filter(|_| !has_rows_in_time)?;
+            Some(Self {
+                separator,
+                id,
+                long_name: find(&LONG_NAME).filter(|&at| at != id),
+                latitude: find(&LATITUDE)?,
+                longitude: find(&LONGITUDE)?,
+                altitude: find(&ALTITUDE),
+            })
+        })
+    }
+
+    fn split(&self, line: &[u8]) -> Vec<String> {
+        let mut cells = Vec::new();
+        cells::split(line, self.separator, &mut cells);
+        cells.into_iter().map(cells::words).collect()
+    }
+
+    fn read(&self, text: &[u8]) -> Result<StationTable, ReadError> {
+        let mut table = StationTable::default();
+        for (number, line) in lines(text).skip(1) {
+            let station = self.station(&self.split(line)).map_err(|cause| ReadError::new(cause).at(number))?;
+            if table.place_of(&station.id).is_some() {
+                let message = format!("the station {} is listed twice. Give each one row.", quoted(&station.id));
+                return Err(ReadError::new(message).at(number));
+            } else if table.stations.len() == MAX_STATIONS {
+                return Err(crate::limits::exceeded(MAX_STATIONS, "stations"));
+            }
+            table.stations.push(station);
+        }
+        if table.stations.is_empty() {
+            return Err(ReadError::new("the table of stations has no rows. Add one for each station."));
+        }
+        Ok(table)
+    }
+
+    fn station(&self, cells: &[String]) -> Result<ListedStation, String> {
+        let cell = |at: usize| cells.get(at).map_or("", String::as_str);
+        // No position or height has thousands, so a comma is the decimal mark.
+        let value = |at: usize| number::parse(&text::simplify(cell(at).replace(',', ".").as_bytes())).value();
+        let degrees = |at: usize, what: &str, most: f64| {
+            let refusal = || format!("{} is no {what}. Give degrees from -{most} to {most}.", quoted(cell(at)));
+            value(at).filter(|degrees| degrees.abs() <= most).ok_or_else(refusal)
+        };
+        let mut station = ListedStation::default();
+        station.id =
+            Some(cell(self.id)).filter(|id| !id.is_empty()).ok_or("the station has no name. Give it one.")?.into();
+        station.long_name = self.long_name.map_or("", cell).into();
+        station.latitude = degrees(self.latitude, "latitude", 90.0)?;
+        station.longitude = degrees(self.longitude, "longitude", 180.0)?;
+        station.altitude = self.altitude.and_then(value).filter(crate::preamble::is_elevation);
+        Ok(station)
+    }
+}
