@@ -10,7 +10,7 @@ use leptos::task::spawn_local;
 use super::own_field::OwnField;
 use crate::blocks::Blocks;
 use crate::controls::Menu;
-use crate::state::App;
+use crate::state::{App, Status};
 
 /// What the file's card says.
 #[derive(Clone, Default, PartialEq)]
@@ -83,11 +83,14 @@ fn verdict_on(app: App, name: &str) -> Option<Verdict> {
     })
 }
 
-/// The engine's preview, asked for again whenever it has looked at the files.
+/// The engine's preview, asked for again whenever it has looked at the files. A new zone need not change the outline.
 fn preview_of(app: App, name: String) -> RwSignal<Vec<Block>> {
     let blocks = RwSignal::new(Vec::new());
+    let is_done = Memo::new(move |_| matches!(app.engine.status.get(), Status::Done));
     Effect::new(move || {
         app.engine.outline.track();
+        // A memo follows its sources only once it has been read.
+        is_done.get();
         let question = Question::Preview(name.clone());
         spawn_local(async move {
             if let Ok(Answer::Blocks(answer)) = app.engine.ask(question).await {
