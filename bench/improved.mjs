@@ -116,7 +116,8 @@ function dtuInThePage() {
     const reading = await timed(page, () => page.locator("#files").setInputFiles(DTU.file));
     const [start, download] = [performance.now(), page.waitForEvent("download")];
     await page.getByRole("button", { name: "Train the improved models" }).click();
-    await page.getByRole("row", { name: /blend/ }).first().waitFor();
+    await page.getByRole("row", { name: /Blend/ }).first().waitFor();
+    await page.getByText("Download the results").click();
     await page.getByRole("button", { name: "Scores (CSV)" }).click();
     const scores = records(readFileSync(await (await download).path(), "utf8"));
     const [seconds, after] = [reading + (performance.now() - start) / 1000, await usage()];

@@ -2,16 +2,16 @@
 
 const PATIENCE_MS = 10_000;
 
-/** Resolves when the page shows a chart, or when it has had time to, so that storing the site delays nothing. */
+/** Resolves when the page has its first results, or when it has had time to, so that storing the site delays nothing. */
 function firstChart() {
   return new Promise((resolve) => {
     const finish = () => {
       watcher.disconnect();
       resolve();
     };
-    const look = () => document.querySelector(".chart-svg") && finish();
+    const look = () => document.querySelector(".chart-svg, main[data-state=done]") && finish();
     const watcher = new MutationObserver(look);
-    watcher.observe(document.body, { childList: true, subtree: true });
+    watcher.observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-state"] });
     setTimeout(finish, PATIENCE_MS);
     look();
   });

@@ -58,14 +58,19 @@ test("every view of the sample", async ({ page }) => {
   test.slow();
   await open(page, "v=1");
   for (const view of VIEWS) {
-    // The latest forecast trains a blend, which is quickest on the range with the fewest rows.
-    await show(page, { view, show: view === "latest" ? "day-ahead" : "" });
+    await show(page, { view });
+    if (view === "sky-day") await expect(page.locator(".strip canvas")).toHaveCount(8);
     await inspect(page, view);
   }
 });
 
-test("a lesson, with every setting and table row unfolded", async ({ page }) => {
+test("an answered lesson, the teacher's panel, and every setting and table row unfolded", async ({ page }) => {
   await open(page, "v=1&lesson=camera&models=lasso&title=Week%201&note=Read%20this%20first&unknown=1");
+  await page.locator(".question button").first().click();
+  await inspect(page, "lesson");
+  await page.getByRole("button", { name: "Leave the lessons" }).click();
+  await page.getByRole("button", { name: "Teach with this link" }).click();
+  await page.getByRole("button", { name: "Table" }).first().click();
   await page.locator("button.opener").first().click();
   await page.locator("details").evaluateAll((all) => all.map((details) => details.setAttribute("open", "")));
   await inspect(page, "unfolded");
@@ -80,4 +85,6 @@ test("files with long names, a refusal, and uncertainty bands", async ({ page })
   await inspect(page, "own-files");
   await show(page, { view: "uncertainty", range: "intra-day", quantiles: "on" });
   await inspect(page, "own-uncertainty");
+  await show(page, { view: "latest", train: "on" });
+  await inspect(page, "own-latest");
 });

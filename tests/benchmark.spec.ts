@@ -11,20 +11,23 @@ import {
   scoreTable,
   settled,
   shared,
+  showView,
   test,
   type,
+  unfold,
 } from "./support/lab.ts";
 
 test("a visitor with no files sees a result, labelled as simulated", async ({ page }) => {
   await open(page);
   await expect(page.locator(".headline")).toContainText(
-    /On simulated data, .* less RMSE than smart persistence, and .* than CLIPER/,
+    /On simulated data, .* less error \(RMSE\) than smart persistence, and .* than CLIPER/,
   );
-  await expect(page.locator(".chart-svg")).toHaveText([/simulated/, /simulated/, /simulated/]);
+  await expect(page.locator(".chart-svg")).toHaveText([/simulated/, /simulated/]);
   await expect(page.getByRole("table", { name: /simulated/ })).toHaveCount(2);
   expect((await download(page, "Scores (CSV)")).name).toBe("Simulated_scores.csv");
 
   const before = await scoreTable(page);
+  await unfold(page, "The sample's weather");
   await page.getByRole("slider", { name: "Cloudiness" }).fill("0.9");
   await settled(page);
   expect(await scoreTable(page)).not.toBe(before);
@@ -45,8 +48,8 @@ test("three real years give the reference's scores, and nothing leaves the brows
   await settled(page);
 
   await expect(page.locator(".card.file")).toContainText(/Irradiance: GHI, DNI and DHI.*1,5\d\d,\d\d\d rows/);
-  await expect(page.getByText("simulated")).toHaveCount(0);
-  await expect(page.locator(".chart-svg")).toHaveCount(3);
+  await expect(page.getByText("simulated").filter({ visible: true })).toHaveCount(0);
+  await expect(page.locator(".chart-svg")).toHaveCount(2);
   expectScores((await download(page, "Scores (CSV)")).text, expected);
 
   await test.step("the tables show the pooled RMSE and the paper's mean, and open to each horizon", async () => {
@@ -55,19 +58,20 @@ test("three real years give the reference's scores, and nothing leaves the brows
     const sum = (values: number[]) => values.reduce((a, b) => a + b);
     const squares = sum(ridge.map((row) => Number(row[5]) * Number(row[8]) ** 2));
     const pooled = Math.sqrt(squares / sum(ridge.map((row) => Number(row[5]))));
-    const rowOf = (name: RegExp) => page.getByRole("table", { name }).getByRole("row", { name: /ridge/ });
+    const rowOf = (name: RegExp) => page.getByRole("table", { name }).getByRole("row", { name: /Ridge/ });
     const row = rowOf(/^Scores/);
-    await expect(row.getByRole("cell").nth(3)).toHaveText(pooled.toFixed(1));
+    await expect(row.getByRole("cell").first()).toHaveText(pooled.toFixed(1));
     await expect(
       rowOf(/^The paper's mean/)
         .getByRole("cell")
-        .nth(3),
+        .first(),
     ).toContainText(`${(sum(rmse) / 6).toFixed(1)} ±`);
-    await row.getByRole("button").click();
-    await expect(page.locator(".detail td:nth-child(5)")).toHaveText(rmse.map((value) => value.toFixed(1)));
+    await row.getByRole("button").first().click();
+    await expect(page.locator(".detail td:nth-child(2)")).toHaveText(rmse.map((value) => value.toFixed(1)));
   });
 
   await test.step("any day can be drawn", async () => {
+    await showView(page, "What do they say?");
     await page.getByLabel("Day", { exact: true }).fill("2017-06-21");
     await expect(page.getByText("GHI on 2017-06-21").first()).toBeVisible();
   });
@@ -103,8 +107,10 @@ test("the downloads agree with the table, and prepared files load again", async 
 });
 
 test("the main job can be done by keyboard alone", async ({ page }) => {
-  const tabTo = async (role: "button" | "textbox" | "application", name: string | RegExp) => {
-    const target = page.getByRole(role, { name }).first();
+  const tabTo = async (role: "button" | "textbox" | "combobox" | "application" | "summary", name: string | RegExp) => {
+    const target = (
+      role === "summary" ? page.locator(role, { hasText: name }) : page.getByRole(role, { name })
+    ).first();
     for (let presses = 0; !(await target.evaluate((element) => element === document.activeElement)); presses++) {
       expect(presses).toBeLessThan(150);
       await page.keyboard.press("Tab");
@@ -120,13 +126,15 @@ test("the main job can be done by keyboard alone", async ({ page }) => {
   await tabTo("textbox", "Longitude");
   await page.keyboard.type("12.52505\n");
   await settled(page);
-  await tabTo("button", "DNI");
-  await page.keyboard.press("Enter");
-  await settled(page);
-  await expect(page.getByRole("button", { name: "DNI" })).toBeFocused();
+  await tabTo("combobox", "Forecast what?");
+  await page.keyboard.press("ArrowDown");
+  await expect(page.locator(".headline")).toContainText("DNI");
+  await expect(page.getByRole("combobox", { name: "Forecast what?" })).toBeFocused();
   await tabTo("application", /^Skill/);
   await page.keyboard.press("End");
-  await expect(page.locator(".tip")).toContainText(/lasso.*30 min.*Skill/);
+  await expect(page.locator(".spoken").last()).toContainText(/30 min.*Lasso regression.*: \d/);
+  await tabTo("summary", "Download the results");
+  await page.keyboard.press("Enter");
   await tabTo("button", "Scores (CSV)");
   const saved = page.waitForEvent("download");
   await page.keyboard.press("Enter");

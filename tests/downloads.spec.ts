@@ -5,7 +5,18 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename } from "node:path";
 import type { Page } from "@playwright/test";
-import { test as base, expect, filesIn, open, pick, scoreTable, settled, shared, station } from "./support/lab.ts";
+import {
+  test as base,
+  expect,
+  filesIn,
+  open,
+  pick,
+  scoreTable,
+  settled,
+  shared,
+  station,
+  withMeta,
+} from "./support/lab.ts";
 
 type Fault = 404 | 429 | "cut" | "altered" | "offline" | "stalled" | "huge" | "busy";
 type Host = {
@@ -58,14 +69,7 @@ const dayAhead = () => filesIn(shared("layout/prepared")).filter((path) => path.
 async function publish(page: Page, host: Host): Promise<void> {
   for (const path of dayAhead()) host.files.set(basename(path, ".gz"), readFileSync(path));
   const sums = [...host.files].map(([name, content]) => `${createHash("md5").update(content).digest("hex")} ${name}`);
-  const mirror = { "folsom-dataset": host.address, "folsom-checksums": sums.join(" ") };
-  await page.addInitScript((mirror) => {
-    document.addEventListener("readystatechange", () => {
-      for (const [name, content] of Object.entries(mirror)) {
-        document.head.append(Object.assign(document.createElement("meta"), { name, content }));
-      }
-    });
-  }, mirror);
+  await withMeta(page, { "folsom-dataset": host.address, "folsom-checksums": sums.join(" ") });
 }
 
 const reproduce = (page: Page) => page.getByRole("button", { name: "Reproduce the paper" }).click();
@@ -74,14 +78,14 @@ const beside = (page: Page) => page.getByRole("table", { name: "Beside the paper
 test("one button fetches, checks, keeps and compares the paper's files", async ({ page, host }) => {
   await publish(page, host);
   await open(page);
-  await expect(page.getByLabel("Range to download")).toContainText("day-ahead, about 2.5 MB");
-  await expect(page.locator("aside.settings")).toContainText("CC BY-NC 4.0");
+  await expect(page.locator("aside.settings")).toContainText("day-ahead files from Zenodo, about 2.5 MB");
   await reproduce(page);
+  await expect(page.locator("aside.data")).toContainText("CC BY-NC 4.0");
   await expect(beside(page)).toContainText("paper");
   expect(page.url()).toContain("test-year=2016&ols-cutoff=1e-12&zenodo=day-ahead");
-  const [ours, paper, difference] = (await beside(page).getByRole("row").nth(1).getByRole("cell").allInnerTexts())
-    .slice(7)
-    .map(Number);
+  const [ours, paper, difference] = (await beside(page).getByRole("row").nth(1).getByRole("cell").allInnerTexts()).map(
+    Number,
+  );
   expect(Math.abs(Number(ours) - Number(paper) - Number(difference))).toBeLessThan(0.11);
 
   await expect(page.locator("footer")).toContainText("3 files");

@@ -1,7 +1,19 @@
 // Storage, workers and files can all fail. None may leave a stale or mixed result on screen.
 import { rmSync, writeFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
-import { download, expect, open, pick, scoreTable, settled, shared, station, test, type } from "./support/lab.ts";
+import {
+  download,
+  expect,
+  open,
+  pick,
+  scoreTable,
+  settled,
+  shared,
+  station,
+  test,
+  type,
+  unfold,
+} from "./support/lab.ts";
 import { keptKeys } from "./support/storage.ts";
 
 const engine = (page: Page) => page.workers().findLast((worker) => worker.url().includes("engine"));
@@ -19,6 +31,7 @@ test("a reload and a later visit bring the data back, until it is forgotten", as
 
   await test.step("a link to the sample sets the files aside", async () => {
     await page.getByRole("link", { name: "Folsom Lab" }).click();
+    await page.getByRole("link", { name: "see every model's score" }).click();
     await expect(page.locator(".headline")).toContainText("simulated");
     await page.getByRole("button", { name: "Use my files again" }).click();
     await expect(page.locator(".headline")).toContainText("In 2016");
@@ -123,6 +136,7 @@ test("a report names the files that it was made from, if they change while it wa
   await open(page, "v=1&range=intra-hour&models=ridge");
   await pick(page, [station("first.csv")]);
   await engine(page)?.evaluate("void setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end; ); })");
+  await unfold(page, "Download the results");
   const saved = download(page, "Report (HTML)");
   await expect(page.getByRole("button", { name: "Report (HTML)" })).toHaveAttribute("aria-disabled", "true");
   await pick(page, [station("second.csv", "ghi")]);
@@ -131,7 +145,7 @@ test("a report names the files that it was made from, if they change while it wa
 
 test("a worker that cannot be fetched is reported, not waited for", async ({ page, context }) => {
   await context.route(/engine.*\.wasm$/, (route) => route.abort());
-  await page.goto("./");
+  await page.goto("./#v=1");
   await expect(page.locator(".notices")).toContainText("was restarted");
   await expect(page.getByRole("alert")).toContainText("could not be loaded");
   await context.unrouteAll();

@@ -1,14 +1,7 @@
 // The improved models, their verification, and forecasts that the user brings.
-import type { Page } from "@playwright/test";
-import { expect, open, pick, scoreTable, settled, shared, station, test, upload } from "./support/lab.ts";
+import { expect, open, pick, shared, showView, station, test, upload } from "./support/lab.ts";
 
 const BONDVILLE = "v=1&lat=40.05192&lon=-88.37309";
-
-async function show(page: Page, tab: string, view: string): Promise<void> {
-  await page.getByRole("navigation", { name: "Tabs" }).getByRole("button", { name: tab, exact: true }).click();
-  await page.getByRole("navigation", { name: "Views" }).getByRole("button", { name: view, exact: true }).click();
-  await settled(page);
-}
 
 test("one button trains the improved models, and each view on demand judges them", async ({ page }) => {
   await open(page, "v=1&block=30min&horizons=30min&variable=ghi");
@@ -16,43 +9,46 @@ test("one button trains the improved models, and each view on demand judges them
   // The record ends near noon, so that there is daylight to forecast.
   await pick(page, [upload("station.csv", [header, ...rows.slice(0, -60)].join("\n"))]);
   await page.getByRole("button", { name: "Train the improved models" }).click();
-  await expect(page.getByRole("row", { name: /blend/ })).toBeVisible();
-  const models = (await scoreTable(page)).match(/^[a-z]+/gm)?.sort();
-  expect(models).toEqual(["blend", "gbdt", "mlp", "persistence", "ridge"]);
+  await expect(page.getByRole("table", { name: /^Both protocols/ })).toContainText(/Blend.*Lasso regression/);
+  const names = await page
+    .getByRole("table", { name: /^Scores/ })
+    .getByRole("rowheader")
+    .allInnerTexts();
+  const models = names.map((name) => name.replace("?", "").trim()).sort();
+  expect(models).toEqual(["Blend", "Boosted trees", "Neural network", "Ridge regression", "Smart persistence"]);
 
   await test.step("two models are compared in plain words", async () => {
-    await show(page, "Verify", "Which is better");
+    await showView(page, "Which is best?", "Is the lead real?");
     await page.getByLabel("Against", { exact: true }).selectOption("persistence");
-    await expect(page.locator(".headline")).toHaveText(/is better than persistence by \d+\.\d ± \d+\.\d points/);
+    await expect(page.locator(".headline")).toHaveText(/is better than smart persistence by \d+\.\d ± \d+\.\d points/);
   });
 
   await test.step("errors are drawn, and grouped", async () => {
-    await show(page, "Verify", "Errors");
+    await showView(page, "When do they miss?", "Errors");
     await expect(page.locator(".chart-svg")).toHaveCount(3);
     await expect(page.getByRole("table", { name: /^Error measures/ })).toContainText("KSI");
-    await show(page, "Verify", "By condition");
+    await showView(page, "When do they miss?", "By condition");
     await expect(page.getByRole("row", { name: /^Feb/ })).toBeVisible();
     await page.getByLabel("Group by").selectOption("kt");
     await expect(page.getByRole("row", { name: /^0.6–0.8/ })).toBeVisible();
   });
 
   await test.step("trees show their features' importance", async () => {
-    await show(page, "Explore", "Weights");
+    await showView(page, "How do they work?", "What they learned");
     await page.getByLabel("Model", { exact: true }).selectOption("gbdt (endo)");
-    await expect(page.getByText(/^Feature importance in gbdt/).first()).toBeVisible();
+    await expect(page.getByText(/^Feature importance in boosted trees/).first()).toBeVisible();
   });
 
   await test.step("bands are trained on request", async () => {
-    await show(page, "Verify", "Uncertainty");
+    await showView(page, "When do they miss?", "Uncertainty");
     await page.getByRole("button", { name: "Forecast uncertainty bands" }).click();
-    await expect(page.locator(".headline")).toHaveText(
-      /The 80% band of blend \(endo\) holds [6-9]\d\.\d%.*under that of/,
-    );
+    await expect(page.locator(".headline")).toHaveText(/The 80% band of blend holds [6-9]\d\.\d%.*under that of/);
     await expect(page.locator(".chart-svg")).toHaveCount(4);
   });
 
   await test.step("the latest forecast lies past the record", async () => {
-    await show(page, "Explore", "Latest forecast");
+    await showView(page, "What do they say?", "From the latest measurement");
+    await page.getByRole("button", { name: "Train and forecast" }).click();
     await expect(page.locator(".headline")).toHaveText(/From 2016-02-28 19:00 UTC, blend expects \d+ W\/m²/);
     await expect(page.getByRole("row", { name: /^2016-02-28 19:30/ })).toBeVisible();
   });

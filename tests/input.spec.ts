@@ -8,6 +8,7 @@ import {
   scoreTable,
   settled,
   shared,
+  showView,
   station,
   test,
   type,
@@ -39,7 +40,7 @@ test("files that cannot be used say why, and the loaded ones stay", async ({ pag
 
   await pick(page, [upload("photo.png", PNG)]);
   await expect(page.locator(".notices")).toContainText(/photo.png is a picture.*drop a CSV file/);
-  await page.getByRole("button", { name: "Scores", exact: true }).click();
+  await showView(page, "Which is best?");
   await settled(page);
   expect(await scoreTable(page)).toBe(table);
 });
@@ -56,14 +57,14 @@ test("one real day is too little to train on, and is still drawn", async ({ page
   await open(page);
   await pick(page, [shared("folsom/Folsom_irradiance_2016-02-01.csv")]);
   await expect(page.locator("main .warning").first()).toContainText(/too little data to train on.*Add measurements/);
-  await expect(page.locator(".chart-svg").first()).toContainText(/clear sky[\s\S]*persistence[\s\S]*observed/);
+  await expect(page.locator(".key").first()).toContainText(/clear sky[\s\S]*persistence[\s\S]*observed/);
 });
 
 test("a setting that is not valid is not applied", async ({ page }) => {
   await open(page);
-  await type(page, "Latitude", "95");
-  await expect(page.getByRole("alert")).toContainText("use degrees from -90 to 90");
-  expect(page.url()).not.toContain("lat=");
+  await type(page, "Test year", "95");
+  await expect(page.getByRole("alert")).toContainText("use a year such as 2016");
+  expect(page.url()).not.toContain("test-year=");
 });
 
 test("users' text stays text in the page, the SVG, the report and the CSV", async ({ page, context }) => {
@@ -80,7 +81,7 @@ test("users' text stays text in the page, the SVG, the report and the CSV", asyn
     `v=1&range=intra-hour&title=${encodeURIComponent(script)}&note=${encodeURIComponent(script + formula)}`,
   );
   await pick(page, [measured, forecasts]);
-  await expect(page.locator(".lesson")).toContainText(script + formula);
+  await expect(page.locator(".words")).toContainText(script + formula);
   await expect(page.locator(".card.file h3")).toContainText(["<script>", formula]);
   await expect(page.getByRole("table", { name: /^Scores/ })).toContainText(script);
   expect(await page.locator("body script, body img").count()).toBe(0);

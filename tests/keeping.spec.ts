@@ -110,24 +110,25 @@ test("closing an archive's refused entry leaves its good tables", async ({ page 
   expect(await scoreTable(page)).toBe(table);
 });
 
-test("files come back with their settings from a lesson, the paper and the title", async ({ page }) => {
+test("files come back with their settings from a link to the sample, the paper and the title", async ({ page }) => {
   await page.route(/zenodo\.org/, (route) => route.abort());
   await open(page, `${AT_A_SITE}&tz=%2B01:00`);
   await pick(page, [station()]);
   await expect(page.locator(".notices")).toHaveText("");
   const [table, link] = [await scoreTable(page), page.url()];
-  const title = () => page.getByRole("link", { name: "Folsom Lab" }).click();
+  const title = async () => {
+    await page.getByRole("link", { name: "Folsom Lab" }).click();
+    await page.getByRole("link", { name: "Check my forecast" }).click();
+  };
   const ways = [
-    async () => {
-      await page.getByText("Lessons", { exact: true }).first().click();
-      await page.getByRole("link", { name: "Clear sky and kt" }).click();
-    },
+    () => open(page, "v=1&view=kt"),
     () => click(page, "Reproduce the paper"),
     title,
     async () => {
       await title();
       await expect.poll(() => keptKeys(page)).toEqual(["earlier-links/1", "file/1/local/station.csv"]);
       await page.goto("./?later");
+      await page.getByRole("link", { name: "Check my forecast" }).click();
     },
   ];
   for (const leave of ways) {

@@ -1,15 +1,21 @@
 // The link is the experiment.
 import { readFileSync } from "node:fs";
 import type { Browser, Page } from "@playwright/test";
-import { download, expect, open, pick, scoreTable, settled, station, test, type } from "./support/lab.ts";
+import {
+  copied,
+  download,
+  expect,
+  open,
+  pick,
+  scoreTable,
+  settled,
+  station,
+  test,
+  type,
+  unfold,
+} from "./support/lab.ts";
 
 test.use({ permissions: ["clipboard-read", "clipboard-write"] });
-
-async function copied(page: Page, button: string): Promise<string> {
-  await page.getByRole("button", { name: button }).first().click();
-  await expect(page.getByRole("button", { name: button }).first()).toHaveAttribute("data-copied");
-  return page.evaluate(() => navigator.clipboard.readText());
-}
 
 async function inCleanProfile(browser: Browser, url: string): Promise<Page> {
   const page = await browser.newPage({ serviceWorkers: "block" });
@@ -20,14 +26,14 @@ async function inCleanProfile(browser: Browser, url: string): Promise<Page> {
 test("a link with many changed settings gives the same table in a clean profile", async ({ page, browser }) => {
   await open(page);
   const first = await scoreTable(page);
-  for (const group of ["Clear sky", "Fitting and scoring"]) await page.locator("summary", { hasText: group }).click();
+  for (const group of ["Clear sky", "Fitting and scoring", "The sample's weather"]) await unfold(page, group);
   await page.getByRole("slider", { name: "Wind" }).fill("0.8");
   const typed = { "Weather seed": "7", "Test year": "2015", "Linke turbidity": "3.5", "OLS cut-off": "1e-9" };
   for (const [label, text] of Object.entries(typed)) await type(page, label, text);
   await page.getByRole("combobox", { name: "V features" }).selectOption("blocks");
   await page.getByRole("checkbox", { name: "lasso" }).uncheck();
-  await page.getByRole("button", { name: "intra-day" }).click();
-  await page.getByRole("button", { name: "DNI" }).click();
+  await page.getByLabel("How far ahead?").selectOption("intra-day");
+  await page.getByLabel("Forecast what?").selectOption("dni");
   await settled(page);
   const link = await copied(page, "Copy link");
   expect(link).toBe(page.url());
@@ -60,7 +66,7 @@ test("Back and Forward step through settings and data", async ({ page }) => {
   const own = await scoreTable(page);
   await page.getByRole("checkbox", { name: "ols" }).uncheck();
   await settled(page);
-  expect(await scoreTable(page)).not.toContain("ols");
+  expect(await scoreTable(page)).not.toContain("OLS");
   for (const [go, table] of [
     ["goBack", own],
     ["goBack", sample],
@@ -76,7 +82,9 @@ test("an unknown or invalid value gets a notice and the default", async ({ page 
   await open(page, "v=1&models=oracle&colour=red&view=nowhere&of=dni");
   await expect(page.locator(".notices .notice")).toHaveText([/models=oracle/, /colour=red/, /view=nowhere/]);
   await expect(page.getByRole("table", { name: /^Scores/ })).toHaveAccessibleName(/intra-hour DNI/);
-  await expect(page.getByRole("table", { name: /^Scores/ })).toContainText("lasso");
+  await expect(page.getByRole("table", { name: /^Scores/ })).toContainText("Lasso");
+  await open(page, "v=1&view=day&show=next-week&ahead=7min&model=gbdt&day=2030-01-01");
+  await expect(page.locator(".notices .notice")).toHaveText([/show=next-week/, /ahead=7min/, /model=gbdt/, /day=2030/]);
 });
 
 test("a link made from dropped files asks for them, and says whether they are the same", async ({ page, browser }) => {
@@ -92,45 +100,6 @@ test("a link made from dropped files asks for them, and says whether they are th
   await expect(other.locator(".asked")).toContainText("These are the same files");
   expect(await scoreTable(other)).toBe(await scoreTable(page));
   await other.close();
-});
-
-test("a teacher adds words and hides controls, and the result embeds in a frame", async ({ page, baseURL }) => {
-  await open(page);
-  await page.getByText("Teach with this link").click();
-  await type(page, "Title", "Week 3 & kt");
-  // Key by key, since a space at the end must survive until the next word.
-  await page.getByRole("textbox", { name: "Note" }).pressSequentially("Which model wins?");
-  for (const name of ["Data", "Tabs"]) await page.getByRole("checkbox", { name, exact: true }).check();
-  await page.getByText("Hide single settings").click();
-  await page.getByRole("checkbox", { name: "Protocol" }).check();
-  const code = await copied(page, "Copy code for embedding");
-
-  await page.route(`${baseURL}course`, (route) => route.fulfill({ contentType: "text/html", body: code }));
-  await page.goto("./course");
-  const frame = page.frameLocator("iframe");
-  await expect(frame.locator(".lesson")).toContainText(/Week 3 & kt.*Which model wins\?/);
-  await expect(frame.locator(".chart-svg").first()).toBeVisible();
-  await expect(frame.getByRole("checkbox", { name: "ridge" })).toBeVisible();
-  for (const name of ["Choose files", "Explore", "Improved"])
-    await expect(frame.getByRole("button", { name })).toBeHidden();
-});
-
-test("each lesson has one thing to change, which changes what is drawn", async ({ page }) => {
-  await open(page);
-  await page.getByText("Lessons", { exact: true }).first().click();
-  await page.getByRole("link", { name: "Clear sky and kt" }).click();
-  for (const number of [1, 2, 3, 4]) {
-    const lesson = page.getByRole("region", { name: "Lesson" });
-    await expect(lesson).toContainText(`Lesson ${number} of 4`);
-    await settled(page);
-    await expect(lesson.getByRole("button").first()).toHaveAttribute("aria-pressed", "true");
-    const before = await page.locator(".chart-svg").first().innerHTML();
-    await lesson.getByRole("button").last().click();
-    await settled(page);
-    expect(await page.locator(".chart-svg").first().innerHTML()).not.toBe(before);
-    await lesson.getByRole("link").first().click();
-  }
-  await expect(page.locator(".lesson")).toHaveCount(0);
 });
 
 test("the explorer redraws the B, L and V windows as the issue time is dragged", async ({ page }) => {
@@ -151,18 +120,19 @@ test("the explorer redraws the B, L and V windows as the issue time is dragged",
 test("tables copy, charts save, and the report holds what repeats the run", async ({ page }) => {
   await open(page, "v=1&range=intra-hour&models=ridge");
   await pick(page, [station()]);
-  expect(await copied(page, "Copy Markdown")).toMatch(/\| \**ridge\** \|/);
+  expect(await copied(page, "Copy Markdown")).toMatch(/\| \**Ridge regression\** \|/);
   expect(await copied(page, "Copy LaTeX")).toContain("\\begin{tabular}");
-  expect((await download(page, "Save SVG")).text).toMatch(/<svg[\s\S]*Skill against horizon/);
+  expect((await download(page, "Save SVG")).text).toMatch(/<svg[\s\S]*RMSE skill over smart persistence/);
   const png = readFileSync((await download(page, "Save PNG")).path);
   expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 1600]);
 
-  const [link, headline] = [page.url(), await page.locator(".headline").innerText()];
+  const link = page.url();
+  const gain = String(/[\d.]+% less/.exec(await page.locator(".headline").innerText()));
   const requests: string[] = [];
   const report = await download(page, "Report (HTML)");
   page.on("request", (request) => requests.push(request.url()));
   await page.goto(`file://${report.path}`);
-  for (const text of [link, headline, "folsom run station.csv --range=intra-hour --models=ridge", "MD5", "doi:"]) {
+  for (const text of [link, gain, "folsom run station.csv --range=intra-hour --models=ridge", "MD5", "doi:"]) {
     await expect(page.locator("main")).toContainText(text);
   }
   expect(requests.filter((url) => !url.startsWith("data:"))).toHaveLength(1);

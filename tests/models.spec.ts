@@ -11,8 +11,6 @@ function recent(csv: string, from: string, until: string): string {
 }
 
 async function saveModel(page: Page, button: string): Promise<Buffer> {
-  const choice = page.getByRole("button", { name: button });
-  if (!(await choice.isVisible())) await page.getByText("Save the trained models").click();
   return readFileSync((await download(page, button)).path);
 }
 

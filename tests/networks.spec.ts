@@ -27,6 +27,16 @@ const tab = (page: Page) => page.locator(".networks");
 const headline = (page: Page) => tab(page).locator(".headline");
 const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
 
+async function showNetworks(page: Page): Promise<void> {
+  await press(page, "Do images help?");
+  await press(page, "Networks");
+}
+
+async function run(page: Page): Promise<void> {
+  await expect(page.getByRole("button", { name: "Run", exact: true })).toHaveAttribute("aria-disabled", "false");
+  await press(page, "Run");
+}
+
 /** The RMSE of a model's nowcast in the tab's CSV. */
 async function nowcastError(page: Page, model: string): Promise<number> {
   const rows = rowsOf((await download(page, "Network's scores")).text);
@@ -50,8 +60,10 @@ test("the sample's network loads only when asked for, and runs on the CPU withou
   const requests: string[] = [];
   page.on("request", (request) => requests.push(request.url()));
   await open(page, "v=1&most-images=300&models=ridge");
+  await showNetworks(page);
+  await expect(page.getByRole("button", { name: "Run", exact: true })).toHaveAttribute("aria-disabled", "false");
   expect(requests.filter((url) => /cnn|models\//.test(url))).toEqual([]);
-  await press(page, "Networks");
+  await run(page);
   await expect(headline(page)).toContainText("Simulated skies");
   await expect(tab(page).locator(".speed")).toContainText("the CPU, because no WebGPU adapter is available");
   expect(await nowcastError(page, "cnn")).toBeLessThan(0.7 * (await nowcastError(page, "sun")));
@@ -73,14 +85,15 @@ test("the sample's network loads only when asked for, and runs on the CPU withou
   await test.step("it shows in the sky viewer and among the other models", async () => {
     await press(page, "See it in the sky viewer");
     await expect(page.getByRole("table", { name: /The network's ghi/ })).toContainText("+60 min");
-    await press(page, "Networks");
+    await showNetworks(page);
     await press(page, "Rank beside the other models");
     await settled(page);
     await expect.poll(() => scoreTable(page)).toContain("cnn");
   });
   await test.step("forcing WebGPU says that there is none", async () => {
-    await press(page, "Networks");
+    await showNetworks(page);
     await page.getByLabel("Compute on").selectOption("gpu");
+    await run(page);
     await expect(tab(page).getByRole("alert")).toContainText("no WebGPU adapter is available. Choose the CPU");
     await expect(headline(page)).toHaveCount(0);
   });
@@ -88,6 +101,7 @@ test("the sample's network loads only when asked for, and runs on the CPU withou
 
 test("ranked forecasts come back after a reload, also from an earlier record that holds CSV", async ({ page }) => {
   await open(page, `${FEW}&models=ridge`);
+  await run(page);
   const { name, text } = await download(page, "Network's forecasts");
   const md5 = createHash("md5").update(text).digest("hex");
   await press(page, "Rank beside the other models");
@@ -157,7 +171,7 @@ test("other images with the same times take a network's outcome away", async ({ 
   for (const archive of [first, second]) {
     await pick(page, [upload("camera.tar", archive)]);
     await expectRead(page, "1,200 images read.");
-    await press(page, "Networks");
+    await showNetworks(page);
     await expect(page.getByRole("button", { name: "Run", exact: true })).toHaveAttribute("aria-disabled", "false");
     await settled(page);
     await expect(speed).toHaveCount(0);
@@ -178,7 +192,7 @@ test("a head fitted on ResNet18 nowcasts Stanford's power within 3 kW", { tag: "
   test.setTimeout(1_200_000);
   await open(page, "v=1&lat=37.4241&lon=-122.1742");
   await pick(page, filesIn(shared("stanford")));
-  await press(page, "Networks");
+  await showNetworks(page);
   await downloadAndFit(page);
   console.log(await headline(page).innerText(), await tab(page).locator(".speed").innerText());
   expect(await nowcastError(page, "cnn")).toBeLessThanOrEqual(3);
@@ -193,17 +207,23 @@ test("a backbone's activations reach the intra-hour models", { tag: "@slow" }, a
   await pick(page, [station()]);
   await pick(page, [await camera(page, 37)]);
   await expectRead(page, "1,200 images read.");
-  await press(page, "Scores");
-  await expect.poll(() => scoreTable(page)).toContain("exo: + sky");
-  const rows = async (inputs: string) => (await scoreTable(page)).split("\n").filter((row) => row.includes(inputs));
-  const [endo, exo] = [await rows("endo"), await rows("exo")];
+  await press(page, "Which is best?");
+  await expect.poll(() => scoreTable(page)).toContain("with sky images");
+  const rows = async (seesSky: boolean) => {
+    const all = await page
+      .getByRole("table", { name: /^Scores/ })
+      .getByRole("row")
+      .allInnerTexts();
+    return all.filter((row) => row.includes("with sky images") === seesSky);
+  };
+  const [endo, exo] = [await rows(false), await rows(true)];
 
-  await press(page, "Networks");
+  await showNetworks(page);
   await downloadAndFit(page);
   await press(page, "Give the activations to the intra-hour models");
   await expect(page.locator(".card.file", { hasText: "cnn_activations.csv" })).toContainText("1,200 rows");
   await settled(page);
-  expect(await rows("endo")).toEqual(endo);
-  expect(await rows("exo")).toHaveLength(exo.length);
-  expect(await rows("exo")).not.toEqual(exo);
+  expect(await rows(false)).toEqual(endo);
+  expect(await rows(true)).toHaveLength(exo.length);
+  expect(await rows(true)).not.toEqual(exo);
 });

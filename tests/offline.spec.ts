@@ -22,7 +22,7 @@ const chart = (page: Page) => page.locator(".chart-svg").first();
 const notice = (page: Page) => page.locator(".update-notice");
 
 async function visit(page: Page, url: string): Promise<void> {
-  await page.goto(url);
+  await page.goto(`${url}#v=1`);
   await expect(chart(page)).toBeVisible();
   await page.waitForFunction(() => navigator.serviceWorker.controller);
 }
@@ -66,7 +66,7 @@ test("after one visit the page works with its host gone", async ({ page, context
   await host.close();
   await page.close();
   const later = await context.newPage();
-  await later.goto(`${host.url}?from=bookmark`);
+  await later.goto(`${host.url}?from=bookmark#v=1`);
   await expect(chart(later)).toBeVisible();
   await expect(later.locator("table").first()).toHaveText(table, { useInnerText: true });
 });
@@ -110,7 +110,7 @@ test("an update never mixes two builds", async ({ page, host }) => {
 });
 
 test("a worker refuses a page of another build", async ({ page, host }) => {
-  await page.goto(host.url);
+  await page.goto(`${host.url}#v=1`);
   const loader = readdirSync(host.folder).find((name) => /engine.*_loader\.js$/.test(name));
   const message = await page.evaluate(
     (url) => new Promise((failed) => new Worker(url).addEventListener("error", (event) => failed(event.message))),

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import { expectRead, frames, onDisk, tar } from "./support/images.ts";
-import { expect, open, pick, scoreTable, settled, station, test, upload } from "./support/lab.ts";
+import { expect, open, pick, scoreTable, settled, showView, station, test, upload } from "./support/lab.ts";
 
 function fixture(path: string): Buffer {
   return readFileSync(new URL(`../crates/convert/tests/fixtures/${path}`, import.meta.url));
@@ -58,7 +58,7 @@ test("a .tar.gz of tables scores as the tables do, and one of images goes to the
   await expectRead(page, "3 images read.");
   expect(requests).toEqual([]);
 
-  await page.getByRole("button", { name: "Scores", exact: true }).click();
+  await showView(page, "Which is best?");
   await pick(page, [upload("data.tar.gz", gzipSync(tar([{ name: "packed.csv", content: station().buffer }])))]);
   await expect(card(page, "data.tar.gz/packed.csv")).toBeVisible();
   const packed = await scoreTable(page);

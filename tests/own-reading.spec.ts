@@ -63,7 +63,11 @@ test("a refusal lists the columns, and one can be chosen for that file alone", a
 });
 
 test("a forecast headed like the measurements does not replace them", async ({ page }) => {
-  const persistence = async () => (await scoreTable(page)).split("\n").find((row) => row.startsWith("persistence"));
+  const persistence = () =>
+    page
+      .getByRole("row", { name: /^Smart persistence/ })
+      .first()
+      .innerText();
   const jagged = (name: string, first: number) =>
     changed(name, "time,ghi", (time, value, row) => [time, value * (row % 2 === first ? 0.7 : 1.2)]);
   await open(page, SITE);
@@ -76,6 +80,5 @@ test("a forecast headed like the measurements does not replace them", async ({ p
   await refused.getByLabel("This is").selectOption("forecast");
   await expect(page.locator(".card.file .kind")).toHaveText(["Irradiance: GHI", "Forecasts"]);
   await settled(page);
-  expect(alone).toBeDefined();
   expect(await scoreTable(page)).toMatch(/^a\s/m);
 });

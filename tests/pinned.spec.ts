@@ -26,7 +26,7 @@ async function viewSums(page: Page, views: string[]): Promise<Sums> {
   const sums: Sums = {};
   for (const view of views) {
     await page.evaluate((view) => {
-      location.hash = `${location.hash.replace(/&view=\w+/, "")}&view=${view}`;
+      location.hash = `${location.hash.replace(/&view=\w+/, "")}&view=${view}${view === "latest" ? "&train=on" : ""}`;
     }, view);
     await settled(page);
     const texts = await page.locator("main :is(.headline, table, figcaption)").allTextContents();

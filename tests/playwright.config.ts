@@ -7,8 +7,8 @@ export default defineConfig({
   // Tests that take minutes and download weights run on request.
   grepInvert: process.env.FOLSOM_SLOW ? undefined : /@slow/,
   forbidOnly: Boolean(process.env.CI),
-  // Most tests keep one core busy, and training takes all there are.
-  workers: 2,
+  // The page keeps two cores busy by itself.
+  workers: 1,
   timeout: 180_000,
   expect: { timeout: 60_000 },
   reporter: "list",

@@ -1,7 +1,7 @@
 // The Sky camera tab on good images: real ones, and the sample's.
 import { readFileSync } from "node:fs";
 import { camera, expectRead, frames, onDisk, pictureSums, readout, tar } from "./support/images.ts";
-import { download, expect, open, pick, rowsOf, settled, shared, station, test, type } from "./support/lab.ts";
+import { download, expect, open, pick, rowsOf, settled, shared, showView, station, test, type } from "./support/lab.ts";
 
 test("all Stanford images are read, shown against their power, and back after a reload", async ({ page }) => {
   const power = shared("stanford/Stanford_pv.csv");
@@ -13,6 +13,9 @@ test("all Stanford images are read, shown against their power, and back after a 
   expect(features.map(([time]) => time)).toEqual([...measured.keys()].sort());
   await expect(page.getByRole("combobox", { name: "Day" }).getByRole("option")).toHaveCount(18);
 
+  await expect(readout(page)).toContainText("UTC-08:00");
+  await page.getByRole("button", { name: "Show UTC" }).first().click();
+  await expect(readout(page)).toContainText("UTC ·");
   const seen = new Set<string>();
   for (const frame of ["5", "60"]) {
     const before = await readout(page).innerText();
@@ -68,7 +71,7 @@ test("the clock, the zone, every Nth image and the dates choose the times", asyn
   await expect(page.getByText("The clocks are up to 90.0 s apart")).toBeVisible();
   await page.getByRole("button", { name: "File name" }).click();
   await type(page, "Time zone of the names", "Europe/Paris");
-  await expect(readout(page)).toContainText("18:0");
+  await expect(readout(page)).toContainText(/10:0\d:00 UTC-08:00/);
   expect(await times()).toEqual(["18:00:00", "18:02:00"]);
   await page.getByLabel("From (UTC)").fill("2014-01-02");
   await expect(page.getByText("No image has a capture time within the dates chosen.")).toBeVisible();
@@ -81,16 +84,16 @@ test("features feed the intra-hour models", async ({ page }) => {
   await pick(page, [await camera(page, 1)]);
   await expectRead(page, "1,200 images read.");
   await expect(page.locator(".card.file", { hasText: "camera_features.csv" })).toContainText("Sky-image features");
-  await page.getByRole("button", { name: "Scores", exact: true }).click();
-  await expect(page.getByRole("table", { name: /^Scores/ })).toContainText("exo: + sky");
+  await showView(page, "Which is best?");
+  await expect(page.getByRole("table", { name: /^Scores/ })).toContainText("with sky images");
   await page.getByRole("button", { name: "Remove the images" }).click();
-  await expect(page.getByRole("table", { name: /^Scores/ })).not.toContainText("exo: + sky");
+  await expect(page.getByRole("table", { name: /^Scores/ })).not.toContainText("with sky images");
 });
 
 test("the sample's camera plays by keyboard, fits a phone, and compares the clocks", async ({ page }) => {
   await page.setViewportSize({ width: 380, height: 800 });
   await open(page, "v=1&view=sky&every=2&from=2015-01-01&day=2016-03-15&at=720");
-  await expect(readout(page)).toContainText(/2016-03-15 20:0.*GHI \d.*pixel.*simulated_/);
+  await expect(readout(page)).toContainText(/2016-03-15 12:0.*GHI \d.*pixel.*simulated_/);
   const [first, sums] = [await readout(page).innerText(), await pictureSums(page)];
   await page.getByRole("button", { name: "Play", exact: true }).press("Enter");
   await expect(readout(page)).not.toHaveText(first);

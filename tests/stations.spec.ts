@@ -9,6 +9,7 @@ import {
   scoreTable,
   settled,
   shared,
+  showView,
   station,
   test,
   type,
@@ -26,17 +27,17 @@ test("two Danish months are sent to Denmark, and show their quality and weather"
   await page.getByRole("button", { name: /^Move the site to 5\d\.\d° N, 1[23]\.\d° E$/ }).click();
   await settled(page);
   await expect(warning).toHaveCount(0);
-  await expect(page.locator(".headline")).toContainText("less RMSE than smart persistence");
+  await expect(page.locator(".headline")).toContainText("less error (RMSE) than smart persistence");
   const withFlagged = await scoreTable(page);
 
-  await page.getByRole("button", { name: "Data", exact: true }).click();
+  await showView(page, "Is the data sound?", "Quality");
   await expect(page.getByRole("table", { name: /^Checks of 87,840 samples/ })).toContainText("Closure failure");
   await expect(page.getByRole("application", { name: /^GHI by day and time of day/ })).toBeVisible();
   await page.getByRole("button", { name: "Leave them out" }).click();
   await expect(page.getByText("The flagged values are left out")).toBeVisible();
   await page.getByRole("button", { name: "Weather", exact: true }).click();
   await expect(page.getByRole("application", { name: /^Air temperature/ })).toBeVisible();
-  await page.getByRole("button", { name: "Scores", exact: true }).click();
+  await showView(page, "Which is best?");
   await settled(page);
   expect(await scoreTable(page)).not.toBe(withFlagged);
 });
@@ -47,7 +48,7 @@ test("a SURFRAD station runs 15 minutes ahead with no column chosen", async ({ p
   await expect(page.locator(".card.file")).toContainText("measured_GHI → ghi");
   await page.getByRole("button", { name: "Forecast 15 minutes ahead" }).click();
   await settled(page);
-  await expect(page.locator(".headline")).toContainText(/In 2024, .* GHI 15 min ahead with .* less RMSE/);
+  await expect(page.locator(".headline")).toContainText(/In 2024, .*GHI\) 15 min ahead with .* less error/);
   const scores = rowsOf((await download(page, "Scores (CSV)")).text);
   expect(scores.map((row) => `${row[0]} ${row[2]}`)).toEqual(Array(8).fill("custom 15min"));
 });

@@ -1,6 +1,19 @@
 // Many stations, brought quantiles, and the evidence that a reviewer takes away.
 import { statSync } from "node:fs";
-import { download, drop, expect, open, pick, rowsOf, settled, shared, station, test, upload } from "./support/lab.ts";
+import {
+  download,
+  drop,
+  expect,
+  open,
+  pick,
+  rowsOf,
+  settled,
+  shared,
+  station,
+  test,
+  unfold,
+  upload,
+} from "./support/lab.ts";
 
 const rows = station().buffer.toString().trim().split("\n").slice(1);
 
@@ -49,6 +62,7 @@ test("brought quantiles are one forecast with a band", async ({ page }) => {
 
 test("a download states its size, and can be limited to the view", async ({ page }) => {
   await open(page, "v=1&show=day-ahead");
+  await unfold(page, "Download the results");
   const stated = page.locator(".sized", { hasText: "Forecasts (CSV)" });
   await expect(stated).toContainText(/about [345]\d\d MB/);
   await page.getByLabel("Only the range and variable in view").check();

@@ -51,8 +51,8 @@ export async function settled(page: Page): Promise<void> {
   await expect(page.locator("main")).toHaveAttribute("data-state", "done");
 }
 
-export async function open(page: Page, fragment = ""): Promise<void> {
-  await page.goto(fragment ? `./#${fragment}` : "./");
+export async function open(page: Page, fragment = "v=1"): Promise<void> {
+  await page.goto(`./#${fragment}`);
   await settled(page);
 }
 
@@ -75,6 +75,29 @@ export async function drop(page: Page, files: string[]): Promise<void> {
   await expect(page.locator(".card.file").first()).toBeVisible();
 }
 
+/** Opens a tab of the workbench, and then a view within it. */
+export async function showView(page: Page, tab: string, view?: string): Promise<void> {
+  await page.getByRole("navigation", { name: "Tabs" }).getByRole("button", { name: tab }).click();
+  if (view) await page.getByRole("navigation", { name: "Views" }).getByRole("button", { name: view }).click();
+  await settled(page);
+}
+
+export async function unfold(page: Page, summary: string): Promise<void> {
+  const group = page.locator("details", { has: page.locator("summary", { hasText: summary }) });
+  if ((await group.getAttribute("open")) === null) await group.locator("summary").click();
+}
+
+/** Adds `meta` elements to the page, as a host that names a mirror does. */
+export async function withMeta(page: Page, elements: Record<string, string>): Promise<void> {
+  await page.addInitScript((elements) => {
+    document.addEventListener("readystatechange", () => {
+      for (const [name, content] of Object.entries(elements)) {
+        document.head.append(Object.assign(document.createElement("meta"), { name, content }));
+      }
+    });
+  }, elements);
+}
+
 /** Types a setting into its field. */
 export async function type(page: Page, label: string, text: string): Promise<void> {
   const field = page.getByRole("textbox", { name: label, exact: true });
@@ -83,12 +106,21 @@ export async function type(page: Page, label: string, text: string): Promise<voi
 }
 
 export async function download(page: Page, button: string): Promise<{ name: string; path: string; text: string }> {
+  const isOfResults = /^(Summary|Report|Scores|Forecasts|Quantiles|Prepared|Save as|Train on)/.test(button);
+  if (isOfResults) await unfold(page, "Download the results");
   const started = page.waitForEvent("download", { timeout: 120_000 });
   await page.getByRole("button", { name: button }).first().click();
   const file = await started;
   const path = test.info().outputPath(file.suggestedFilename());
   await file.saveAs(path);
   return { name: file.suggestedFilename(), path, text: readFileSync(path, "utf8") };
+}
+
+/** What a button puts on the clipboard. The test needs the clipboard's permissions. */
+export async function copied(page: Page, button: string): Promise<string> {
+  await page.getByRole("button", { name: button }).first().click();
+  await expect(page.getByRole("button", { name: button }).first()).toHaveAttribute("data-copied");
+  return page.evaluate(() => navigator.clipboard.readText());
 }
 
 export function scoreTable(page: Page): Promise<string> {

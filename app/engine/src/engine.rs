@@ -2,16 +2,17 @@
 
 use std::collections::VecDeque;
 
-use folsom::{Backtest, Wanted};
+use folsom::{Backtest, JobEvent, Settings, Wanted};
 use folsom_browser::worker::{Bytes, reply};
 use folsom_core::settings::{Link, View};
-use folsom_lab::{Tour, clock_comparison, outline, preview, sheets};
+use folsom_lab::{Tour, clock_comparison, outline, preview, screen};
 use folsom_messages::{Answer, Export, Extent, News, Progress, Question, Reply, Request, Run};
 use folsom_outline::Section;
 
 use crate::export::{Source, export, sizes, training_data};
 use crate::pool::Pool;
 use crate::shelf::Shelf;
+use crate::stopwatch::Stopwatch;
 use crate::{Event, Inbox};
 
 const LARGE_BYTES: f64 = 1e6;
@@ -21,6 +22,9 @@ pub struct Engine {
     stage: Stage,
     shelf: Shelf,
     backtest: Option<Backtest>,
+    /// The keys of the files, and the settings, that the backtest was planned for.
+    planned_for: (Vec<u32>, Settings),
+    stopwatch: Stopwatch,
     /// There is one where a table of stations is loaded. The backtest is then that of its current station.
     tour: Option<Tour>,
     pool: Pool,
@@ -37,18 +41,33 @@ enum Stage {
 
 impl Engine {
     pub fn new(inbox: Inbox) -> Self {
-        let (shelf, pool) = (Shelf::new(inbox.clone()), Pool::new(inbox));
-        Self { run: None, stage: Stage::Done, shelf, backtest: None, tour: None, pool, questions: VecDeque::new() }
+        Self {
+            run: None,
+            stage: Stage::Done,
+            shelf: Shelf::new(inbox.clone()),
+            backtest: None,
+            planned_for: Default::default(),
+            stopwatch: Stopwatch::default(),
+            tour: None,
+            pool: Pool::new(inbox),
+            questions: VecDeque::new(),
+        }
     }
 
     pub fn take(&mut self, event: Event) {
         match event {
             Event::Request(Request::Run(run)) => {
                 let (link, _) = Link::parse(&run.link);
+                if let Some(backtest) = self.backtest.as_ref().filter(|_| !run.may_train) {
+                    for key in self.pool.stop_training() {
+                        backtest.scheduler().accept(key, JobEvent::Stopped);
+                    }
+                    self.stopwatch = Stopwatch::default();
+                }
                 (self.run, self.stage) = (Some((run, link)), Stage::Reading);
             }
             Event::Request(Request::Ask(id, question)) => {
-                if self.stage == Stage::Done && matches!(question, Question::Export(Export::Model { .. }, _)) {
+                if self.stage == Stage::Done && matches!(question, Question::Export(..)) {
                     self.stage = Stage::Training;
                 }
                 self.questions.push_back((id, question));
@@ -100,15 +119,24 @@ impl Engine {
             if let Some((table, Some(place))) = station {
                 settings = table.stations[place].placed(&settings);
             }
-            let backtest = Backtest::new(files, settings, self.backtest.as_ref());
+            let plan = (run.files.iter().map(|input| input.key).collect(), settings.clone());
+            let is_same = std::mem::replace(&mut self.planned_for, plan.clone()) == plan;
+            let backtest = self.backtest.take_if(|_| is_same).unwrap_or_else(|| {
+                self.stopwatch = Stopwatch::default();
+                Backtest::new(files, settings, self.backtest.as_ref())
+            });
             self.pool.keep_only(|key| backtest.scheduler().awaits(key));
             tell(News::Outline(outline(&backtest)));
+            tell(News::Zone(screen::site_zone(&backtest).0));
             (self.backtest, self.stage) = (Some(backtest), Stage::Drawing);
             return true;
         }
         let Some(backtest) = &self.backtest else { return false };
         let is_touring = self.tour.as_ref().is_some_and(|tour| tour.is_under_way(&link.view));
         if self.stage == Stage::Drawing {
+            if run.may_train {
+                backtest.scheduler().resume();
+            }
             if !is_touring {
                 tell(News::Sheet(self.sheet(backtest, &link.view)));
             }
@@ -138,7 +166,7 @@ impl Engine {
                 Question::Sizes(extent) => Ok(Answer::Sizes(sizes(self.source(backtest, link), only(extent, link)))),
                 Question::Export(wanted, extent) => {
                     let answer = export(self.source(backtest, link), wanted, only(extent, link), &working);
-                    tell(News::Done);
+                    tell(self.ending(backtest, run, link));
                     answer
                 }
             };
@@ -148,34 +176,46 @@ impl Engine {
         if self.stage == Stage::Done {
             return false;
         }
-        let wanted = self.wanted(backtest, link);
+        let wanted = self.wanted(backtest, run, link);
         let jobs = backtest.scheduler().progress(&wanted);
-        if jobs.done < jobs.total {
-            let label = format!("Training models: {} of {} sets done", jobs.done, jobs.total);
-            working(&label, Some(jobs.done as f64 / jobs.total as f64));
+        if jobs.done < jobs.total && run.may_train {
+            let progress = self.stopwatch.progress(backtest.scheduler().share_done(&wanted));
+            // A station's results are taken once, so stopping its training must end the whole tour.
+            tell(if is_touring { News::Working(progress) } else { News::Training(progress) });
         }
         if let Some((key, job)) = self.pool.has_room().then(|| backtest.scheduler().next_job(&wanted)).flatten() {
-            self.pool.start(key, job);
+            self.pool.start(key, job, run.may_train);
             return true;
         }
         if self.pool.is_busy() {
             return false;
         }
-        if let Some(tour) = self.tour.as_mut().filter(|_| is_touring) {
+        let ending = self.ending(backtest, run, link);
+        if let Some(tour) = self.tour.as_mut().filter(|_| is_touring && matches!(ending, News::Done)) {
             tour.add(backtest);
             self.stage = Stage::Reading;
             return true;
         }
         self.pool.close();
         self.stage = Stage::Done;
-        tell(News::Done);
+        self.stopwatch = Stopwatch::default();
+        if let Source::Station(backtest) = self.source(backtest, link) {
+            tell(News::Unmet(screen::unmet(backtest, &link.view)));
+        }
+        tell(ending);
         true
     }
 
+    fn ending(&self, backtest: &Backtest, run: &Run, link: &Link) -> News {
+        if backtest.scheduler().is_stopped(&self.wanted(backtest, run, link)) { News::Stopped } else { News::Done }
+    }
+
     fn sheet(&self, backtest: &Backtest, view: &View) -> Vec<Section> {
-        let Some(tour) = &self.tour else { return sheets::sheet(backtest, view) };
-        let mut sections =
-            if tour.is_side_by_side(view) { tour.results.sheet(view) } else { sheets::sheet(backtest, view) };
+        let Some(tour) = &self.tour else { return screen::of_station(backtest, view) };
+        let mut sections = match tour.is_side_by_side(view) {
+            true => screen::of_stations(&tour.results, view),
+            false => screen::of_station(backtest, view),
+        };
         sections.insert(0, Section::new(vec![tour.picker(view)], Vec::new()));
         sections
     }
@@ -186,11 +226,15 @@ impl Engine {
     }
 
     /// The jobs of the open view, and those of a model that waits to be saved.
-    fn wanted(&self, backtest: &Backtest, link: &Link) -> Wanted {
+    fn wanted(&self, backtest: &Backtest, run: &Run, link: &Link) -> Wanted {
         if let Source::Stations(_) = self.source(backtest, link) {
             return Wanted::scores(backtest.asked_panels());
         }
-        let mut wanted = sheets::wanted(backtest, &link.view);
+        let mut wanted = screen::wanted(backtest, &link.view);
+        // Even looking for stored models takes a moment, so after Cancel it waits until they are needed.
+        if !run.may_train && !self.questions.iter().any(|(_, question)| matches!(question, Question::Export(..))) {
+            wanted.scores.truncate(1);
+        }
         let is_retrained = |(_, question): &(u32, Question)| {
             matches!(question, Question::Export(Export::Model { on_everything: true }, _))
         };

@@ -7,6 +7,7 @@ mod export;
 mod pool;
 mod shelf;
 mod shelved;
+mod stopwatch;
 
 use folsom::{JobEvent, JobKey};
 use folsom_browser::worker::serve;

@@ -17,6 +17,8 @@ pub struct Pool {
     trainers: Vec<Trainer>,
     /// Jobs that were started and have not ended, including those whose failure is still in the inbox.
     under_way: Vec<JobKey>,
+    /// Those of them that may train, and not merely look for stored models.
+    training: Vec<JobKey>,
 }
 
 struct Trainer {
@@ -26,7 +28,7 @@ struct Trainer {
 
 impl Pool {
     pub fn new(inbox: Inbox) -> Self {
-        Self { inbox, trainers: Vec::new(), under_way: Vec::new() }
+        Self { inbox, trainers: Vec::new(), under_way: Vec::new(), training: Vec::new() }
     }
 
     pub fn has_room(&self) -> bool {
@@ -37,15 +39,17 @@ impl Pool {
         !self.under_way.is_empty()
     }
 
-    pub fn start(&mut self, key: JobKey, job: Job) {
+    pub fn start(&mut self, key: JobKey, job: Job, may_train: bool) {
+        self.training.retain(|other| self.under_way.contains(other));
+        self.training.extend(may_train.then_some(key));
         self.under_way.push(key);
-        if let Err(cause) = self.hand_over(key, job) {
+        if let Err(cause) = self.hand_over(key, job, may_train) {
             drop(self.inbox.unbounded_send(Event::Trained(key, JobEvent::Failed(cause))));
         }
     }
 
-    fn hand_over(&mut self, key: JobKey, job: Job) -> Result<(), String> {
-        let bytes = Bytes::from(postcard::to_stdvec(&job).map_err(|error| error.to_string())?.as_slice());
+    fn hand_over(&mut self, key: JobKey, job: Job, may_train: bool) -> Result<(), String> {
+        let bytes = Bytes::from(postcard::to_stdvec(&(job, may_train)).map_err(|error| error.to_string())?.as_slice());
         let trainer = match self.trainers.iter().position(|trainer| trainer.job.get().is_none()) {
             Some(idle) => self.trainers.swap_remove(idle),
             None => Trainer::spawn(self.inbox.clone())?,
@@ -59,7 +63,7 @@ impl Pool {
     /// Frees the trainer of a job that is done, and ends that of one that failed.
     pub fn note(&mut self, key: JobKey, event: &JobEvent) {
         match event {
-            JobEvent::Done => {
+            JobEvent::Done | JobEvent::Stopped => {
                 self.under_way.retain(|other| *other != key);
                 self.trainers
                     .iter()
@@ -75,6 +79,15 @@ impl Pool {
     pub fn keep_only(&mut self, is_wanted: impl Fn(JobKey) -> bool) {
         self.under_way.retain(|&key| is_wanted(key));
         self.trainers.retain(|trainer| trainer.job.get().is_some_and(&is_wanted));
+    }
+
+    /// Ends the jobs that may train, and names them.
+    pub fn stop_training(&mut self) -> Vec<JobKey> {
+        let stopped = std::mem::take(&mut self.training);
+        if !stopped.is_empty() {
+            self.keep_only(|key| !stopped.contains(&key));
+        }
+        stopped
     }
 
     /// Gives the trainers' memory back.

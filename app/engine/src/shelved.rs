@@ -4,7 +4,7 @@ use std::io::Read;
 
 use folsom::{Content, Error, LoadedFile, ModelFile, ReadError, StationTable};
 use folsom_browser::BlobReader;
-use folsom_core::{ReadSettings, derived};
+use folsom_core::{Kind, ReadSettings, derived};
 use folsom_lab::{file_card, model_card, stations_card};
 use folsom_messages::{Input, Reading, Refusal};
 use folsom_outline::published::Publisher;
@@ -100,6 +100,7 @@ impl Shelved {
                     .collect(),
                 refusals: self.refusals.iter().cloned().chain(self.contradictions.iter().map(refusal)).collect(),
                 is_model: self.model.is_some(),
+                has_measurements: self.as_read.iter().any(|file| file.data.kind == Kind::Irradiance),
                 span: spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))),
             }
         };

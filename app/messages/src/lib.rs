@@ -26,6 +26,8 @@ pub struct Run {
     /// A link's fragment.
     pub link: String,
     pub publisher: Publisher,
+    /// Otherwise the user has cancelled, and only the models that were trained before are used.
+    pub may_train: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -107,11 +109,19 @@ pub enum Reply {
 #[derive(Serialize, Deserialize)]
 pub enum News {
     Working(Progress),
+    /// Work that a run without [`Run::may_train`] stops.
+    Training(Progress),
     Files(Vec<Reading>),
     Outline(Outline),
+    /// The zone of the site, as the time-zone setting writes it.
+    Zone(String),
     /// The open view. It comes again as models finish.
     Sheet(Vec<Section>),
+    /// A notice for each value of the link that the data cannot give.
+    Unmet(Vec<String>),
     Done,
+    /// Done, but for models that may not be trained.
+    Stopped,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -129,6 +139,8 @@ pub struct Reading {
     pub refusals: Vec<Refusal>,
     /// It is a saved model.
     pub is_model: bool,
+    /// It holds a station's irradiance.
+    pub has_measurements: bool,
     /// The first and last time in its tables.
     pub span: Option<(Time, Time)>,
 }

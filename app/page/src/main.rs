@@ -3,6 +3,7 @@
 mod blocks;
 mod controls;
 mod data;
+mod entrances;
 mod layout;
 mod lessons;
 mod networks;
@@ -22,6 +23,7 @@ fn main() {
             drop(notice.set_attribute("role", "alert").and(body().prepend_with_node_1(&notice)));
         }
     }));
+    folsom_read::set_zone_resolver(folsom_browser::zone_offset);
     if let Some(placeholder) = document().get_element_by_id("loading") {
         placeholder.remove();
     }

@@ -58,6 +58,8 @@ pub enum Question {
     Shot { frame: u32, side: u32, sun_mask: bool },
     /// The CNN inputs of these frames, `side` pixels wide.
     Inputs { frames: Vec<u32>, side: u32 },
+    /// The sky features of these frames.
+    Features { frames: Vec<u32> },
     /// The features by modification time and by name.
     Clocks,
 }
@@ -116,6 +118,8 @@ pub enum Answer {
     Shot(Box<Shot>),
     /// One for each frame asked for, or why it cannot be read.
     Inputs(Vec<Result<Picture, String>>),
+    /// A row for each frame that can be read.
+    Features(folsom_core::Table),
     /// Two [`folsom_core::Table`]s as postcard bytes, which the page only passes on to the engine.
     Clocks(#[serde(with = "serde_bytes")] Vec<u8>),
 }

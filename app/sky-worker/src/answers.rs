@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use folsom_core::solar::sun;
 use folsom_core::time::Time;
-use folsom_sky::{Fetcher, Frame, Measured, Recipe, Rig, base_name, cloud_map};
+use folsom_core::{SKY_COLUMNS, Table};
+use folsom_sky::{Features, Fetcher, Frame, Measured, Recipe, Rig, base_name, cloud_map};
 use folsom_sky_messages::{Answer, Input, Question, Reply, Shot};
 use futures_channel::mpsc::UnboundedReceiver;
 
@@ -53,11 +54,35 @@ async fn answer(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, question:
             let input = |result: Result<(_, _, Measured), String>| Ok(result?.2.input.ok_or(CHANGED)?);
             Ok(Answer::Inputs(read.into_iter().map(input).collect()))
         }
+        Question::Features { frames } => features(shared, rig, fetcher, frames).await.map(Answer::Features),
         Question::Clocks => {
             let tables = shared.album.borrow().features_by_clock();
             postcard::to_stdvec(&tables).map(Answer::Clocks).map_err(|error| error.to_string())
         }
     }
+}
+
+/// The sample's frames have no features until they are asked for.
+async fn features(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, frames: Vec<u32>) -> Result<Table, String> {
+    let known = |&index: &u32| {
+        let album = shared.album.borrow();
+        let moment = album.timeline.moments.get(index as usize)?;
+        let features = album.frames.get(moment.frame)?.features;
+        features.iter().any(|value| value.is_finite()).then_some((moment.time, features))
+    };
+    let rows: Vec<(Time, Features)> = match frames.iter().map(known).collect() {
+        Some(rows) => rows,
+        None => {
+            let recipe = Recipe { geometry: Some(rig.geometry), features: true, input: None, preview: None };
+            let read = measure(shared, fetcher, &frames, recipe).await?.into_iter().flatten();
+            read.filter_map(|(time, _, measured)| Some((time, measured.features?))).collect()
+        }
+    };
+    let mut table = Table::new(rows.iter().map(|(time, _)| *time).collect::<Vec<_>>());
+    for (place, name) in SKY_COLUMNS.into_iter().enumerate() {
+        table.push(name, rows.iter().map(|(_, features)| features[place]).collect::<Vec<_>>());
+    }
+    Ok(table)
 }
 
 /// Each frame's time, name and measurements, by its index in the timeline.

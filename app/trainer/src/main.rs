@@ -1,15 +1,18 @@
 //! A worker of the engine's pool: it takes one job at a time, and replies with each forecast as it is made.
 
+mod store;
+
 use folsom_browser::worker::{Bytes, reply, serve};
 use folsom_learn::{Job, JobEvent};
 
+use store::BrowserStore;
+
 fn main() {
-    serve(|Bytes(bytes)| {
-        let job = postcard::from_bytes::<Job>(&bytes.to_vec());
-        match job {
-            Ok(job) => job.execute(&mut send),
-            Err(error) => send(JobEvent::Failed(error.to_string())),
+    serve(|Bytes(bytes)| match postcard::from_bytes::<(Job, bool)>(&bytes.to_vec()) {
+        Ok((job, may_train)) => {
+            wasm_bindgen_futures::spawn_local(async move { job.execute_with(&BrowserStore, may_train, &send).await });
         }
+        Err(error) => send(JobEvent::Failed(error.to_string())),
     });
 }
 

@@ -1,6 +1,6 @@
 //! One plan on one station, with a cache for each stage. Any number of threads may ask for the stages.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use folsom_core::settings::{Reference, Settings};
 use folsom_core::solar::Site;
@@ -29,6 +29,8 @@ pub struct Backtest {
     /// One for each range of the plan.
     pub(crate) caches: Vec<RangeCache>,
     obstacle: Option<Error>,
+    /// What [`Self::under`] and [`Self::of_sample`] have planned, each with whether it is the latter's.
+    variants: Mutex<Vec<(bool, Settings, Arc<Self>)>>,
 }
 
 #[derive(PartialEq)]
@@ -77,6 +79,29 @@ impl Backtest {
         Self::plan(files, settings, registry, None)
     }
 
+    /// The same files under other `settings`. It shares what it can with this backtest, and lasts as long.
+    #[doc(hidden)]
+    pub fn under(&self, settings: Settings) -> Arc<Self> {
+        self.variant(false, settings)
+    }
+
+    /// [`Self::under`], with the simulated sample in place of the files.
+    #[doc(hidden)]
+    pub fn of_sample(&self, settings: Settings) -> Arc<Self> {
+        self.variant(true, settings)
+    }
+
+    fn variant(&self, is_sample: bool, settings: Settings) -> Arc<Self> {
+        let mut variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((.., known)) = variants.iter().find(|known| known.0 == is_sample && known.1 == settings) {
+            return known.clone();
+        }
+        let files = Files::from(if is_sample { Vec::new() } else { self.station.given_files() });
+        let variant = Arc::new(Self::plan(files, settings.clone(), self.registry.clone(), Some(self)));
+        variants.push((is_sample, settings, variant.clone()));
+        variant
+    }
+
     fn plan(files: Files, settings: Settings, registry: Registry, earlier: Option<&Self>) -> Self {
         let settings = files.placed(settings);
         let station = Station::new(files.tables, settings, earlier.map(|old| &old.station));
@@ -112,6 +137,7 @@ impl Backtest {
             external,
             caches: Vec::new(),
             obstacle,
+            variants: Mutex::default(),
         };
         let earlier_caches = earlier.map_or(&[][..], |old| &old.caches);
         backtest.caches = backtest.plan.planned.iter().map(|planned| backtest.cache(planned, earlier_caches)).collect();

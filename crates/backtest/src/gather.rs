@@ -8,9 +8,11 @@ use folsom_core::{Forecast, Result, Score};
 
 use crate::{Backtest, Panel, Rows};
 
-/// The cases as last gathered, and how many forecasts of jobs they hold.
+/// The cases as last gathered, and how many forecasts of each job they hold.
 #[derive(Default)]
-pub(crate) struct Gathered(Mutex<Option<(usize, Arc<Vec<Case>>)>>);
+pub(crate) struct Gathered(Mutex<Option<(Arrived, Arc<Vec<Case>>)>>);
+
+type Arrived = Vec<usize>;
 
 impl Backtest {
     /// The forecasts for each horizon that has test rows; never empty. They include the external ones, and those
@@ -18,8 +20,11 @@ impl Backtest {
     pub fn cases(&self, panel: Panel) -> Result<Arc<Vec<Case>>> {
         let fitted = &self.fitted(panel)?.cases;
         let cache = self.panel_cache(panel);
-        let arrived: usize = cache.jobs.tests().map(|slot| slot.state().finished().count()).sum();
-        if arrived == 0 && self.external().chosen().next().is_none() && !self.is_against_cliper() {
+        let arrived: Arrived = cache.jobs.tests().map(|slot| slot.state().finished().count()).collect();
+        if arrived.iter().all(|&count| count == 0)
+            && self.external().chosen().next().is_none()
+            && !self.is_against_cliper()
+        {
             return Ok(fitted.clone());
         }
         let mut gathered = cache.gathered.0.lock().unwrap_or_else(PoisonError::into_inner);

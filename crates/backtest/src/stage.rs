@@ -18,9 +18,19 @@ impl<K: PartialEq, V: Default> Stage<K, V> {
         Self { value: same.map(|stage| stage.value.clone()).unwrap_or_default(), key }
     }
 
+    pub fn key(&self) -> &K {
+        &self.key
+    }
+
     /// Stands for this value in the keys of later stages.
     pub fn identity(&self) -> Identity {
         Identity::of(&self.value)
+    }
+}
+
+impl<K: Clone, V> Clone for Stage<K, V> {
+    fn clone(&self) -> Self {
+        Self { key: self.key.clone(), value: self.value.clone() }
     }
 }
 

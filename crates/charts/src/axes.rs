@@ -10,6 +10,11 @@ use crate::text::{self, LINE_HEIGHT};
 use crate::ticks::Tick;
 use crate::{Scale, Shape};
 
+/// The share of the width that the labels of y may take.
+const LABEL_SHARE: f64 = 0.42;
+/// Pixels from one line of a long name to the next.
+const NAME_LINE: f64 = 13.0;
+
 /// Gives the plot its pixels below `top` and draws its axes. Returns the first free height under them.
 pub(crate) fn draw(canvas: &mut Canvas, plot: &mut Plot, width: f64, mut top: f64) -> f64 {
     for line in text::wrap(&plot.y.title(), width, 2) {
@@ -30,7 +35,10 @@ pub(crate) fn draw(canvas: &mut Canvas, plot: &mut Plot, width: f64, mut top: f6
         if y.categories().is_none() {
             canvas.line(&[(x.start, height), (x.end, height)], grid_colour(&y, tick), 1.0);
         }
-        canvas.text(&tick.label, (x.start - 7.0, height), HPos::Right, MUTED);
+        let first_line = height - NAME_LINE * (tick.label.lines().count() as f64 - 1.0) / 2.0;
+        for (row, line) in tick.label.lines().enumerate() {
+            canvas.text(line, (x.start - 7.0, first_line + NAME_LINE * row as f64), HPos::Right, MUTED);
+        }
     }
     canvas.line(&[(x.start, bottom), (x.end, bottom)], FAINT.into(), 1.0);
     let mut below = match x.categories() {
@@ -63,10 +71,13 @@ fn place(plot: &mut Plot, width: f64, top: f64) -> Vec<Tick> {
             ruler.high = ruler.low + span;
         }
     }
+    let room = width * LABEL_SHARE;
     let usual = match plot.y.categories() {
-        Some(names) => (names.len().max(2) as f64
-            * (10.0 * plot.lanes().max(plot.intervals_to_a_name(names.len())) as f64 + 12.0))
-            .min(1600.0),
+        Some(names) => {
+            let lanes = plot.lanes().max(plot.intervals_to_a_name(names.len())) as f64;
+            let lines = if names.iter().any(|name| text::width(name) > room) { 2.0 } else { 1.0 };
+            (names.len().max(2) as f64 * (10.0 * lanes + 12.0).max(NAME_LINE * lines + 6.0)).min(1600.0)
+        }
         None if plot.chart.square => (width - 50.0).min(400.0),
         None => (width * 0.42).clamp(180.0, 280.0).round(),
     };
@@ -74,8 +85,9 @@ fn place(plot: &mut Plot, width: f64, top: f64) -> Vec<Tick> {
     let mut ticks = plot.y.ticks((height / 34.0) as usize);
     let stride = (ticks.len() as f64 * 14.0 / height).ceil().max(1.0) as usize;
     ticks = ticks.into_iter().step_by(stride).collect();
+    let lines = if height >= 2.0 * NAME_LINE * ticks.len() as f64 { 2 } else { 1 };
     for tick in &mut ticks {
-        tick.label = text::shorten(&tick.label, width * 0.42);
+        tick.label = text::wrap(&tick.label, room, lines).join("\n");
     }
     let left = (widest(&ticks) + 9.0).round();
     let mut right = width - 8.0;
@@ -90,7 +102,7 @@ fn place(plot: &mut Plot, width: f64, top: f64) -> Vec<Tick> {
 }
 
 fn widest(ticks: &[Tick]) -> f64 {
-    ticks.iter().map(|tick| text::width(&tick.label)).fold(0.0, f64::max)
+    ticks.iter().flat_map(|tick| tick.label.lines()).map(text::width).fold(0.0, f64::max)
 }
 
 /// The x of a short, evenly spaced line, such as the horizons, which make better ticks than round numbers.

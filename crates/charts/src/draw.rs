@@ -9,10 +9,22 @@ use crate::plot::Plot;
 use crate::text::{self, FONT_SIZE, LINE_HEIGHT, escape};
 use crate::{Chart, Shape, axes, heat, legend, marks};
 
-const WIDTHS: (u32, u32) = (240, 4000);
+pub(crate) const WIDTHS: (u32, u32) = (240, 4000);
 const FONTS: &str = "system-ui, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
 
-/// A chart as the page shows it. Sizes are CSS pixels.
+/// Of the marks that stand back while another is highlighted.
+const FADED_OPACITY: f64 = 0.15;
+
+/// Where a drawing goes.
+#[derive(Clone, Copy)]
+pub(crate) enum Medium<'a> {
+    File,
+    Report,
+    /// It has a key of its own. The marks with these labels stand out, if any are named.
+    Page(&'a [String]),
+}
+
+/// A chart as a report shows it. Sizes are CSS pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drawing {
     /// One `svg` element, with all text escaped and no `style` attribute.
@@ -29,7 +41,7 @@ pub struct Drawing {
 pub fn draw(chart: &Chart, width: u32) -> Drawing {
     let width = width.clamp(WIDTHS.0, WIDTHS.1);
     let mut plot = Plot::new(chart);
-    let (body, height) = body(&mut plot, width.into(), true);
+    let (body, height) = body(&mut plot, width.into(), Medium::Report);
     Drawing { svg: wrapped(chart, width, height, &body), width, height, hotspots: hotspots::all(&plot) }
 }
 
@@ -57,13 +69,13 @@ pub fn standalone_sized(chart: &Chart, width: u32, height: Option<u32>) -> Strin
     }
     top += 8.0;
     let mut plot = Plot::new(chart);
-    let (mut elements, mut drawn) = body(&mut plot, inner, false);
+    let (mut elements, mut drawn) = body(&mut plot, inner, Medium::File);
     if let Some(height) = height {
         let spare = f64::from(height.min(WIDTHS.1)) - f64::from(drawn) - (top + MARGIN).floor();
         let plot_height = (plot.y.length() + spare).max(LEAST_PLOT_HEIGHT);
         plot = Plot::new(chart);
         plot.height = Some(plot_height);
-        (elements, drawn) = body(&mut plot, inner, false);
+        (elements, drawn) = body(&mut plot, inner, Medium::File);
     }
     let content = format!(
         "<rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n{title}<g transform=\"translate({} {})\">\n{elements}</g>\n",
@@ -74,7 +86,7 @@ pub fn standalone_sized(chart: &Chart, width: u32, height: Option<u32>) -> Strin
     wrapped(chart, width, drawn + (top + MARGIN) as u32, &content)
 }
 
-fn wrapped(chart: &Chart, width: u32, height: u32, content: &str) -> String {
+pub(crate) fn wrapped(chart: &Chart, width: u32, height: u32, content: &str) -> String {
     let name = match &chart.stamp {
         Some(stamp) => format!("{} ({stamp})", chart.title),
         None if chart.title.is_empty() => "Chart".into(),
@@ -91,11 +103,12 @@ fn wrapped(chart: &Chart, width: u32, height: u32, content: &str) -> String {
 }
 
 /// The elements, and their height.
-fn body(plot: &mut Plot, width: f64, themed: bool) -> (String, u32) {
+pub(crate) fn body(plot: &mut Plot, width: f64, medium: Medium) -> (String, u32) {
+    let themed = !matches!(medium, Medium::File);
     let chart = plot.chart;
     let mut bottom = 0.0;
     let frame = layer(themed, |canvas| {
-        let top = legend::draw(canvas, chart, width, 0.0);
+        let top = if let Medium::Page(_) = medium { 0.0 } else { legend::draw(canvas, chart, width, 0.0) };
         let under_axes = axes::draw(canvas, plot, width, top);
         bottom = legend::draw_colour_bars(canvas, plot, width, under_axes);
         if let Some(stamp) = &chart.stamp {
@@ -111,10 +124,12 @@ fn body(plot: &mut Plot, width: f64, themed: bool) -> (String, u32) {
     });
     let mut content = String::new();
     for mark in &chart.marks {
-        content += &match &mark.shape {
+        let elements = match &mark.shape {
             Shape::Heat(grid) => heat::image(plot, grid),
             _ => layer(themed, |canvas| marks::draw(canvas, plot, mark)),
         };
+        let is_faded = matches!(medium, Medium::Page(labels) if !labels.is_empty() && !labels.contains(&mark.label));
+        content += &if is_faded { format!("<g opacity=\"{FADED_OPACITY}\">{elements}</g>") } else { elements };
     }
     (frame + &clipped(plot, &content), bottom.ceil() as u32 + 2)
 }

@@ -73,6 +73,14 @@ impl Ramp {
 }
 
 impl Heat {
+    /// The x and y of a cell's middle.
+    pub(crate) fn centre(&self, column: usize, row: usize) -> (f64, f64) {
+        let middle = |(low, high): (f64, f64), index: usize, count: usize| {
+            low + (high - low) * (index as f64 + 0.5) / count as f64
+        };
+        (middle(self.x, column, self.columns()), middle(self.y, row, self.rows))
+    }
+
     pub(crate) fn columns(&self) -> usize {
         self.values.len().checked_div(self.rows).unwrap_or(0)
     }

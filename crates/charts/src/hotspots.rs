@@ -89,12 +89,11 @@ fn of_mark(plot: &Plot, mark: &Mark, add: Add) {
 }
 
 fn of_heat(plot: &Plot, label: &str, heat: &Heat, add: Add) {
-    let centre =
-        |(low, high): Point, index: usize, count: usize| low + (high - low) * (index as f64 + 0.5) / count as f64;
     let (columns, rows) = (heat.columns(), heat.rows);
     for column in (0..columns).step_by(columns.div_ceil(72).max(1)) {
         for row in (0..rows).step_by(rows.div_ceil(24).max(1)) {
-            let (x, y, value) = (centre(heat.x, column, columns), centre(heat.y, row, rows), heat.value(column, row));
+            let (x, y) = heat.centre(column, row);
+            let value = heat.value(column, row);
             let words = if value.is_finite() { with_unit(&number(value), &heat.unit) } else { "no value".into() };
             add(plot.pixel((x, y)), [reading(&plot.x, x), reading(&plot.y, y), titled(label, words)]);
         }

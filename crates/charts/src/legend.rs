@@ -2,7 +2,7 @@
 
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Canvas, Paint, Point};
+use crate::canvas::{Canvas, Paint, Point, layer, zoomed};
 use crate::colour::{Colour, MUTED, TEXT};
 use crate::heat::Ramp;
 use crate::marks::{self, BAND_OPACITY, BOX_OPACITY, SPAN_OPACITY};
@@ -13,14 +13,23 @@ const SWATCH: f64 = 22.0;
 const ROW: f64 = 19.0;
 const MOST_ENTRIES: usize = 40;
 
+pub(crate) fn has_entry(mark: &Mark) -> bool {
+    !mark.label.is_empty() && !matches!(mark.shape, Shape::Heat(_) | Shape::Hexagons { .. } | Shape::Label(..))
+}
+
+/// The swatch of the marks with this label, as an SVG element of its own.
+pub(crate) fn swatch_alone(chart: &Chart, label: &str) -> String {
+    let marks = chart.marks.iter().filter(|mark| mark.label == label && has_entry(mark));
+    let elements = layer(true, |canvas| marks.for_each(|mark| swatch(canvas, chart, mark, (0.0, ROW / 2.0))));
+    let view = format!("0 0 {} {}", zoomed(SWATCH), zoomed(ROW));
+    format!("<svg width=\"{SWATCH}\" height=\"{ROW}\" viewBox=\"{view}\" aria-hidden=\"true\">{elements}</svg>")
+}
+
 /// Draws the key from `top` down, and returns the first free height under it. Marks with one label share an entry.
 pub(crate) fn draw(canvas: &mut Canvas, chart: &Chart, width: f64, top: f64) -> f64 {
-    let has_entry = |mark: &&Mark| {
-        !mark.label.is_empty() && !matches!(mark.shape, Shape::Heat(_) | Shape::Hexagons { .. } | Shape::Label(..))
-    };
     let mut entries: Vec<(&str, Point)> = Vec::new();
     let (mut x, mut y) = (0.0, top + ROW / 2.0);
-    for mark in chart.marks.iter().filter(has_entry) {
+    for mark in chart.marks.iter().filter(|mark| has_entry(mark)) {
         if let Some((_, place)) = entries.iter().find(|(label, _)| *label == mark.label) {
             swatch(canvas, chart, mark, *place);
             continue;

@@ -13,6 +13,8 @@ mod hotspots;
 mod html;
 mod latex;
 mod legend;
+#[doc(hidden)]
+pub mod live;
 mod marks;
 mod plain;
 mod plot;

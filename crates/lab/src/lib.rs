@@ -6,9 +6,15 @@ mod clocks;
 mod compat;
 mod download_size;
 mod figure;
+mod lessons;
+mod local_time;
+#[doc(hidden)]
+pub mod opening;
 mod outline;
 mod preview;
 mod report;
+#[doc(hidden)]
+pub mod screen;
 #[doc(hidden)]
 pub mod sheets;
 mod stations;

@@ -111,11 +111,13 @@ fn persisted_anomalies(split: &Split, site: Site, mean: f32) -> Vec<f32> {
     // Other programs' prepared files may hold more than the cap at night.
     let is_night_index = |kt: f64| kt == night_index || kt >= KT_CAP;
     let mut sun = Ephemeris::new(site);
-    let anomaly = |(&kt, &issued): (&f64, &Time)| {
-        let is_night = is_night_index(kt) && sun.elevation(issued - half_block) < MIN_ELEVATION;
+    let anomaly = |(row, (&kt, &issued)): (usize, (&f64, &Time))| {
+        // Finding the sun is slow, and a target in the dark is 0 whatever its index.
+        let is_dark = split.clear[row] == 0.0;
+        let is_night = is_night_index(kt) && (is_dark || sun.elevation(issued - half_block) < MIN_ELEVATION);
         if is_night { 0.0 } else { kt as f32 - mean }
     };
-    split.persisted_index().iter().zip(split.prepared.features.times.iter()).map(anomaly).collect()
+    split.persisted_index().iter().zip(split.prepared.features.times.iter()).enumerate().map(anomaly).collect()
 }
 
 fn times_clear_sky(split: &Split, index: impl Fn(usize) -> f32) -> Vec<f32> {

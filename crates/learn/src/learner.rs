@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use folsom_core::Insight;
 use folsom_core::models::{LinearModel, Moments};
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::design::Design;
 use crate::forest::QuantileForest;
@@ -67,7 +67,7 @@ impl<F> From<F> for Trained<F> {
 }
 
 /// What training on one set of labels showed.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Report {
     /// By row: for training rows of the first folds, the prediction of a model that did not learn from them;
     /// otherwise NaN.
@@ -76,7 +76,7 @@ pub(crate) struct Report {
 }
 
 /// Clear-sky indices, one for each of [`NewRows::iter`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Prediction {
     pub values: Vec<f32>,
@@ -125,6 +125,8 @@ pub struct Training<'a> {
     pub(crate) is_for_mixing: bool,
     /// The reports of the models before, by their ids.
     pub(crate) earlier: Vec<(String, Vec<Report>)>,
+    /// Hears what share of the present model's training is done.
+    pub(crate) progress: &'a dyn Fn(f32),
     scaling: OnceCell<Scaling>,
     binned: OnceCell<(BinEdges, Binned)>,
     /// One for each goal.
@@ -141,6 +143,7 @@ impl<'a> Training<'a> {
             rows: design.training_rows(),
             is_for_mixing,
             earlier: Vec::new(),
+            progress: &|_| (),
             scaling: OnceCell::new(),
             binned: OnceCell::new(),
             moments: OnceCell::new(),
@@ -169,6 +172,16 @@ impl<'a> Training<'a> {
     /// Fixes a model's random choices.
     pub fn seed(&self) -> u64 {
         self.options.seed
+    }
+
+    /// Reports that `done` of a model's `parts` have been trained.
+    pub(crate) fn advance(&self, done: usize, parts: usize) {
+        (self.progress)(done as f32 / parts.max(1) as f32);
+    }
+
+    /// The goals, with a report of progress before each.
+    pub(crate) fn each_goal(&self) -> impl Iterator<Item = usize> {
+        self.goals.iter().enumerate().inspect(|(done, _)| self.advance(*done, self.goals.len())).map(|(_, &goal)| goal)
     }
 
     /// How many rows of the features there are up to the last training row.

@@ -36,6 +36,8 @@ pub use climate::{PERSISTENCE_ENSEMBLE, persistence_ensemble};
 pub use compat::{Baselines, Contest, Inputs, Outcome, Sources, Target};
 pub use export::RowRoles;
 pub use fitted::{FittedJob, FittedTask, Outlook};
+#[doc(hidden)]
+pub use job::ModelStore;
 pub use job::{BenchmarkCase, Job, JobEvent};
 pub use learner::{Fitted, Learner, NewRows, Prediction, Shape, Trained, Training};
 pub use matrix::{Labels, Matrix};

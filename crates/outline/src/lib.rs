@@ -2,10 +2,17 @@
 
 pub mod backbones;
 mod compat;
+#[doc(hidden)]
+pub mod course;
 mod data;
 #[doc(hidden)]
 pub mod download;
-mod lessons;
+#[doc(hidden)]
+pub mod gallery;
+#[doc(hidden)]
+pub mod glossary;
+#[doc(hidden)]
+pub mod hiding;
 #[doc(hidden)]
 pub mod linked_files;
 #[doc(hidden)]
@@ -15,7 +22,8 @@ mod sheet;
 mod views;
 pub mod words;
 
+#[allow(deprecated)]
+pub use compat::{LESSONS, Lesson};
 pub use data::{Card, Outline, SIMULATED_NOTE};
-pub use lessons::{LESSONS, Lesson};
 pub use sheet::{Action, Input, Picker, Section};
 pub use views::{VIEWS, ViewInfo, view_named};

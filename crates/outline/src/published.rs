@@ -1,6 +1,7 @@
 //! The Folsom dataset as it is published: where its files are, their checksums, and the paper's settings.
 
 use folsom_core::Range;
+use folsom_core::settings::Link;
 use serde::{Deserialize, Serialize};
 
 #[allow(deprecated)]
@@ -89,6 +90,13 @@ impl Publisher {
     pub fn name_of(&self, md5: &str) -> Option<&str> {
         self.checksums.iter().find(|(_, known)| known == md5).map(|(name, _)| name.as_str())
     }
+}
+
+/// The link that fetches a range's prepared files and runs the paper's settings on them.
+#[doc(hidden)]
+pub fn paper_link(range: &str) -> Link {
+    let pairs = PAPER_SETTINGS.map(|(key, text)| format!("{key}={text}")).join("&");
+    Link::parse(&format!("v=1&{pairs}&zenodo={range}")).0
 }
 
 /// The names of a range's three prepared files.

@@ -1,9 +1,11 @@
 //! The page's views.
 
+use folsom_core::settings::Group;
+
 pub struct ViewInfo {
     /// The link's `view`.
     pub key: &'static str,
-    /// The tab that holds it.
+    /// The tab that holds it; empty for a view that stands outside the workbench.
     pub tab: &'static str,
     /// Its name within the tab.
     pub label: &'static str,
@@ -13,28 +15,68 @@ const fn view(key: &'static str, tab: &'static str, label: &'static str) -> View
     ViewInfo { key, tab, label }
 }
 
+const BEST: &str = "Which is best?";
+const FORECASTS: &str = "What do they say?";
+const MISSES: &str = "When do they miss?";
+const WORKINGS: &str = "How do they work?";
+const DATA: &str = "Is the data sound?";
+const CAMERA: &str = "Do images help?";
+
 /// In the order of the page. The first is the default.
 pub static VIEWS: &[ViewInfo] = &[
-    view("scores", "Scores", "Scores"),
-    view("day", "Explore", "A day's forecasts"),
-    view("kt", "Explore", "Clear sky and kt"),
-    view("features", "Explore", "B, L and V features"),
-    view("weights", "Explore", "Weights"),
-    view("latest", "Explore", "Latest forecast"),
-    view("compare", "Verify", "Which is better"),
-    view("verify", "Verify", "Errors"),
-    view("breakdown", "Verify", "By condition"),
-    view("uncertainty", "Verify", "Uncertainty"),
-    view("brought", "Verify", "Your forecasts"),
-    view("quality", "Data", "Quality"),
-    view("weather", "Data", "Weather"),
-    view("files", "Data", "Files"),
-    view("audit", "Data", "Audit"),
-    view("sky", "Sky camera", "Sky camera"),
-    view("networks", "Networks", "Networks"),
+    view("scores", BEST, "Ranking"),
+    view("compare", BEST, "Is the lead real?"),
+    view("brought", BEST, "Your forecasts"),
+    view("day", FORECASTS, "On a past day"),
+    view("latest", FORECASTS, "From the latest measurement"),
+    view("verify", MISSES, "Errors"),
+    view("breakdown", MISSES, "By condition"),
+    view("uncertainty", MISSES, "Uncertainty bands"),
+    view("kt", WORKINGS, "The clear sky"),
+    view("features", WORKINGS, "What they see"),
+    view("weights", WORKINGS, "What they learned"),
+    view("record", DATA, "The whole record"),
+    view("quality", DATA, "Quality"),
+    view("weather", DATA, "Weather"),
+    view("files", DATA, "Files"),
+    view("audit", DATA, "Audit"),
+    view("sky", CAMERA, "Sky camera"),
+    view("sky-day", CAMERA, "A day in pictures"),
+    view("networks", CAMERA, "Networks"),
+    view("start", "", "Folsom Lab"),
+    view("gallery", "", "Try real data"),
+    view("bring", "", "Check my forecast or station"),
+    view("lessons", "", "Learn"),
 ];
 
 /// The view with this key; the default for the empty key.
 pub fn view_named(key: &str) -> Option<&'static ViewInfo> {
     VIEWS.iter().find(|view| view.key == key || key.is_empty())
+}
+
+impl ViewInfo {
+    /// Whether it is a way into the workbench, and shows no results.
+    pub fn is_entrance(&self) -> bool {
+        self.tab.is_empty()
+    }
+
+    /// Whether the workers of images draw it, and not the engine.
+    pub fn is_of_images(&self) -> bool {
+        self.tab == CAMERA
+    }
+
+    /// Whether it shows the forecasts of the test period.
+    pub fn is_of_models(&self) -> bool {
+        [BEST, MISSES].contains(&self.tab) || ["day", "weights"].contains(&self.key)
+    }
+
+    /// The groups of settings that bear on it, beside those of the data itself.
+    pub fn settings(&self) -> &'static [Group] {
+        match self.key {
+            _ if self.is_of_models() => &[Group::Models, Group::Ranges, Group::Fitting, Group::ClearSky],
+            "latest" | "features" | "audit" => &[Group::Ranges, Group::Fitting, Group::ClearSky],
+            "kt" | "record" | "quality" => &[Group::ClearSky],
+            _ => &[],
+        }
+    }
 }

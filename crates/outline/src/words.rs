@@ -52,9 +52,28 @@ pub fn columns_found(headers: &[String]) -> String {
     format!("Its columns are {}.", listed(&names))
 }
 
+/// `about 40 s left`, for work of which the share `done` took so many `seconds`; `None` while that says too little.
+#[doc(hidden)]
+pub fn time_left(seconds: f64, done: f64) -> Option<String> {
+    const TELLING_SECONDS: f64 = 2.0;
+    const TELLING_SHARE: f64 = 0.01;
+    let left = seconds * (1.0 - done) / done;
+    (seconds >= TELLING_SECONDS && done >= TELLING_SHARE).then(|| match left {
+        ..90.0 => format!("about {} s left", (left / 5.0).ceil().max(1.0) * 5.0),
+        _ => format!("about {} min left", (left / 60.0).round()),
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_time_left_is_rounded_and_waits_for_evidence() {
+        assert_eq!(time_left(0.5, 0.5), None);
+        assert_eq!(time_left(11.0, 0.25).unwrap(), "about 35 s left");
+        assert_eq!(time_left(20.0, 0.1).unwrap(), "about 3 min left");
+    }
 
     #[test]
     fn numbers_read_naturally() {

@@ -25,6 +25,7 @@ mod layout;
 mod leads;
 pub mod limits;
 mod lines;
+mod local_time;
 mod number;
 mod order;
 #[doc(hidden)]
@@ -56,6 +57,8 @@ use folsom_core::{DataFile, LoadedFile, ReadOptions, ReadSettings};
 
 pub use error::ReadError;
 use limits::Budget;
+#[doc(hidden)]
+pub use local_time::LocalTime;
 pub use rivals::settle_rivals;
 pub use siblings::settled_by_siblings;
 use source::Metered;

@@ -62,4 +62,6 @@ pub use sorting::{FileRole, ZIP_TAIL_BYTES};
 pub use survey::{Finding, Survey, survey};
 pub use tar_census::TarCensus;
 pub use timeline::{Moment, Timeline};
+#[doc(hidden)]
+pub use views::feature_charts;
 pub use views::{column_title, day_chart, drift_chart};

@@ -1,6 +1,7 @@
 //! Charts of a set of images.
 
 use folsom_charts::{Axis, Chart, Ink, Shape};
+use folsom_core::Table;
 use folsom_core::time::{DAY, MINUTE, Time, format_date};
 
 use crate::clock::LARGEST_DRIFT;
@@ -67,6 +68,38 @@ pub fn day_chart(series: Labels, name: &str, date: Time, [first, last]: [Time; 2
         Ink::Strong,
         Shape::Line(points),
     )
+}
+
+/// The 15 sky features over the span of `x`, in charts that each hold those of one scale. `features` has the dataset's
+/// columns.
+#[doc(hidden)]
+pub fn feature_charts(features: &Table, x: &Axis) -> Vec<Chart> {
+    /// Each with its words, and the place in the palette of a colour that suggests it.
+    const CHANNELS: [(&str, &str, usize); 5] = [
+        ("R", "red", 1),
+        ("G", "green", 2),
+        ("B", "blue", 0),
+        ("RB", "red over blue", 3),
+        ("NRB", "normalised red over blue", 5),
+    ];
+    let chart = |title: &str, statistic: &str, channels: &[(&str, &str, usize)]| {
+        let mut chart = Chart::new(title, x.clone(), Axis::linear(statistic, ""));
+        for (channel, words, colour) in channels {
+            let name = format!("{statistic}({channel})");
+            let values = features.column(&name).into_iter().flat_map(|values| values.iter().copied());
+            let points = features.times.iter().map(|&time| time as f64).zip(values).collect();
+            chart = chart.with(format!("{name}: {words}"), Ink::Series(*colour), Shape::Line(points));
+        }
+        chart
+    };
+    let (colours, ratios) = CHANNELS.split_at(3);
+    vec![
+        chart("The mean of each colour", "AVG", colours),
+        chart("The mean of the red-to-blue ratios, which rise with cloud", "AVG", ratios),
+        chart("The standard deviation of each colour", "STD", colours),
+        chart("The standard deviation of the ratios", "STD", ratios),
+        chart("The entropy of each, which is high where the sky is mixed", "ENT", &CHANNELS),
+    ]
 }
 
 /// A measured column's name for people, and its unit where that is known.

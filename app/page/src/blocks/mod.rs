@@ -8,7 +8,9 @@ use std::mem::discriminant;
 use folsom_charts::Block;
 use leptos::prelude::*;
 
-use crate::controls::CopyButton;
+pub use chart::SharedCursor;
+
+use crate::controls::{CopyButton, with_terms};
 use chart::ChartFigure;
 use table::TableFigure;
 
@@ -29,7 +31,7 @@ pub fn Blocks(#[prop(into)] blocks: Signal<Vec<Block>>) -> impl IntoView {
             _ => String::new(),
         };
         match block.get_untracked() {
-            Some(Block::Headline(_)) => view! { <p class="headline">{text}</p> }.into_any(),
+            Some(Block::Headline(_)) => view! { <p class="headline">{move || with_terms(&text())}</p> }.into_any(),
             Some(Block::Heading(_)) => view! { <h2>{text}</h2> }.into_any(),
             Some(Block::Warning(_)) => view! { <p class="notice warning">{text}</p> }.into_any(),
             Some(Block::Code(_)) => {

@@ -4,7 +4,7 @@ use folsom_charts::{Ink, Row, TextTable, css_colour};
 use folsom_core::registry::MODELS;
 use leptos::prelude::*;
 
-use crate::controls::CopyButton;
+use crate::controls::{CopyButton, Term, with_terms};
 
 #[component]
 pub fn TableFigure(table: Memo<TextTable>) -> impl IntoView {
@@ -12,7 +12,7 @@ pub fn TableFigure(table: Memo<TextTable>) -> impl IntoView {
     let opened = RwSignal::new(Vec::<Vec<String>>::new());
     let content = move || {
         let TextTable { title, columns, text_columns, rows, .. } = table.get();
-        let heading = |(index, text): (usize, String)| view! { <th scope="col" class:number={ index >= text_columns }>{text}</th> };
+        let heading = |(index, text): (usize, String)| view! { <th scope="col" class:number={ index >= text_columns }>{with_terms(&text)}</th> };
         view! {
             <table aria-label=title>
                 <thead><tr>{columns.into_iter().enumerate().map(heading).collect_view()}</tr></thead>
@@ -52,6 +52,7 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         cells.into_iter().enumerate().skip(skip).map(cell).collect_view()
     };
     let help = MODELS.iter().find(|known| Some(known.id) == model.as_deref()).map(|known| known.help);
+    let help = help.map(|meaning| view! { <Term text="?" meaning label="What is this model?".into()/> });
     let swatch =
         model.map(|model| view! { <span class="swatch" style:background-color=css_colour(&Ink::Model(model))></span> });
     let name = cells.first().cloned();
@@ -66,7 +67,7 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         })
     };
     view! {
-        <tr class:best=best><th scope="row" class:number=text_columns == 0 title=help>{first}</th>{plain(cells, 1)}</tr>
+        <tr class:best=best><th scope="row" class:number=text_columns == 0>{first}{help}</th>{plain(cells, 1)}</tr>
         {details}
     }
 }

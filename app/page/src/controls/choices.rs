@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 
+use super::Term;
+
 type Choices = Vec<(String, String)>;
 
 pub fn owned(choices: &[(&str, &str)]) -> Choices {
@@ -68,7 +70,8 @@ pub fn Ticks(
         value.with(|text| text.split(',').filter(|item| !item.is_empty()).map(String::from).collect::<Vec<_>>())
     };
     let tick = move |(own, text): (String, String)| {
-        let title = explain.and_then(|explain| explain(&own));
+        let meaning = explain.and_then(|explain| explain(&own));
+        let help = meaning.map(|meaning| view! { <Term text="?" meaning label=format!("What is {text}?")/> });
         let own = StoredValue::new(own);
         let is_ticked = move || items().contains(&own.get_value());
         let toggle = move |is_ticked: bool| {
@@ -78,7 +81,7 @@ pub fn Ticks(
             choose.run((items.join(","),));
         };
         view! {
-            <label class="tick" title=title>
+            <div class="tick"><label>
                 <input
                     type="checkbox"
                     prop:checked=is_ticked
@@ -86,7 +89,7 @@ pub fn Ticks(
                     on:change:target=move |event| toggle(event.target().checked())
                 />
                 {text}
-            </label>
+            </label>{help}</div>
         }
     };
     view! {

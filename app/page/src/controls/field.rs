@@ -1,27 +1,23 @@
 //! The control for one row of the settings table.
 
-use folsom_core::registry::MODELS;
+use folsom_core::registry::model;
 use folsom_core::settings::{Control, Setting};
 use leptos::prelude::*;
 
-use super::{Buttons, Menu, Ticks, owned};
+use super::{Buttons, Menu, Term, Ticks, owned};
 use crate::state::App;
 
 #[component]
 pub fn Field(
     setting: &'static Setting,
-    /// Its help is a tooltip, and a short choice is a row of buttons.
+    /// Its help opens on request, and a short choice is a row of buttons.
     #[prop(optional)]
     terse: bool,
 ) -> impl IntoView {
     let app = App::get();
     let Setting { key, label, help, .. } = *setting;
     let value = Memo::new(move |_| app.address.link.with(|link| (setting.get)(&link.settings)));
-    let automatic = Memo::new(move |_| {
-        app.engine
-            .outline
-            .with(|outline| Some(outline.as_ref()?.automatic.iter().find(|(own, _)| own == key)?.1.clone()))
-    });
+    let automatic = Memo::new(move |_| app.engine.automatic(key));
     let demand = RwSignal::new(None::<String>);
     Effect::watch(move || value.track(), move |_, _, _| demand.set(None), false);
     let choose = move |text: String| demand.set(app.address.set(key, &text).err());
@@ -44,11 +40,11 @@ pub fn Field(
         Control::Choice(choices) if terse => view! { <Buttons label choices=owned(choices) value choose/> }.into_any(),
         Control::Choice(choices) => view! { <Menu label choices=owned(choices) value choose/> }.into_any(),
         Control::Several(names) => {
-            let choices: Vec<_> = names.iter().map(|name| (name.to_string(), name.to_string())).collect();
+            let choices: Vec<_> = names.iter().map(|name| (name.to_string(), plain_name(key, name))).collect();
             let value = Signal::derive(move || Some(value.get()).filter(|own| !own.is_empty()).or(automatic.get()).unwrap_or_default());
             // An empty list means the default, so "no models" is spelt as the reference alone.
             let choose = move |text: String| choose(if text.is_empty() { "persistence".into() } else { text.replace("persistence,", "") });
-            let explain = |name: &str| MODELS.iter().find(|model| model.id == name).map(|model| model.help);
+            let explain = |name: &str| model(name).map(|model| model.help);
             view! { <Ticks label choices value choose needs_one=key != "models" explain/> }.into_any()
         }
         Control::Slider => view! {
@@ -76,11 +72,21 @@ pub fn Field(
         }
     };
     view! {
-        <div class="setting" data-key=key title=terse.then_some(help) hidden=move || app.hides(key)>
+        <div class="setting" class:terse=terse data-key=key hidden=move || app.hides(key)>
             {control}
+            {terse.then(|| view! { <Term text="?" meaning=help label=format!("Help: {}", label.to_lowercase())/> })}
             {move || demand.get().map(|demand| view! { <p class="demand" role="alert">"Not applied: " {demand} "."</p> })}
             {(!terse).then(|| view! { <p class="help">{help}</p> })}
         </div>
+    }
+}
+
+/// A model's plain name, with its id where that says something more; any other choice as it is.
+fn plain_name(key: &str, choice: &str) -> String {
+    match model(choice).filter(|_| key == "models").map(|model| model.plain_name) {
+        Some(name) if name.to_lowercase().contains(choice) => name.into(),
+        Some(name) => format!("{name} ({})", choice.to_uppercase()),
+        None => choice.into(),
     }
 }
 

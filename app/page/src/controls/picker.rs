@@ -34,7 +34,12 @@ fn Control(picker: Memo<Picker>) -> impl IntoView {
     let Picker { key, label, input, .. } = picker.get_untracked();
     let key = StoredValue::new(key);
     let value = Memo::new(move |_| picker.with(|picker| picker.value.clone()));
-    let choose = move |text: String| address.choose(&[(key.get_value(), text)]);
+    let choose = move |text: String| {
+        let mut choices = vec![(key.get_value(), text)];
+        // A horizon belongs to one range.
+        choices.extend((key.get_value() == "show").then(|| ("ahead".into(), String::new())));
+        address.choose(&choices);
+    };
     let choices = Memo::new(move |_| match picker.get().input {
         Input::Buttons(choices) | Input::Menu(choices) | Input::Ticks(choices) => choices,
         _ => Vec::new(),

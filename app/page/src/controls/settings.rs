@@ -1,52 +1,63 @@
-//! The settings beside the results: the few that most people need, then the rest in folded groups.
+//! The settings beside the results. Only those that bear on the open view and on the loaded data are there.
 
 use folsom_core::settings::{Group, SETTINGS};
+use folsom_outline::hiding;
 use leptos::prelude::*;
 
 use super::Field;
 use crate::state::App;
 
-const FOLDED: [(Group, &str); 5] = [
+const FOLDED: [(Group, &str); 6] = [
     (Group::Ranges, "Ranges and horizons"),
     (Group::Fitting, "Fitting and scoring"),
     (Group::ClearSky, "Clear sky"),
+    (Group::Sample, "The sample's weather"),
     (Group::Reading, "Times and numbers"),
     (Group::Columns, "Columns"),
 ];
 
 #[component]
-pub fn Settings() -> impl IntoView {
-    let app = App::get();
-    let is_sample =
-        move || app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
+pub fn Settings(
+    /// There is data other than the sample's.
+    has_own_data: Memo<bool>,
+) -> impl IntoView {
+    let app @ App { address, .. } = App::get();
+    let changes = move |group: Group| {
+        let changes = address.link.with(|link| link.settings.changes());
+        SETTINGS.iter().filter(|own| own.group == group && changes.iter().any(|(key, _)| *key == own.key)).count()
+    };
+    let applies = move |group: Group| match group {
+        Group::Site | Group::Reading | Group::Columns => has_own_data.get() || changes(group) > 0,
+        Group::Sample => app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample)),
+        Group::Testing => address.view().is_of_models(),
+        _ => address.view().settings().contains(&group),
+    };
     let folded = move |(group, title): (Group, &'static str)| {
         let changed = move || {
-            let changes = app.address.link.with(|link| link.settings.changes());
-            let is_changed = |key| changes.iter().any(|(changed, _)| *changed == key);
-            let count = SETTINGS.iter().filter(|setting| setting.group == group && is_changed(setting.key)).count();
-            (count > 0).then(|| view! { <span class="tag">{count} " changed"</span> })
+            Some(changes(group))
+                .filter(|count| *count > 0)
+                .map(|count| view! { <span class="tag">{count} " changed"</span> })
         };
-        view! { <details class="group"><summary>{title} {changed}</summary><Fields group/></details> }
+        view! { <details class="group" hidden=move || !applies(group)><summary>{title} {changed}</summary><Fields group/></details> }
     };
-    let reset = move |_| app.address.change(|link| link.settings = Default::default());
+    let can_reset = move || address.link.with(|link| link.settings != hiding::reset(link));
+    let reset = move |_| address.change(|link| link.settings = hiding::reset(link));
     view! {
         <section>
             <h2>"Settings"</h2>
-            <div class="site"><Fields group=Group::Site terse=true/><Fields group=Group::Testing terse=true/></div>
-            <p class="help">
-                "Degrees north and east; west is negative. The years before the test year train the models."
-                {move || is_sample().then_some(" The sample stays at Folsom.")}
-            </p>
+            <div class="site">
+                <Show when=move || applies(Group::Site)><Fields group=Group::Site terse=true/></Show>
+                <Show when=move || applies(Group::Testing)><Fields group=Group::Testing terse=true/></Show>
+            </div>
+            <div class="models" hidden=move || !applies(Group::Models)><Fields group=Group::Models terse=true/></div>
             {FOLDED.map(folded).collect_view()}
-            <Show when=move || app.address.link.with(|link| link.settings != Default::default())>
-                <button class="quiet" on:click=reset>"Reset all settings"</button>
-            </Show>
+            <Show when=can_reset><button class="quiet" on:click=reset>"Reset all settings"</button></Show>
         </section>
     }
 }
 
 #[component]
-pub fn Fields(group: Group, #[prop(optional)] terse: bool) -> impl IntoView {
+fn Fields(group: Group, #[prop(optional)] terse: bool) -> impl IntoView {
     SETTINGS
         .iter()
         .filter(|setting| setting.group == group)

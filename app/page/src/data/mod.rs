@@ -5,22 +5,20 @@ mod drop_zone;
 mod own_field;
 mod reading;
 mod set_aside;
-mod sources;
+mod source_card;
 mod wanted;
 
-use folsom_core::settings::Group;
 use folsom_outline::words::{counted, size};
 use leptos::prelude::*;
 
-pub use sources::Sources;
+pub use drop_zone::{DropZone, FileInputs};
+pub use set_aside::SetAside;
 pub use wanted::Wanted;
 
-use crate::controls::Fields;
 use crate::sky::ImagesCard;
 use crate::state::{App, Kept};
 use cards::Cards;
-use drop_zone::DropZone;
-use set_aside::SetAside;
+use source_card::SourceCard;
 
 #[component]
 pub fn DataPanel() -> impl IntoView {
@@ -28,30 +26,18 @@ pub fn DataPanel() -> impl IntoView {
     let abilities = move || {
         let outline = engine.outline.get().filter(|outline| !outline.is_sample)?;
         let items = outline.abilities.into_iter().map(|text| view! { <li>{text}</li> }).collect_view();
-        Some(view! { <h3>"What can run"</h3><ul class="abilities">{items}</ul> })
+        Some(
+            view! { <details class="more"><summary>"What can run"</summary><ul class="abilities">{items}</ul></details> },
+        )
     };
     view! {
         <h2>"Data"</h2>
-        <DropZone/>
+        <SourceCard/>
         <ImagesCard/>
         <Cards/>
+        <DropZone/>
         <SetAside/>
         {abilities}
-    }
-}
-
-#[component]
-pub fn SampleCard() -> impl IntoView {
-    let App { engine, library, .. } = App::get();
-    let is_sample = move || !library.awaits_files() && engine.outline.get().is_some_and(|outline| outline.is_sample);
-    view! {
-        <Show when=is_sample>
-            <div class="card sample">
-                <h3>"The sample " <span class="tag simulated">"simulated"</span></h3>
-                <p>"Three years of made-up weather at Folsom, California, until you bring measurements."</p>
-                <div class="sliders"><Fields group=Group::Sample terse=true/></div>
-            </div>
-        </Show>
     }
 }
 
@@ -74,7 +60,7 @@ pub fn Privacy() -> impl IntoView {
     };
     view! {
         <p>
-            "Your files never leave this browser, which keeps them for your next visit." {kept} " "
+            "Your files never leave this browser, which keeps them and your trained models for your next visit." {kept} " "
             <button class="quiet" on:click=move |_| app.forget()>"Forget my data"</button>
         </p>
     }

@@ -7,6 +7,7 @@ use folsom_outline::published::RECORD_PAGE;
 use folsom_outline::words::listed;
 use leptos::prelude::*;
 
+use super::drop_zone::ChooseButtons;
 use crate::controls::ProgressBar;
 use crate::state::{App, Fetching};
 
@@ -17,8 +18,8 @@ pub fn Wanted() -> impl IntoView {
 
 #[component]
 fn UseSample() -> impl IntoView {
-    let address = App::get().address;
-    view! { <button on:click=move |_| address.open(Link::default())>"Show the sample instead"</button> }
+    let app = App::get();
+    view! { <button hidden=move || app.hides("data") on:click=move |_| app.address.open(Link::default())>"Show the sample instead"</button> }
 }
 
 #[component]
@@ -55,7 +56,7 @@ fn Downloads() -> impl IntoView {
                 <p>{message}</p>
                 <p>"You can also download what is missing by hand, and drop it on this page:"</p>
                 <ul>{by_hand}</ul>
-                <div class="row"><button on:click=move |_| fetcher.try_again()>"Try again"</button><UseSample/></div>
+                <div class="row"><button on:click=move |_| fetcher.try_again()>"Try again"</button><ChooseButtons/><UseSample/></div>
             </section>
         }
         .into_any(),
@@ -98,6 +99,7 @@ fn AskedFiles() -> impl IntoView {
                     <ul>{verdicts.iter().map(item).collect_view()}</ul>
                     {is_incomplete.then(|| view! {
                         <div class="row">
+                            <ChooseButtons/>
                             <Show when=move || has_some.get()>
                                 <button on:click=move |_| library.stop_waiting()>"Go on without them"</button>
                             </Show>

@@ -172,10 +172,8 @@ impl Networks {
                 if question.get_untracked().as_ref() != Some(&key) || self.progress.with_untracked(Option::is_some) {
                     return;
                 }
-                match kept.filter(|(own, _)| *own == key) {
-                    Some((_, outcome)) => self.outcome.set(Some(Rc::new(outcome))),
-                    None if untrack(|| self.choice()) == Choice::Tiny => self.run(),
-                    None => {}
+                if let Some((_, outcome)) = kept.filter(|(own, _)| *own == key) {
+                    self.outcome.set(Some(Rc::new(outcome)));
                 }
             });
         });

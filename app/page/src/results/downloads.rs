@@ -34,6 +34,10 @@ pub fn Downloads() -> impl IntoView {
             // A report names its files, which can change while it waits for the models.
             let answer = loop {
                 let (named, wanted) = (source(), untrack(|| export(address)));
+                // A model that lacks some of its parts cannot be saved.
+                if matches!(wanted, Export::Model { .. }) && engine.is_cancelled() {
+                    engine.resume();
+                }
                 let is_report = matches!(wanted, Export::Report { .. });
                 let answer = engine.ask(Question::Export(wanted, extent.get_untracked())).await;
                 if !is_report || answer.is_err() || source() == named {
@@ -58,8 +62,8 @@ pub fn Downloads() -> impl IntoView {
         view! { <button aria-disabled=move || is_awaited.get().to_string() on:click=click>{label}</button> }
     };
     view! {
-        <section class="downloads">
-            <h2>"Download"</h2>
+        <details class="group downloads">
+            <summary>"Download the results, or save the trained models"</summary>
             <div class="row">
                 {button("Summary (CSV)", |_| Export::Summary)}
                 {button("Report (HTML)", |address| Export::Report { page: Address::page(), link: address.url() })}
@@ -75,14 +79,14 @@ pub fn Downloads() -> impl IntoView {
                 "Only the range and variable in view"
             </label>
             <p class="help">"The summary has each model's pooled errors, interval and test, and the scores have every horizon. The report adds the settings, the files' checksums, and the link and command that repeat the run."</p>
-            <details class="group" hidden=move || sizes.get().is_of_stations>
-                <summary>"Save the trained models"</summary>
+            <div hidden=move || sizes.get().is_of_stations>
+                <h3>"Save the trained models"</h3>
                 <div class="row">
                     {button("Save as scored here", |_| Export::Model { on_everything: false })}
                     {button("Train on all the data and save", |_| Export::Model { on_everything: true })}
                 </div>
                 <p class="help">"The scored models learned only from the data before the test period. Later, drop the saved file here with your newest measurements to get a forecast without training."</p>
-            </details>
-        </section>
+            </div>
+        </details>
     }
 }

@@ -1,6 +1,6 @@
 //! The open view, section by section, as the engine described it.
 
-use folsom_outline::Action;
+use folsom_outline::{Action, hiding};
 use leptos::prelude::*;
 
 use crate::blocks::Blocks;
@@ -8,9 +8,15 @@ use crate::controls::Pickers;
 use crate::state::App;
 
 #[component]
-pub fn Sheet() -> impl IntoView {
-    let app @ App { engine, address, .. } = App::get();
-    let is_offered = move |action: &Action| !action.changes.iter().any(|(key, _)| app.hides(key));
+pub fn Sheet(
+    /// The last section is a lesson's answer.
+    #[prop(optional)]
+    holds_back_last: bool,
+) -> impl IntoView {
+    let App { engine, address, .. } = App::get();
+    let is_offered = move |action: &Action| {
+        address.link.with(|link| !action.changes.iter().any(|(key, _)| hiding::withholds(&link.view, key)))
+    };
     let button =
         move |Action { label, changes }| view! { <button on:click=move |_| address.choose(&changes)>{label}</button> };
     let section = move |index: usize| {
@@ -29,7 +35,7 @@ pub fn Sheet() -> impl IntoView {
     };
     view! {
         <div class="sheet" aria-busy=move || engine.is_stale.get().to_string()>
-            <For each=move || 0..engine.sheet.with(Vec::len) key=|index| *index children=section/>
+            <For each=move || 0..engine.sheet.with(Vec::len).saturating_sub(holds_back_last.into()) key=|index| *index children=section/>
         </div>
     }
 }

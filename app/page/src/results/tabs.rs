@@ -1,15 +1,16 @@
 //! The tabs, and the views within the open one.
 
-use folsom_outline::{VIEWS, ViewInfo, view_named};
+use folsom_outline::{VIEWS, ViewInfo};
 use leptos::prelude::*;
 
 use crate::state::App;
 
 #[component]
-pub fn Tabs(open: Memo<&'static str>) -> impl IntoView {
-    let App { address, engine, .. } = App::get();
-    let open_tab = Memo::new(move |_| view_named(open.get()).map_or("", |view| view.tab));
-    let show = move |view: &ViewInfo| address.choose(&[("view", if view.key == VIEWS[0].key { "" } else { view.key })]);
+pub fn Tabs() -> impl IntoView {
+    let address = App::get().address;
+    let open = Memo::new(move |_| address.view().key);
+    let open_tab = Memo::new(move |_| address.view().tab);
+    let show = move |view: &ViewInfo| address.show(view.key);
     let is_first =
         |view: &&ViewInfo| VIEWS.iter().find(|other| other.tab == view.tab).is_some_and(|first| first.key == view.key);
     let tab = move |view: &'static ViewInfo| {
@@ -26,13 +27,9 @@ pub fn Tabs(open: Memo<&'static str>) -> impl IntoView {
             || view! { <nav class="views" aria-label="Views">{within.into_iter().map(inner).collect_view()}</nav> },
         )
     };
-    let is_simulated = move || {
-        engine.outline.get().is_some_and(|outline| outline.simulated) && !["sky", "networks"].contains(&open.get())
-    };
     view! {
         <nav class="tabs" aria-label="Tabs">
-            {VIEWS.iter().filter(is_first).map(tab).collect_view()}
-            <Show when=is_simulated><span class="tag simulated">"simulated data"</span></Show>
+            {VIEWS.iter().filter(|view| !view.is_entrance()).filter(is_first).map(tab).collect_view()}
         </nav>
         {views}
     }

@@ -55,6 +55,11 @@ fn paint(canvas: &HtmlCanvasElement, shot: Option<&Shot>, layer: Layer) -> Optio
         Layer::Clouds => (&shot.clouds, &[][..]),
         Layer::Input => (&shot.input.picture, &shot.input.sun_mask[..]),
     });
+    paint_picture(canvas, shown)
+}
+
+/// `shown` is a picture and its sun mask, which may be empty.
+pub fn paint_picture(canvas: &HtmlCanvasElement, shown: Option<(&Picture, &[u8])>) -> Option<()> {
     let [width, height] = shown.map_or([1, 1], |(picture, _)| picture.size());
     canvas.set_width(width);
     canvas.set_height(height);

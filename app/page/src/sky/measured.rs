@@ -2,7 +2,7 @@
 
 use folsom_charts::{Block, Chart, Ink, Shape};
 use folsom_core::Table;
-use folsom_core::time::{Time, format_time};
+use folsom_core::time::Time;
 use folsom_nowcast::{nowcast_line, table_at};
 use folsom_outline::words::decimal;
 use folsom_sky::{Labels, day_chart};
@@ -11,12 +11,18 @@ use leptos::prelude::*;
 use super::place::Place;
 use super::state::use_sky;
 use crate::blocks::Blocks;
+use crate::state::App;
 
 const REDNESS: &str = "Mean red-to-blue ratio";
 
+/// A frame's time to the second, with its zone.
+pub fn local(app: App, time: Time) -> String {
+    format!("{} {}", app.zone().seconds(time), app.zone().label(time))
+}
+
 #[component]
 pub fn Readout(time: Memo<Option<Time>>) -> impl IntoView {
-    let sky = use_sky();
+    let (app, sky) = (App::get(), use_sky());
     // The median step takes a pass over the whole column.
     let step = Memo::new(move |_| sky.column.get().map(|column| Labels::of(&column).step()));
     let measured = move || {
@@ -35,8 +41,7 @@ pub fn Readout(time: Memo<Option<Time>>) -> impl IntoView {
             let pixel = shot.sun_pixel.map(|[x, y]| format!(", pixel {x:.0}, {y:.0}")).unwrap_or_default();
             format!("sun {:.1}° high at azimuth {:.1}°{pixel}", shot.sun.elevation, shot.sun.azimuth)
         });
-        let parts =
-            [time.get().map(|time| format_time(time) + " UTC"), measured(), sun, shot.map(|shot| shot.name.clone())];
+        let parts = [time.get().map(|time| local(app, time)), measured(), sun, shot.map(|shot| shot.name.clone())];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
     };
     view! { <p class="readout">{text}</p> }

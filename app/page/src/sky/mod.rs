@@ -3,6 +3,7 @@
 mod card;
 mod circle;
 mod clocks;
+mod day;
 mod fields;
 mod frame;
 mod given;
@@ -25,6 +26,7 @@ use crate::blocks::Blocks;
 use crate::state::App;
 use circle::CircleAndFeatures;
 use clocks::Clocks;
+use day::DayInPictures;
 use fields::{Entry, Switch};
 use reading::Reading;
 use viewer::Viewer;
@@ -33,10 +35,13 @@ use viewer::Viewer;
 pub fn SkyTab() -> impl IntoView {
     let sky = use_sky();
     sky.wake();
+    let address = App::get().address;
+    let is_day = Memo::new(move |_| address.view().key == "sky-day");
     view! {
         <div class="sky" class:outdated=sky.is_outdated data-phase=move || sky.phase_name()>
             <Reading/>
-            <Show when=move || sky.frames.with(Option::is_some)>
+            <Show when=move || sky.frames.with(Option::is_some) && is_day.get()><DayInPictures/></Show>
+            <Show when=move || sky.frames.with(Option::is_some) && !is_day.get()>
                 <Viewer/>
                 <CircleAndFeatures/>
                 <Clocks/>

@@ -133,6 +133,10 @@ impl Sky {
         sky.follow_wishes();
     }
 
+    pub fn has_own_images(self) -> bool {
+        self.given.is_in_use()
+    }
+
     /// Starts the worker, which nothing else needs.
     pub fn wake(self) {
         if !self.is_awake.get_untracked() {

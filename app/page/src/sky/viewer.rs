@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use folsom_core::time::{Time, format_date, format_time};
+use folsom_core::time::{Time, format_date};
 use folsom_outline::words::counted;
 use folsom_sky::CLOUD_MAP_RANGE;
 use folsom_sky_messages::{Answer, Question};
@@ -13,7 +13,7 @@ use leptos::task::spawn_local;
 
 use super::frame::{FramePicture, Layer};
 use super::labels::{columns, unknown_target};
-use super::measured::{Curve, NetworkAtFrame, Readout};
+use super::measured::{Curve, NetworkAtFrame, Readout, local};
 use super::place::Place;
 use super::state::{Sky, use_sky};
 use crate::controls::Menu;
@@ -92,7 +92,7 @@ fn follow(sky: Sky, app: App, place: Place) -> RwSignal<bool> {
 }
 
 #[component]
-fn Chooser(place: Place) -> impl IntoView {
+pub fn Chooser(place: Place) -> impl IntoView {
     let (app, sky) = (App::get(), use_sky());
     let days = Memo::new(move |_| {
         let entry = |(index, (date, frames)): (usize, &(Time, std::ops::Range<usize>))| {
@@ -105,6 +105,11 @@ fn Chooser(place: Place) -> impl IntoView {
     let step = move |step: isize, name: &'static str, sign: &'static str| {
         let go = move |_| neighbour(step).into_iter().for_each(|day| place.open_day(day));
         view! { <button aria-label=name aria-disabled=move || neighbour(step).is_none().to_string() on:click=go>{sign}</button> }
+    };
+    let no_such_day = move || {
+        let asked = app.address.link.with(|link| link.view.day)?;
+        let is_absent = place.days.with(|days| days.iter().all(|day| day.0 != asked));
+        is_absent.then(|| view! { <p class="notice">"There are no images of " {format_date(asked)} ", so the nearest day is shown."</p> })
     };
     let columns = columns(app, sky.frames);
     let choices = Memo::new(move |_| columns.get().into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>());
@@ -126,13 +131,15 @@ fn Chooser(place: Place) -> impl IntoView {
                 <Menu label="Measurement" choices value=column choose=move |name: String| app.address.choose(&[("target", &name)])/>
             </Show>
         </div>
+        {no_such_day}
         {move || unknown_target(app, &columns.get()).map(|text| view! { <p class="notice warning">{text}</p> })}
     }
 }
 
 #[component]
 fn Transport(place: Place, is_loading: RwSignal<bool>) -> impl IntoView {
-    let (address, sky) = (App::get().address, use_sky());
+    let (app, sky) = (App::get(), use_sky());
+    let address = app.address;
     let is_playing = RwSignal::new(false);
     let stop = move || {
         is_playing.set(false);
@@ -166,8 +173,7 @@ fn Transport(place: Place, is_loading: RwSignal<bool>) -> impl IntoView {
         slider.set_value_as_number(place.frame.get().saturating_sub(frames.start) as f64);
         Some(())
     });
-    let clock =
-        move || sky.frames.with(|list| Some(format_time(*list.as_ref()?.times.get(place.frame.get())?) + " UTC"));
+    let clock = move || sky.frames.with(|list| Some(local(app, *list.as_ref()?.times.get(place.frame.get())?)));
     view! {
         <div class="transport">
             <button class="primary" on:click=toggle>{move || if is_playing.get() { "Stop" } else { "Play" }}</button>

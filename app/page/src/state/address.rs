@@ -1,7 +1,9 @@
 //! The link, kept in step with the address bar and the history.
 
 use folsom_core::settings::Link;
-use folsom_outline::{LESSONS, view_named};
+use folsom_outline::course::lesson_of;
+use folsom_outline::gallery::example_of;
+use folsom_outline::{VIEWS, ViewInfo, view_named};
 use gloo::events::EventListener;
 use gloo::utils::{history, window};
 use leptos::prelude::*;
@@ -14,15 +16,38 @@ pub struct Address {
     pub link: RwSignal<Link>,
     /// How often a whole link has arrived: by loading, Back, Forward or a click on one.
     pub arrivals: RwSignal<u32>,
+    /// The user has changed nothing since then.
+    pub(super) is_as_arrived: StoredValue<bool>,
     notices: Notices,
 }
 
 impl Address {
     pub fn new(notices: Notices) -> Self {
-        let address = Self { link: RwSignal::default(), arrivals: RwSignal::new(0), notices };
+        let address = Self {
+            link: RwSignal::default(),
+            arrivals: RwSignal::new(0),
+            is_as_arrived: StoredValue::new(true),
+            notices,
+        };
         address.read();
         EventListener::new(&window(), "hashchange", move |_| address.read()).forget();
         address
+    }
+
+    /// The open view.
+    pub fn view(self) -> &'static ViewInfo {
+        self.link.with(|link| view_named(&link.view.tab)).unwrap_or(&VIEWS[0])
+    }
+
+    /// Opens a view, as a step that Back undoes. What belonged to the last one is left behind.
+    pub fn show(self, key: &str) {
+        self.change(|link| {
+            link.view.tab = if key == VIEWS[0].key { String::new() } else { key.into() };
+            link.view.lesson.clear();
+            link.view.trial.clear();
+            link.view.zoom = None;
+            link.view.trains_latest = false;
+        });
     }
 
     /// Sets one key, as a step that Back undoes. The error says what would be valid.
@@ -46,6 +71,7 @@ impl Address {
 
     /// Changes the link, as a step that Back undoes.
     pub fn change(self, edit: impl FnOnce(&mut Link)) {
+        self.is_as_arrived.set_value(false);
         self.link.update(edit);
         if window().location().hash().is_ok_and(|shown| shown != self.hash()) {
             self.add_step();
@@ -92,12 +118,16 @@ impl Address {
     }
 
     fn read(self) {
-        let (mut link, mut notices) = Link::parse(&window().location().hash().unwrap_or_default());
-        let is_lesson = link.view.lesson.is_empty() || LESSONS.iter().any(|lesson| lesson.key == link.view.lesson);
+        let hash = window().location().hash().unwrap_or_default();
+        let (mut link, mut notices) = Link::parse(if hash.is_empty() { "view=start" } else { &hash });
+        let is_lesson = link.view.lesson.is_empty() || lesson_of(&link.view).is_some();
+        let is_example = link.example.is_empty() || example_of(&link).is_some();
         let is_view = view_named(&link.view.tab).is_some();
-        for (key, text, is_known) in
-            [("view", &mut link.view.tab, is_view), ("lesson", &mut link.view.lesson, is_lesson)]
-        {
+        for (key, text, is_known) in [
+            ("view", &mut link.view.tab, is_view),
+            ("lesson", &mut link.view.lesson, is_lesson),
+            ("data", &mut link.example, is_example),
+        ] {
             if !is_known {
                 let shown: String = std::mem::take(text).chars().take(60).collect();
                 notices.push(format!("The link's “{key}={shown}” was left at its default: there is no such {key}."));
@@ -105,6 +135,7 @@ impl Address {
         }
         self.notices.clear();
         notices.into_iter().for_each(|notice| self.notices.warn(notice));
+        self.is_as_arrived.set_value(true);
         self.link.set(link);
         self.arrivals.update(|count| *count += 1);
     }

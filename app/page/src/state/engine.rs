@@ -4,10 +4,14 @@ use folsom_browser::worker::Worker;
 use folsom_core::Table;
 use folsom_core::settings::Link;
 use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
+use folsom_outline::gallery::spelled_out;
 use folsom_outline::published::Publisher;
-use folsom_outline::{Outline, Section};
+use folsom_outline::{Outline, Section, view_named};
+use folsom_read::LocalTime;
 use futures_channel::oneshot;
+use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use super::{Address, Library, Notices};
 
@@ -25,10 +29,12 @@ pub enum Status {
 pub struct Engine {
     pub status: RwSignal<Status>,
     pub outline: RwSignal<Option<Outline>>,
+    pub site_zone: RwSignal<LocalTime>,
     pub sheet: RwSignal<Vec<Section>>,
     /// The sheet is of earlier settings, and its successor is on the way.
     pub is_stale: RwSignal<bool>,
     line: StoredValue<Line, LocalStorage>,
+    address: Address,
     library: Library,
     notices: Notices,
 }
@@ -44,6 +50,8 @@ struct Line {
     outlined: Vec<u32>,
     /// The present run has already killed one worker.
     has_failed: bool,
+    /// The engine is training, which it can stop by itself.
+    is_training: bool,
     asked: Vec<(u32, oneshot::Sender<Result<Answer, String>>)>,
 }
 
@@ -58,9 +66,11 @@ impl Engine {
         let engine = Self {
             status: RwSignal::new(starting()),
             outline: RwSignal::new(None),
+            site_zone: RwSignal::default(),
             sheet: RwSignal::default(),
             is_stale: RwSignal::new(false),
             line: StoredValue::new_local(Line::default()),
+            address,
             library,
             notices,
         };
@@ -77,22 +87,52 @@ impl Engine {
                     engine.wait()
                 };
             };
-            let is_alike = before.is_some_and(|(old_keys, old, _)| {
-                old_keys == keys && old.settings == link.settings && old.view.tab == link.view.tab
-            });
-            engine.start(Run { id: 0, files, link: link.fragment(), publisher: publisher.clone() }, is_alike);
+            let before = before.filter(|(old_keys, old, _)| old_keys == keys && old.settings == link.settings);
+            let before = before.map(|(_, old, _)| &old.view);
+            let is_alike = before.is_some_and(|old| old.tab == link.view.tab && old.lesson == link.view.lesson);
+            // Cancel holds until the user asks for other work.
+            let asks_nothing_new = before.is_some_and(|old| old.trains_latest || !link.view.trains_latest);
+            let may_train = !(asks_nothing_new && engine.is_cancelled());
+            engine
+                .start(Run { id: 0, files, link: link.fragment(), publisher: publisher.clone(), may_train }, is_alike);
         };
         Effect::watch(wanted, start, true);
         engine
     }
 
-    /// Stops at once. Only results of the present settings stay on screen.
+    /// Stops at once. The models that have been trained are kept, and only results of the present settings stay on screen.
     pub fn cancel(self) {
-        self.stop(Status::Cancelled);
+        self.line.update_value(|line| line.run.iter_mut().for_each(|run| run.may_train = false));
+        if self.line.with_value(|line| line.is_training) {
+            self.line.update_value(|line| line.asked.clear());
+            self.restart();
+        } else {
+            self.stop(Status::Cancelled);
+        }
     }
 
     /// Runs again what was cancelled or failed.
     pub fn resume(self) {
+        self.line.update_value(|line| line.run.iter_mut().for_each(|run| run.may_train = true));
+        self.restart();
+    }
+
+    pub fn is_cancelled(self) -> bool {
+        self.line.with_value(|line| line.run.as_ref().is_some_and(|run| !run.may_train))
+    }
+
+    /// Ends the worker, so that its trainers store nothing more. Once the link has been emptied, another starts.
+    pub(super) fn forget(self) {
+        self.stop(starting());
+        spawn_local(async move {
+            TimeoutFuture::new(0).await;
+            if self.line.with_value(|line| line.worker.is_none()) {
+                self.resume();
+            }
+        });
+    }
+
+    fn restart(self) {
         if let Some(run) = self.line.with_value(|line| line.run.clone()) {
             self.start(run, true);
         }
@@ -100,7 +140,7 @@ impl Engine {
 
     pub async fn ask(self, question: Question) -> Result<Answer, String> {
         if self.line.with_value(|line| line.worker.is_none()) {
-            self.resume();
+            self.restart();
         }
         let (sender, answer) = oneshot::channel();
         let id = {
@@ -113,6 +153,11 @@ impl Engine {
         };
         self.send(&Request::Ask(id, question));
         answer.await.unwrap_or_else(|_| Err("The work was stopped before it was done.".into()))
+    }
+
+    /// What a setting that is left automatic has come to.
+    pub fn automatic(self, key: &str) -> Option<String> {
+        self.outline.with(|outline| Some(outline.as_ref()?.automatic.iter().find(|(own, _)| own == key)?.1.clone()))
     }
 
     /// A measured column with its times, by a name from [`Outline::columns`].
@@ -131,6 +176,7 @@ impl Engine {
                 line.first_alike = run.id;
             }
             (line.run, line.has_failed) = (Some(run.clone()), false);
+            line.is_training &= run.may_train;
         });
         self.is_stale.set(true);
         self.status.set(starting());
@@ -152,7 +198,7 @@ impl Engine {
     }
 
     fn stop(self, status: Status) {
-        self.line.update_value(|line| (line.worker, line.asked) = (None, Vec::new()));
+        self.line.update_value(|line| (line.worker, line.asked, line.is_training) = (None, Vec::new(), false));
         if self.is_stale.get_untracked() {
             self.sheet.set(Vec::new());
             self.is_stale.set(false);
@@ -189,9 +235,12 @@ impl Engine {
     fn hear(self, id: u32, news: News) {
         let (is_alike, is_latest) =
             self.line.with_value(|line| (id >= line.first_alike, line.run.as_ref().is_some_and(|run| run.id == id)));
+        if is_latest && matches!(news, News::Working(_) | News::Training(_) | News::Done | News::Stopped) {
+            self.line.update_value(|line| line.is_training = matches!(news, News::Training(_)));
+        }
         match news {
             _ if !is_alike => {}
-            News::Working(progress) => self.status.set(Status::Working(progress)),
+            News::Working(progress) | News::Training(progress) => self.status.set(Status::Working(progress)),
             News::Files(readings) => self.library.accept(readings),
             News::Outline(outline) => {
                 self.line.update_value(|line| line.outlined = line.file_keys());
@@ -199,12 +248,18 @@ impl Engine {
                     self.outline.set(Some(outline));
                 }
             }
+            News::Zone(zone) => self.site_zone.maybe_update(|old| std::mem::replace(&mut old.0, zone.clone()) != zone),
             News::Sheet(sheet) => {
                 self.sheet.set(sheet);
                 self.is_stale.set(!is_latest);
             }
             News::Done if is_latest => self.status.set(Status::Done),
-            News::Done => {}
+            News::Stopped if is_latest => self.status.set(Status::Cancelled),
+            // A value that the user's own clicks left behind needs no notice.
+            News::Unmet(notices) if is_latest && std::mem::take(&mut *self.address.is_as_arrived.write_value()) => {
+                notices.into_iter().for_each(|notice| self.notices.warn(notice));
+            }
+            News::Done | News::Stopped | News::Unmet(_) => {}
         }
     }
 
@@ -214,7 +269,7 @@ impl Engine {
         self.stop(Status::Failed(cause.clone()));
         if !gives_up {
             self.notices.warn(format!("The worker stopped ({cause}) and was restarted. Your files are still loaded."));
-            self.resume();
+            self.restart();
             self.line.update_value(|line| line.has_failed = true);
         }
     }
@@ -226,9 +281,14 @@ fn starting() -> Status {
 
 /// A link without the parts that change nothing the engine draws.
 fn computed_part(link: &Link) -> Link {
-    let mut computed = Link::to(link.settings.clone());
+    let mut computed = Link::to(spelled_out(link).settings);
     computed.view = link.view.clone();
-    computed.view.lesson.clear();
+    // The scores are what a way into the workbench leads to.
+    if view_named(&link.view.tab).is_some_and(|view| view.is_entrance()) {
+        computed.view.tab.clear();
+    }
+    // Every other view sends all its points.
+    computed.view.zoom.take_if(|_| link.view.tab != "record");
     computed.view.title.clear();
     computed.view.note.clear();
     computed.view.hide.clear();

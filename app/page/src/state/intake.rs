@@ -34,11 +34,11 @@ impl App {
                 self.notices.tell(pictures_notice(&first.name, images.len()));
             }
             self.images.set(images);
-            self.address.choose(&[("view", "sky")]);
+            self.address.show("sky");
         }
         if !networks.is_empty() {
             self.networks.set(networks);
-            self.address.choose(&[("view", "networks")]);
+            self.address.show("networks");
         }
     }
 
@@ -53,12 +53,22 @@ impl App {
     fn take_tables(self, tables: Vec<Brought>) {
         self.library.remove_simulated();
         self.address.add_step();
-        let is_first =
-            untrack(|| self.library.in_use()).is_empty() && self.library.asked_for.with_untracked(Vec::is_empty);
-        self.library.give_up_downloads();
-        if is_first {
-            self.address.amend(|link| (link.view.day, link.view.lesson) = Default::default());
-        }
+        let is_awaited = !self.library.asked_for.with_untracked(Vec::is_empty);
+        let is_first = untrack(|| self.library.in_use()).is_empty() && !is_awaited;
+        self.library.give_up_downloads(&tables.iter().map(|file| file.name.as_str()).collect::<Vec<_>>());
+        let is_at_entrance = untrack(|| self.address.view()).is_entrance();
+        // Only the workbench shows what became of the files.
+        self.address.amend(|link| {
+            if is_at_entrance {
+                link.view.tab.clear();
+            }
+            if !is_awaited {
+                link.view.lesson.clear();
+            }
+            if is_first {
+                (link.view.day, link.view.zoom) = Default::default();
+            }
+        });
         let (notes, tables): (Vec<_>, Vec<_>) =
             tables.into_iter().partition(|file| file.name.ends_with(SIMULATED_NOTE));
         for Brought { mut name, file } in tables {
@@ -78,7 +88,7 @@ fn pictures_notice(first: &str, count: usize) -> String {
         _ => format!("{} are pictures", counted(count, "file")),
     };
     format!(
-        "{subject}, so the Sky camera tab is open. Forecasts need measurements: drop a CSV file with a time column and \
+        "{subject}, so the sky camera is open. Forecasts need measurements: drop a CSV file with a time column and \
          a GHI column."
     )
 }

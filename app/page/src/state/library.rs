@@ -1,16 +1,17 @@
 //! The files that the page holds. The link decides which are in use; the rest are set aside, not lost.
 
 mod naming;
+mod remote;
 
-use folsom_core::settings::{Link, PathSetting, file_name_of};
+use folsom_core::settings::{Link, PathSetting};
 use folsom_messages::{Input, Reading};
 use folsom_outline::linked_files::{Comparison, Entry, compare, entries_for, find, summarised_count};
-use folsom_outline::published::{Publisher, prepared_files};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
 use super::{Address, Notices};
+pub use remote::{Hosts, Remote};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
@@ -53,15 +54,6 @@ impl Held {
     }
 }
 
-/// A file that the link wants from a server.
-#[derive(Clone, PartialEq)]
-pub struct Remote {
-    pub name: String,
-    pub address: String,
-    /// Known for the published files alone.
-    pub md5: Option<String>,
-}
-
 #[derive(Clone, Copy)]
 pub struct Library {
     pub held: RwSignal<Vec<Held>, LocalStorage>,
@@ -82,7 +74,7 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn new(address: Address, notices: Notices, publisher: Publisher) -> Self {
+    pub fn new(address: Address, notices: Notices, hosts: Hosts) -> Self {
         let held = RwSignal::new_local(Vec::new());
         let asked_for = RwSignal::<Vec<Entry>>::default();
         let library = Self {
@@ -91,7 +83,7 @@ impl Library {
             asked_for,
             comparison: Memo::new(move |_| compare(&asked_for.get(), &held.with(|held| tables_in_use(held)))),
             lists: RwSignal::default(),
-            remotes: Memo::new(move |_| address.link.with(|link| remotes(link, &publisher))),
+            remotes: Memo::new(move |_| address.link.with(|link| hosts.remotes(link))),
             dismissed: StoredValue::default(),
             next_key: StoredValue::new(0),
             address,
@@ -151,14 +143,6 @@ impl Library {
         self.held.with_untracked(|held| held.iter().any(is_own))
     }
 
-    /// The link's downloads that have yet to arrive.
-    pub fn missing_remotes(self) -> Vec<Remote> {
-        let is_held = |remote: &Remote| {
-            self.held.with(|held| held.iter().any(|file| file.origin == Origin::Remote(remote.address.clone())))
-        };
-        self.remotes.get().into_iter().filter(|remote| !is_held(remote)).collect()
-    }
-
     /// The link names files of the user's, and not all have been given. Meanwhile the link stays as it is, and no
     /// score is shown.
     pub fn awaits_files(self) -> bool {
@@ -187,6 +171,9 @@ impl Library {
         let mut newly_read = Vec::new();
         for mut reading in readings {
             let Some(file) = held.iter_mut().find(|file| file.key == reading.key) else { continue };
+            if file.reading.is_none() && file.origin == Origin::Dropped && reading.has_measurements {
+                self.leave_example();
+            }
             if file.tables.is_empty() && !reading.cards.is_empty() {
                 newly_read.push(file.key);
                 if reading.is_model {
@@ -246,14 +233,7 @@ impl Library {
             self.address.amend(|link| link.settings.per_path.retain(|own| !is_orphan(own)));
         }
         self.held.set(kept);
-        for file in gone {
-            if let Origin::Remote(address) = &file.origin {
-                self.address.change(|link| {
-                    link.source.urls.retain(|url| url != address);
-                    link.source.zenodo.retain(|range| !prepared_files(range).contains(&file.name));
-                });
-            }
-        }
+        gone.iter().for_each(|file| self.unlink(file));
         self.name_files_in_link();
     }
 
@@ -272,27 +252,6 @@ impl Library {
             self.part_namesakes(held);
         });
         self.name_files_in_link();
-    }
-
-    /// Gives up the link's downloads that have not arrived, for files that are brought by hand. Those that have
-    /// arrived stay in use.
-    pub(super) fn give_up_downloads(self) {
-        let missing = untrack(|| self.missing_remotes());
-        let mut link = self.address.link.get_untracked();
-        link.source.urls.retain(|url| missing.iter().all(|remote| remote.address != *url));
-        if missing.iter().any(|remote| remote.md5.is_some()) {
-            let published: Vec<Remote> = self.remotes.get_untracked().into_iter().filter(|r| r.md5.is_some()).collect();
-            let arrived = untrack(|| self.in_use())
-                .into_iter()
-                .filter(|file| published.iter().any(|remote| file.origin == Origin::Remote(remote.address.clone())));
-            arrived.for_each(|file| self.add(file.name, file.blob, Origin::Dropped));
-            let entries: Vec<Entry> =
-                published.into_iter().map(|remote| (remote.name, remote.md5.unwrap_or_default())).collect();
-            link.source.zenodo.clear();
-            link.source.files.extend(entries_for(&entries));
-            self.asked_for.set(link.source.files.clone());
-        }
-        self.address.amend(|shown| *shown = link);
     }
 
     pub(super) fn clear(self) {
@@ -346,14 +305,4 @@ impl Library {
 
 fn tables_in_use(held: &[Held]) -> Vec<Entry> {
     held.iter().filter(|file| file.is_local() && file.is_in_use).flat_map(|file| file.tables.clone()).collect()
-}
-
-fn remotes(link: &Link, publisher: &Publisher) -> Vec<Remote> {
-    let published = link.source.zenodo.iter().flat_map(|range| prepared_files(range)).map(|name| Remote {
-        address: publisher.address_of(&name),
-        md5: Some(publisher.md5_of(&name).unwrap_or_default().into()),
-        name,
-    });
-    let others = link.source.urls.iter().map(|url| Remote { name: file_name_of(url), address: url.clone(), md5: None });
-    published.chain(others).collect()
 }

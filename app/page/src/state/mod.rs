@@ -11,8 +11,8 @@ mod notices;
 mod own_links;
 
 use folsom_core::settings::Link;
-use folsom_outline::published::Publisher;
-use gloo::utils::document;
+use folsom_outline::hiding;
+use folsom_read::LocalTime;
 use leptos::prelude::*;
 
 pub use address::Address;
@@ -50,15 +50,15 @@ impl App {
     }
 
     pub fn start() -> Self {
-        let publisher = publisher();
+        let hosts = library::Hosts::of_page();
         let notices = Notices::default();
         let address = Address::new(notices);
-        let library = Library::new(address, notices, publisher.clone());
+        let library = Library::new(address, notices, hosts.clone());
         let own_links = OwnLinks::new(address, library);
         let app = Self {
             address,
             library,
-            engine: Engine::new(address, library, notices, publisher),
+            engine: Engine::new(address, library, notices, hosts.publisher),
             fetcher: Fetcher::new(library),
             keeper: Keeper::new(address, library, own_links, notices),
             own_links,
@@ -79,7 +79,12 @@ impl App {
 
     /// Whether a teacher's link hides this setting, picker or part of the page.
     pub fn hides(self, key: &str) -> bool {
-        self.address.link.with(|link| link.view.hide.iter().any(|hidden| hidden == key))
+        self.address.link.with(|link| hiding::names(&link.view, key))
+    }
+
+    /// The zone that times are shown in.
+    pub fn zone(self) -> LocalTime {
+        if self.address.link.with(|link| link.view.in_utc) { LocalTime::default() } else { self.engine.site_zone.get() }
     }
 
     /// Empties the browser's storage, and the page in every tab: any of them would store its own again.
@@ -90,6 +95,7 @@ impl App {
     }
 
     fn empty_page(self) {
+        self.engine.forget();
         self.library.clear();
         self.keeper.forget();
         self.fetcher.forget();
@@ -100,10 +106,4 @@ impl App {
         self.address.amend(|link| *link = Link::default());
         self.address.open(Link::default());
     }
-}
-
-/// Zenodo, unless the host names a mirror in `meta` elements.
-fn publisher() -> Publisher {
-    let meta = |name: &str| document().query_selector(&format!("meta[name={name}]")).ok()??.get_attribute("content");
-    Publisher::new(meta("folsom-dataset").as_deref(), meta("folsom-checksums").as_deref())
 }

@@ -55,7 +55,7 @@ impl OwnLinks {
         }
         // Their settings are not known, but are surely not a lesson's or the paper's.
         let mut link = self.address.link.get_untracked();
-        if !link.view.lesson.is_empty() || !link.source.zenodo.is_empty() {
+        if !link.view.lesson.is_empty() || !link.source.zenodo.is_empty() || !link.example.is_empty() {
             link = Link::default();
         }
         link.source = Default::default();

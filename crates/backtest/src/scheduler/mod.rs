@@ -1,18 +1,20 @@
 //! Hands out the training that is too slow to do in place, and takes its results back.
 
+mod jobs;
 mod slot;
 
 use folsom_core::case::Case;
-use folsom_core::recipe::{FeatureSet, Recipe};
-use folsom_core::time::Time;
-use folsom_core::{Error, Input, Result, Target, TestPeriod};
+use folsom_core::recipe::FeatureSet;
+use folsom_core::time::{DAY, Time};
+use folsom_core::{Error, Result, Schedule, TestPeriod};
 use folsom_learn::{FittedJob, InputSet, Job, JobEvent, Options, Task};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use jobs::Jobs;
+use jobs::Purpose;
 pub use slot::JobKey;
 use slot::{Slot, Status};
 
-use crate::stage::{Identity, Stage};
 use crate::{Backtest, Panel};
 
 /// The results that a caller waits for. Jobs start in the order of these fields.
@@ -48,35 +50,6 @@ pub struct Progress {
 #[derive(Clone, Copy)]
 pub struct Scheduler<'a>(&'a Backtest);
 
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Test(InputSet),
-    Latest,
-    TrainOnEverything,
-}
-
-const PURPOSES: [Purpose; 4] = [
-    Purpose::Test(InputSet::Endogenous),
-    Purpose::Test(InputSet::Exogenous),
-    Purpose::Latest,
-    Purpose::TrainOnEverything,
-];
-
-#[derive(PartialEq)]
-struct SlotKey {
-    tables: Identity,
-    target: Target,
-    purpose: Purpose,
-    options: Options,
-    /// Those asked for, while outside inputs are switched on.
-    inputs: Option<Vec<Input>>,
-    recipe: Option<Recipe>,
-    period: Option<TestPeriod>,
-}
-
-/// One slot for each of [`PURPOSES`], in one range and target.
-pub(crate) struct Jobs([Stage<SlotKey, Slot>; PURPOSES.len()]);
-
 impl Wanted {
     pub fn scores(panels: Vec<Panel>) -> Self {
         Self { scores: panels, ..Self::default() }
@@ -95,32 +68,6 @@ impl TrainOn {
     /// The period that is held back from training.
     pub(crate) fn held_back(self, test: TestPeriod) -> TestPeriod {
         if self == Self::BeforeTest { test } else { TestPeriod::starting(Time::MAX) }
-    }
-}
-
-impl Jobs {
-    /// Takes over, finished or under way, each of the `earlier` jobs that would be the same.
-    pub fn new(backtest: &Backtest, tables: Identity, target: &Target, earlier: &[&Self]) -> Self {
-        let settings = backtest.settings();
-        Self(PURPOSES.map(|purpose| {
-            let is_latest = purpose == Purpose::Latest;
-            let key = SlotKey {
-                tables,
-                target: target.clone(),
-                purpose,
-                options: if is_latest { Options::latest(settings) } else { Options::new(settings, &backtest.registry) },
-                inputs: settings.exogenous.then(|| settings.inputs.clone()),
-                recipe: (!is_latest).then_some(settings.recipe),
-                period: matches!(purpose, Purpose::Test(_)).then_some(backtest.plan.period),
-            };
-            Stage::new(key, earlier.iter().flat_map(|jobs| &jobs.0))
-        }))
-    }
-
-    /// The jobs that forecast the test period.
-    pub fn tests(&self) -> impl Iterator<Item = &Slot> {
-        let tests = PURPOSES.iter().zip(&self.0).filter(|(purpose, _)| matches!(purpose, Purpose::Test(_)));
-        tests.map(|(_, slot)| &***slot)
     }
 }
 
@@ -171,6 +118,36 @@ impl<'a> Scheduler<'a> {
         Progress { done, total: needed.len() }
     }
 
+    /// The share of the wanted work that is done, from 0 to 1. A job counts by how many forecasts it makes a day.
+    pub fn share_done(self, wanted: &Wanted) -> f64 {
+        let mut whole = 0.0;
+        let mut done = 0.0;
+        for (panel, purpose) in self.needed(wanted) {
+            let range = self.0.plan.range(panel.range);
+            let issues = if range.schedule == Schedule::Daily { 1 } else { DAY / range.block_seconds() };
+            // Long records are thinned for training, so the time grows more slowly than the rows.
+            let size = (issues as f64).sqrt() * range.horizons.len() as f64;
+            let state = self.slot(panel, purpose).state();
+            whole += size;
+            done += size * if state.has_ended() { 1.0 } else { f64::from(state.share) };
+        }
+        if whole > 0.0 { done / whole } else { 1.0 }
+    }
+
+    /// Whether any of the wanted jobs ended with [`JobEvent::Stopped`].
+    pub fn is_stopped(self, wanted: &Wanted) -> bool {
+        self.needed(wanted)
+            .into_iter()
+            .any(|(panel, purpose)| self.slot(panel, purpose).state().status == Status::Stopped)
+    }
+
+    /// Lets every stopped job start again.
+    pub fn resume(self) {
+        for mut state in self.slots().map(Slot::state).filter(|state| state.status == Status::Stopped) {
+            *state = Default::default();
+        }
+    }
+
     /// Runs one waiting job on this thread, and tells whether there was one. Several threads may share the work.
     pub fn run_next(self, wanted: &Wanted) -> bool {
         let Some((key, job)) = self.next_job(wanted) else { return false };
@@ -188,12 +165,14 @@ impl<'a> Scheduler<'a> {
         self.tests(panel).any(|purpose| !self.slot(panel, purpose).state().has_ended())
     }
 
+    /// Whether [`Backtest::cases`] has all the models that it can have.
+    pub fn is_complete(self, panel: Panel) -> bool {
+        !self.is_training(panel) && !self.is_stopped(&Wanted::scores(vec![panel]))
+    }
+
     /// Why some of a panel's models will not come.
     pub fn failures(self, panel: Panel) -> Vec<Error> {
-        let failure = |purpose| match &self.slot(panel, purpose).state().status {
-            Status::Failed(error) => Some(error.clone()),
-            _ => None,
-        };
+        let failure = |purpose| self.slot(panel, purpose).state().failure();
         let mut failures: Vec<Error> = self.tests(panel).filter_map(failure).collect();
         failures.dedup();
         failures
@@ -203,14 +182,13 @@ impl<'a> Scheduler<'a> {
     /// has ended.
     pub fn latest(self, panel: Panel) -> Option<Result<Vec<Case>>> {
         let state = self.slot(panel, Purpose::Latest).state();
-        match &state.status {
-            Status::Failed(error) => Some(Err(error.clone())),
+        match state.status {
             Status::Done => {
                 let mut cases = state.cases.clone();
                 state.add_to(&mut cases);
                 Some(Ok(cases))
             }
-            _ => None,
+            _ => state.failure().map(Err),
         }
     }
 
@@ -218,21 +196,23 @@ impl<'a> Scheduler<'a> {
     pub(crate) fn trained(self, panel: Panel, data: TrainOn) -> Result<Option<FittedJob>> {
         let Some(purpose) = self.for_model(panel, data) else { return Ok(None) };
         let state = self.slot(panel, purpose).state();
-        match &state.status {
-            Status::Failed(error) => Err(error.clone()),
+        let unfinished = || Error::new("The models are still being trained.", "Wait until they are done.");
+        match state.status {
             Status::Done => Ok(state.fitted.clone()),
-            _ => Err(Error::new("The models are still being trained.", "Wait until they are done.")),
+            _ => Err(state.failure().unwrap_or_else(unfinished)),
         }
     }
 
     fn slot(self, panel: Panel, purpose: Purpose) -> &'a Slot {
-        let place = PURPOSES.iter().position(|other| *other == purpose).unwrap_or(0);
-        &self.0.panel_cache(panel).jobs.0[place]
+        self.0.panel_cache(panel).jobs.slot(purpose)
+    }
+
+    fn slots(self) -> impl Iterator<Item = &'a Slot> {
+        self.0.caches.iter().flat_map(|cache| &cache.panels).flat_map(|panel| panel.jobs.slots())
     }
 
     fn running(self, key: JobKey) -> Option<&'a Slot> {
-        let slots = self.0.caches.iter().flat_map(|cache| &cache.panels).flat_map(|panel| &panel.jobs.0);
-        slots.map(|slot| &***slot).find(|slot| slot.runs(key))
+        self.slots().find(|slot| slot.runs(key))
     }
 
     /// The sets of inputs that a panel's slower models are trained with, the richest last.

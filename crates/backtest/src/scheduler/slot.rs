@@ -18,6 +18,8 @@ pub enum Status {
     Running(JobKey),
     Done,
     Failed(Error),
+    /// The user cancelled it, and it can start again.
+    Stopped,
 }
 
 #[derive(Default)]
@@ -26,6 +28,8 @@ pub struct Slot(Mutex<State>);
 #[derive(Default)]
 pub struct State {
     pub status: Status,
+    /// How far it has come while it runs, from 0 to 1.
+    pub share: f32,
     /// How many horizons each model will forecast.
     pub horizons: usize,
     /// For a forecast from the latest measurement, its rows.
@@ -56,7 +60,16 @@ impl Slot {
 
 impl State {
     pub fn has_ended(&self) -> bool {
-        matches!(self.status, Status::Done | Status::Failed(_))
+        matches!(self.status, Status::Done | Status::Failed(_) | Status::Stopped)
+    }
+
+    /// Why some of its models will not come, if so.
+    pub fn failure(&self) -> Option<Error> {
+        match &self.status {
+            Status::Failed(error) => Some(error.clone()),
+            Status::Stopped => Some(Error::new("Training was cancelled, so some models are missing.", "Run it again.")),
+            _ => None,
+        }
     }
 
     /// Whether there is now more to show.
@@ -66,6 +79,8 @@ impl State {
             JobEvent::Forecast(horizon, forecast) => self.forecasts.push((horizon, forecast)),
             JobEvent::Fitted(fitted) => self.fitted = Some(fitted),
             JobEvent::Done => self.status = Status::Done,
+            JobEvent::Stopped => self.status = Status::Stopped,
+            JobEvent::Progress(share) => self.share = share,
             JobEvent::Failed(why) => {
                 let cause = format!("Training stopped: {}.", why.trim_end_matches('.'));
                 self.status = Status::Failed(Error::new(cause, "Try fewer models or ranges, or a shorter record."));

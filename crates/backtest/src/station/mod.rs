@@ -150,8 +150,12 @@ impl Station {
 
     /// The same files under other settings.
     pub(crate) fn under(&self, settings: Settings) -> Self {
-        let given = self.files.iter().filter(|file| !self.is_sample() || sample::is_derived_from_it(file));
-        Self::new(given.cloned().collect(), settings, Some(self))
+        Self::new(self.given_files(), settings, Some(self))
+    }
+
+    /// [`Self::files`] without those that the sample made.
+    pub(crate) fn given_files(&self) -> Vec<LoadedFile> {
+        self.files.iter().filter(|file| !self.is_sample() || sample::is_derived_from_it(file)).cloned().collect()
     }
 
     /// Stands for all the files in the keys of later stages.

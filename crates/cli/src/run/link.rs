@@ -8,6 +8,7 @@ use folsom::disk::Listing;
 use folsom::{Files, LoadedFile};
 use folsom_core::DataFile;
 use folsom_core::settings::{LINK_HASH_DIGITS, Link, LinkedData, MAX_LINK_LENGTH, file_name_of};
+use folsom_outline::gallery::spelled_out;
 use folsom_outline::linked_files::{Verdict, compare, summarised_count};
 use folsom_outline::published::prepared_files;
 use folsom_outline::words::listed;
@@ -17,7 +18,13 @@ use crate::output;
 /// The link, less its settings for files that are not among these `paths`.
 pub fn parse(url: &str, paths: &[PathBuf]) -> Result<Link> {
     ensure!(url.len() <= MAX_LINK_LENGTH, "The link is over {MAX_LINK_LENGTH} characters long, so it was not read.");
-    let (mut link, notices) = Link::parse(url);
+    let (link, notices) = Link::parse(url);
+    let mut link = spelled_out(&link);
+    ensure!(
+        link.example.is_empty(),
+        "The link names the example “{}”, which this release does not have.",
+        link.example
+    );
     notices.iter().for_each(output::warn);
     for setting in Listing::new(paths, &link.settings)?.unmatched {
         output::warn(format!("The link's setting {setting} is for none of the files, so the scores may differ."));

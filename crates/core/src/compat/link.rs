@@ -53,7 +53,7 @@ impl Link {
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
         let mut link = settings::Link::from(&*self);
         link.set(key, text)?;
-        let settings::Link { settings, images, networks, source, view } = link;
+        let settings::Link { settings, images, networks, source, view, .. } = link;
         *self = Self { experiment: settings.try_into()?, images, networks, source, view: view.try_into()? };
         Ok(())
     }
@@ -62,7 +62,7 @@ impl Link {
 impl From<&Link> for settings::Link {
     fn from(link: &Link) -> Self {
         let Link { experiment, images, networks, source, view } = link.clone();
-        Self { settings: (&experiment).into(), images, networks, source, view: (&view).into() }
+        Self { settings: (&experiment).into(), images, networks, source, view: (&view).into(), ..Self::default() }
     }
 }
 
@@ -71,8 +71,22 @@ impl From<&View> for settings::View {
         let View { tab, range, variable, horizon, day, issued, model, against, by, lesson, title, note, hide } =
             view.clone();
         let target = variable.map(Into::into);
-        let station = String::new();
-        Self { tab, station, range, target, horizon, day, issued, model, against, by, lesson, title, note, hide }
+        Self {
+            tab,
+            range,
+            target,
+            horizon,
+            day,
+            issued,
+            model,
+            against,
+            by,
+            lesson,
+            title,
+            note,
+            hide,
+            ..Self::default()
+        }
     }
 }
 

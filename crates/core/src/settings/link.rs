@@ -27,10 +27,12 @@ pub struct Link {
     pub images: ImageSettings,
     pub networks: NetworkSettings,
     pub source: LinkedData,
+    /// The key of one of the gallery's examples, which stands for its files and its site; or empty.
+    pub example: String,
     pub view: View,
 }
 
-/// Where the data comes from. With all parts empty, it is the simulated sample.
+/// Where the data comes from. With all parts empty, and no [`Link::example`], it is the simulated sample.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct LinkedData {
     /// The ranges whose prepared files come from Zenodo.
@@ -66,7 +68,15 @@ pub struct View {
     pub against: String,
     /// The condition that scores are grouped by.
     pub by: String,
+    /// The first and last time that charts show.
+    pub zoom: Option<(Time, Time)>,
+    /// Times are shown in UTC, and not as at the site.
+    pub in_utc: bool,
+    /// The user has asked for the training that the latest forecast takes.
+    pub trains_latest: bool,
     pub lesson: String,
+    /// The value of the lesson's control, where that is no other key.
+    pub trial: String,
     /// A teacher's words, and the controls they hid.
     pub title: String,
     pub note: String,
@@ -77,6 +87,7 @@ pub struct View {
 static KEYS: Keys<Link> = Keys(&[
     ("zenodo", field!(source.zenodo, |names: &Vec<String>| names.iter().all(|name| Range::PAPER.contains(&name.as_str())),
         "use intra-hour, intra-day or day-ahead")),
+    ("data", field!(example)),
     ("view", field!(view.tab)),
     ("station", field!(view.station)),
     ("show", field!(view.range)),
@@ -89,11 +100,25 @@ static KEYS: Keys<Link> = Keys(&[
     ("model", field!(view.model)),
     ("against", field!(view.against)),
     ("by", field!(view.by)),
+    ("zoom", (|link| link.view.zoom.map(|(first, last)| format!("{first},{last}")).unwrap_or_default(),
+        |link, text| optional(text, parse_span).map(|span| link.view.zoom = span)
+            .ok_or("use two times in seconds since 1970, the earlier first".into()))),
+    ("utc", field!(view.in_utc)),
+    ("train", field!(view.trains_latest)),
     ("lesson", field!(view.lesson)),
+    ("try", field!(view.trial)),
     ("hide", field!(view.hide)),
     ("title", field!(view.title)),
     ("note", field!(view.note)),
 ]);
+
+fn parse_span(text: &str) -> Option<(Time, Time)> {
+    /// The end of the year 9999.
+    const LATEST: Time = 253_402_300_800;
+    let (first, last) = text.split_once(',')?;
+    let span = (first.parse().ok()?, last.parse().ok()?);
+    (-LATEST < span.0 && span.0 < span.1 && span.1 < LATEST).then_some(span)
+}
 
 impl Link {
     /// A link to these settings, on the sample and in the default view.

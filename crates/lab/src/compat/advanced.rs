@@ -96,7 +96,7 @@ pub mod latest {
     use crate::sheets::latest_rows::{self, LatestRow};
 
     pub fn view(session: &Session, panel: Panel) -> Result<Vec<Section>> {
-        sheets::latest::view(&session.backtest, session.opened(panel))
+        sheets::latest::view(&session.backtest, &crate::compat::as_released(&Default::default()), session.opened(panel))
     }
 
     pub fn doubt(session: &Session) -> Option<String> {

@@ -46,3 +46,11 @@ pub fn is_simulated(name: &str) -> bool {
 fn opened(cases: &[Case]) -> Vec<case::Case> {
     cases.iter().map(Into::into).collect()
 }
+
+/// The first release trained the latest forecast unasked, and showed times in UTC.
+fn as_released(view: &folsom_core::link::View) -> folsom_core::settings::View {
+    let mut view = folsom_core::settings::View::from(view);
+    view.trains_latest = true;
+    view.in_utc = true;
+    view
+}

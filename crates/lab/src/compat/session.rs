@@ -179,7 +179,7 @@ impl Session {
     }
 
     fn wanted(&self, view: &View) -> Wanted {
-        sheets::wanted(&self.backtest, &view.into())
+        sheets::wanted(&self.backtest, &super::as_released(view))
     }
 
     /// Panics if there is no such range, as it always has.

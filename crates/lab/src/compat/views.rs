@@ -12,7 +12,7 @@ use crate::sheets;
 pub use crate::sheets::{Summary, spaced};
 
 pub fn sheet(session: &Session, view: &View) -> Vec<Section> {
-    sheets::sheet(&session.backtest, &view.into())
+    sheets::sheet(&session.backtest, &super::as_released(view))
 }
 
 pub fn label_simulated(session: &Session, blocks: &mut [Block]) {

@@ -1,17 +1,25 @@
 //! The shell command that repeats a run.
 
 use folsom_core::settings::Link;
+use folsom_outline::gallery;
 
 /// One line, or more where files must be fetched first. Every word is quoted for a POSIX shell where it needs it.
 pub fn run_command(link: &Link) -> String {
     let (mut lines, mut words) = (Vec::new(), vec!["folsom".to_string(), "run".into()]);
+    let download = |name: &str, url: &str| {
+        format!("curl --fail --location --create-dirs --output {} {}", quoted(name), quoted(url))
+    };
+    if let Some(example) = gallery::example_of(link) {
+        lines.extend(example.files.iter().map(|file| download(file.name, &example.address_of(file, gallery::HOST))));
+    }
+    let link = &gallery::spelled_out(link);
     if !link.source.zenodo.is_empty() {
         lines.push(format!("folsom fetch --range {} --out folsom-data", link.source.zenodo.join(",")));
         words.push("folsom-data".into());
     }
     for (index, url) in link.source.urls.iter().enumerate() {
         let name = format!("download/{index}/{}", folsom_core::settings::file_name_of(url));
-        lines.push(format!("curl --fail --location --create-dirs --output {} {}", quoted(&name), quoted(url)));
+        lines.push(download(&name, url));
         words.push(quoted(&name));
     }
     for (name, _) in &link.source.files {

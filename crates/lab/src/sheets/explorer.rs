@@ -1,16 +1,18 @@
 //! How a day's measurements become kt, and kt becomes the B, L and V features.
 
+use folsom_backtest::Backtest;
 use folsom_charts::{Axis, Block, Chart, Ink, Shape, TextTable};
 use folsom_core::settings::View;
 use folsom_core::solar::MIN_ELEVATION;
-use folsom_core::time::{MINUTE, Time, format_date, format_time};
+use folsom_core::time::{MINUTE, Time, format_date};
 use folsom_core::{Error, KT_CAP, Prepared, Record, Result, Series, Target};
 use folsom_outline::words::decimal;
 use folsom_outline::{Input, Picker, Section};
+use folsom_read::LocalTime;
 
 use super::focus::{panel_of, panel_pickers};
 use super::solar_day::SolarDays;
-use folsom_backtest::Backtest;
+use crate::local_time::shown_zone;
 
 /// One target on one day of the record.
 struct Day<'a> {
@@ -119,12 +121,13 @@ pub fn features(backtest: &Backtest, view: &View) -> Result<Vec<Section>> {
         let warning = format!("No forecast is issued on {}.", format_date(day.day));
         return Ok(vec![Section::new(pickers, vec![Block::Warning(warning)])]);
     };
-    let reading = format!("{} UTC", &format_time(times[row])[11..16]);
+    let zone = shown_zone(backtest, view);
+    let reading = format!("{} {}", zone.time_of_day(times[row]), zone.label(times[row]));
     let slider =
         Input::Slider { least: minutes(rows.start), most: minutes(rows.end - 1), step: prepared.range.block, reading };
     pickers.push(Picker::new("at", "Issue time", minutes(row).to_string(), slider));
 
-    let windows = Windows { prepared, target, row };
+    let windows = Windows { prepared, target, row, zone };
     let (oldest, newest) = (windows.block(prepared.range.blocks - 1).0, windows.block(0).1);
     let whole = day
         .kt_chart(format!("kt of {} on {}", target.label, format_date(day.day)))
@@ -140,6 +143,7 @@ struct Windows<'a> {
     prepared: &'a Prepared,
     target: &'a Target,
     row: usize,
+    zone: LocalTime,
 }
 
 impl Windows<'_> {
@@ -181,19 +185,16 @@ impl Windows<'_> {
 
     fn table(&self) -> TextTable {
         let row = |index: u32| {
-            let [from, to] =
-                [self.block(index).0, self.block(index).1].map(|time| format_time(time)[11..16].to_string());
+            let [from, to] = [self.block(index).0, self.block(index).1].map(|time| self.zone.time_of_day(time));
             let values = ['L', 'B', 'V'].map(|family| decimal(self.value(family, index), 3));
             [format!("{from} to {to}")].into_iter().chain(values).collect::<Vec<_>>().into()
         };
+        let issued = self.prepared.features.times[self.row];
         TextTable {
-            title: format!(
-                "What the models are given at {}",
-                &format_time(self.prepared.features.times[self.row])[..16]
-            ),
+            title: format!("What the models are given at {}", self.zone.minutes(issued)),
             caption: "L is the block's mean kt. B is the mean of the L so far. V is the root mean square change of kt."
                 .into(),
-            columns: ["Block (UTC)", "L", "B", "V"].map(String::from).into(),
+            columns: [&format!("Block ({})", self.zone.label(issued)), "L", "B", "V"].map(String::from).into(),
             text_columns: 1,
             rows: (0..self.prepared.range.blocks).map(row).collect(),
         }

@@ -39,6 +39,15 @@ pub fn range_and_target_pickers(all: &[(&Range, &Target)], chosen: (&Range, &Tar
     ]
 }
 
+/// What a range's `exo` models see beside the measurements, as a list of the inputs' `name`s.
+pub fn outside_inputs<'n>(backtest: &Backtest, range: &Range, name: impl Fn(folsom_core::Input) -> &'n str) -> String {
+    let mut inputs = backtest.inputs(range);
+    if inputs.is_empty() {
+        inputs.push(range.source.into());
+    }
+    listed(&inputs.into_iter().map(name).collect::<Vec<_>>())
+}
+
 /// One range and target, with its forecasts.
 pub struct Focus<'a> {
     pub backtest: &'a Backtest,
@@ -78,13 +87,9 @@ impl<'a> Focus<'a> {
         format!("{} {} ahead", self.target().label, spaced(&self.case().label))
     }
 
-    /// What the `exo` models see beside the measurements, as a list of the inputs' `name`s.
+    /// See [`outside_inputs`].
     pub fn outside_inputs<'n>(&self, name: impl Fn(folsom_core::Input) -> &'n str) -> String {
-        let mut inputs = self.backtest.inputs(self.range());
-        if inputs.is_empty() {
-            inputs.push(self.range().source.into());
-        }
-        listed(&inputs.into_iter().map(name).collect::<Vec<_>>())
+        outside_inputs(self.backtest, self.range(), name)
     }
 
     pub(crate) fn solar_days(&self) -> SolarDays {

@@ -4,16 +4,18 @@ use folsom_backtest::{Backtest, Model, ModelFile, Panel, Station};
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::case::Case;
 use folsom_core::settings::View;
-use folsom_core::time::{DAY, Time, format_time};
+use folsom_core::time::{DAY, Time};
 use folsom_core::{Range, Result, Schedule};
 use folsom_learn::FittedTask;
 use folsom_outline::words::{counted, decimal};
 use folsom_outline::{Action, Input, Picker, Section};
+use folsom_read::LocalTime;
 use folsom_verify::mean;
 
 use super::cells::{label_simulated, spaced, table};
 use super::focus::range_and_target_pickers;
 use super::latest_rows::{LatestRow, UNSAVED_MODEL};
+use crate::local_time::shown_zone;
 
 /// With fewer days than this, the models have met too little weather for their bands to be trusted.
 const FEW_DAYS: usize = 30;
@@ -29,18 +31,27 @@ struct Shown<'a> {
     model: &'a str,
     /// How the model was trained, as words that follow its name.
     training: String,
+    zone: &'a LocalTime,
 }
 
-pub fn view(backtest: &Backtest, panel: Panel) -> Result<Vec<Section>> {
-    let waiting = || vec![Block::Text("The blend is being trained on the whole record.".into())];
-    let cases = backtest.scheduler().latest(panel).transpose()?;
-    let is_night = cases.as_ref().is_some_and(|cases| cases.iter().all(|case| case.forecasts.is_empty()));
-    let mut section = Section::from(cases.map_or_else(waiting, |cases| blocks(backtest, panel, &cases)));
+pub fn view(backtest: &Backtest, view: &View, panel: Panel) -> Result<Vec<Section>> {
+    let Some(cases) = backtest.scheduler().latest(panel).transpose()? else { return Ok(vec![untrained(view)]) };
+    let is_night = cases.iter().all(|case| case.forecasts.is_empty());
+    let mut section = Section::from(blocks_in(&shown_zone(backtest, view), backtest, panel, &cases));
     let plan = &backtest.plan;
     let daily = plan.ranges().find(|range| range.schedule == Schedule::Daily && *range != plan.range(panel.range));
     let onward = daily.filter(|_| is_night).map(|range| Action::new("Look a day ahead", &[("show", &range.name)]));
     section.actions.extend(onward);
     Ok(vec![section])
+}
+
+fn untrained(view: &View) -> Section {
+    if view.trains_latest {
+        return Block::Text("The blend is being trained on the whole record.".into()).into();
+    }
+    let text = "This forecasts what comes after the record's last measurement. It first trains a blend of models on the \
+                whole record, which can take a minute.";
+    Section::from(Block::Text(text.into())).offering(Action::new("Train and forecast", &[("train", "on")]))
 }
 
 /// Why the bands of a model that is trained on the spot should not be trusted, if so.
@@ -50,20 +61,25 @@ pub fn warning(backtest: &Backtest) -> Option<String> {
         .then(|| format!("The model has learned from only {}, so its bands may be too narrow.", counted(days, "day")))
 }
 
-/// The headline, chart and table of the cases from [`folsom_backtest::Scheduler::latest`].
+/// The headline, chart and table of the cases from [`folsom_backtest::Scheduler::latest`], in UTC.
 pub fn blocks(backtest: &Backtest, panel: Panel, cases: &[Case]) -> Vec<Block> {
+    blocks_in(&LocalTime::default(), backtest, panel, cases)
+}
+
+fn blocks_in(zone: &LocalTime, backtest: &Backtest, panel: Panel, cases: &[Case]) -> Vec<Block> {
     if cases.is_empty() {
         return Vec::new();
     }
     let range = backtest.plan.range(panel.range);
     let training = "under the improved protocol, trained on the whole record".into();
-    let mut blocks = Shown { station: &backtest.station, range, cases, model: UNSAVED_MODEL, training }.blocks();
+    let mut blocks = Shown { station: &backtest.station, range, cases, model: UNSAVED_MODEL, training, zone }.blocks();
     blocks.splice(1..1, warning(backtest).map(Block::Warning));
     blocks
 }
 
 /// The view of a saved model's forecast, for the range, target and model that `view` asks for.
-pub fn of_saved_model(station: &Station, saved: &ModelFile, view: &View) -> Vec<Section> {
+pub fn of_saved_model(backtest: &Backtest, saved: &ModelFile, view: &View) -> Vec<Section> {
+    let station = &backtest.station;
     let tasks = saved.model.tasks();
     let in_range = || tasks.iter().filter(|task| task.range().name == view.range);
     let of_target = |task: &&FittedTask| Some(task.target()) == view.target.as_ref();
@@ -77,7 +93,8 @@ pub fn of_saved_model(station: &Station, saved: &ModelFile, view: &View) -> Vec<
     pickers.extend((ids.len() > 1).then(|| Picker::new("model", "Model", model, Input::Menu(choices))));
     let blocks = match saved.model.predict_tasks(station, &[task]) {
         Ok(forecast) => {
-            let mut blocks = saved_blocks(station, &saved.model, &forecast.cases, Some(model));
+            let zone = shown_zone(backtest, view);
+            let mut blocks = saved_blocks_in(&zone, station, &saved.model, &forecast.cases, Some(model));
             blocks.splice(1..1, forecast.warnings.into_iter().map(Block::Warning));
             label_simulated(forecast.is_simulated, &mut blocks);
             blocks
@@ -88,8 +105,18 @@ pub fn of_saved_model(station: &Station, saved: &ModelFile, view: &View) -> Vec<
 }
 
 /// A headline, chart and table for each range and target among a saved model's `cases`. They feature the model with
-/// the id `shown`, or else the last.
+/// the id `shown`, or else the last. Times are in UTC.
 pub fn saved_blocks(station: &Station, model: &Model, cases: &[Case], shown: Option<&str>) -> Vec<Block> {
+    saved_blocks_in(&LocalTime::default(), station, model, cases, shown)
+}
+
+fn saved_blocks_in(
+    zone: &LocalTime,
+    station: &Station,
+    model: &Model,
+    cases: &[Case],
+    shown: Option<&str>,
+) -> Vec<Block> {
     let mut blocks = Vec::new();
     for task in model.tasks() {
         let range = task.range();
@@ -97,7 +124,7 @@ pub fn saved_blocks(station: &Station, model: &Model, cases: &[Case], shown: Opt
         let cases: Vec<Case> = cases.iter().filter(is_own).cloned().collect();
         let training = format!("from a saved model, trained on {}", model.training_span());
         if let Some(model) = shown.or(task.model_ids().last().copied()).filter(|_| !cases.is_empty()) {
-            blocks.extend(Shown { station, range, cases: &cases, model, training }.blocks());
+            blocks.extend(Shown { station, range, cases: &cases, model, training, zone }.blocks());
         }
     }
     blocks
@@ -106,7 +133,7 @@ pub fn saved_blocks(station: &Station, model: &Model, cases: &[Case], shown: Opt
 impl Shown<'_> {
     fn blocks(&self) -> Vec<Block> {
         let first = &self.cases[0];
-        let issued = format!("{} UTC", minutes(first.issued[0]));
+        let issued = format!("{} {}", self.zone.minutes(first.issued[0]), self.zone.label(first.issued[0]));
         let title = format!("{} from {issued}", first.target.label);
         let chart = self.chart(title.clone()).map(Block::from);
         [Block::Headline(self.headline(&issued))].into_iter().chain(chart).chain([self.table(&title)]).collect()
@@ -154,10 +181,11 @@ impl Shown<'_> {
             figures.push(row.case.clear[0].into());
             figures
                 .extend(others.iter().map(|other| LatestRow::of(row.case, other).map_or(f64::NAN, LatestRow::value)));
-            let times = [minutes(row.case.valid(0)), spaced(&row.case.label)];
+            let times = [self.zone.minutes(row.case.valid(0)), spaced(&row.case.label)];
             Row::from(times.into_iter().chain(figures.into_iter().map(|value| self.figure(value))).collect::<Vec<_>>())
         };
-        let mut columns = vec!["Block ending (UTC)", "Ahead", "Forecast"];
+        let ending = format!("Block ending ({})", self.zone.label(self.cases[0].valid(0)));
+        let mut columns = vec![ending.as_str(), "Ahead", "Forecast"];
         let unit = &self.cases[0].target.unit;
         let mut caption =
             format!("Means over {} minutes, in {unit}, by {} {}.", self.range.block, self.model, self.training);
@@ -204,9 +232,4 @@ impl Shown<'_> {
             .with("", Ink::Faint, Shape::Span(issued as f64, issued as f64));
         Some(chart)
     }
-}
-
-fn minutes(time: Time) -> String {
-    let text = format_time(time);
-    text.strip_suffix(":00").unwrap_or(&text).into()
 }

@@ -5,17 +5,20 @@ pub(crate) mod breakdown;
 pub(crate) mod cells;
 pub mod compare;
 pub(crate) mod data;
-mod day;
-mod explorer;
+pub(crate) mod day;
+pub(crate) mod explorer;
 pub mod external;
 pub(crate) mod files;
 mod focus;
-mod groups;
+pub(crate) mod groups;
 pub mod latest;
 pub mod latest_rows;
 pub(crate) mod own_rows;
 pub(crate) mod paper;
 pub(crate) mod pooled;
+mod protocols;
+mod ranking;
+mod record;
 pub(crate) mod rows;
 pub(crate) mod score_tables;
 pub(crate) mod scores;
@@ -33,7 +36,7 @@ use folsom_core::settings::View;
 use folsom_outline::{Section, view_named};
 
 pub use cells::{finish, label_simulated, spaced};
-pub use focus::{Focus, panel_of, panel_pickers};
+pub use focus::{Focus, outside_inputs, panel_of, panel_pickers};
 pub use scores::{extra_tables, score_sections};
 pub(crate) use solar_day::SolarDays;
 pub use summary::{Summary, model_cells, summaries};
@@ -44,7 +47,8 @@ pub fn wanted(backtest: &Backtest, view: &View) -> Wanted {
     let mut panels = backtest.plan.panels();
     panels.sort_by_key(|&panel| Some(panel) != shown);
     let mut wanted = Wanted::scores(panels);
-    wanted.latest.extend(shown.filter(|_| view.tab == "latest" && backtest.saved_model.is_none()));
+    let trains_latest = view.tab == "latest" && view.trains_latest && backtest.saved_model.is_none();
+    wanted.latest.extend(shown.filter(|_| trains_latest));
     wanted
 }
 
@@ -52,12 +56,12 @@ pub fn wanted(backtest: &Backtest, view: &View) -> Wanted {
 pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
     let key = view_named(&view.tab).map_or("scores", |known| known.key);
     let mut sections = match key {
-        "scores" => of_panel(backtest, view, scores::view),
+        "scores" => of_panel(backtest, view, ranking::view),
         "weights" => of_panel(backtest, view, weights::view),
         "latest" => match &backtest.saved_model {
             // It checks the data against the model's site, and labels its own blocks.
-            Some(saved) => return latest::of_saved_model(&backtest.station, saved, view),
-            None => under_pickers(backtest, view, |panel| latest::view(backtest, panel)),
+            Some(saved) => return latest::of_saved_model(backtest, saved, view),
+            None => under_pickers(backtest, view, |panel| latest::view(backtest, view, panel)),
         },
         "compare" => of_panel(backtest, view, compare::view),
         "verify" => of_panel(backtest, view, verify::view),
@@ -71,6 +75,7 @@ pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
         "day" => of_panel(backtest, view, |focus| Ok(vec![day::section(focus)])),
         "kt" => or_warning(explorer::clear_sky(backtest, view)),
         "features" => or_warning(explorer::features(backtest, view)),
+        "record" => or_warning(record::view(backtest, view)),
         "files" => or_warning(files::view(backtest)),
         "quality" => or_warning(data::quality(backtest)),
         "weather" => or_warning(data::weather(backtest)),

@@ -10,6 +10,8 @@ use super::focus::Focus;
 use super::pooled::Pooled;
 use super::summary::{Summary, figures, model_cells};
 
+pub const ENDO_AND_EXO: &str = "Endo models see past irradiance alone; exo models also see outside inputs.";
+
 /// The lowest RMSE first. Each row opens to its horizons.
 pub fn pooled_table(focus: &Focus) -> TextTable {
     let pool = focus.pool();
@@ -45,7 +47,7 @@ pub fn pooled_table(focus: &Focus) -> TextTable {
         title: format!("Scores for {}, {} ahead, tested on {period}", focus.title(), Focus::reach(&pool.cases)),
         caption: format!(
             "Errors are pooled over the same daylight rows for every model, and the lowest RMSE comes first.{of_cliper} \
-             MBE is observed minus forecast. Endo models see past irradiance alone; exo models also see outside inputs."
+             MBE is observed minus forecast. {ENDO_AND_EXO}"
         ),
         columns,
         text_columns: 2,

@@ -1,10 +1,8 @@
-//! The first screen: what the result means, skill and error against horizon, and the tables.
+//! What the result means, skill and error against horizon, and the tables.
 
 use folsom_charts::{Axis, Block, Chart, Ink, Shape};
-use folsom_core::recipe::Recipe;
-use folsom_core::time::MINUTE;
-use folsom_core::{Input, Range, Result, Score};
-use folsom_outline::{Action, Section};
+use folsom_core::{Input, Range, Score};
+use folsom_outline::Section;
 
 use super::bands::Bands;
 use super::cells::{percent, spaced};
@@ -12,20 +10,10 @@ use super::focus::Focus;
 use super::pooled::{Pool, Pooled};
 use super::score_tables::{paper_table, pooled_table};
 use super::summary::Summary;
-use super::{day, external, own_rows, paper};
+use super::{external, own_rows, paper};
 
 /// A skill that shows as 0.1%.
 const SMALLEST_GAIN: f64 = 0.0005;
-
-pub fn view(focus: &Focus) -> Result<Vec<Section>> {
-    let mut sections = score_sections(focus);
-    sections[0].pickers.extend(external::reference_picker(focus));
-    sections[0].actions.extend(next_step_action(focus));
-    sections[0].actions.extend(invitations(focus));
-    // With nothing but the reference to score, the day is the more telling.
-    sections.insert(if focus.summaries.len() > 1 { sections.len() } else { 1 }, day::section(focus));
-    Ok(sections)
-}
 
 /// The headline and warnings, the charts, the tables and, for the published files, the paper's figures.
 pub fn score_sections(focus: &Focus) -> Vec<Section> {
@@ -51,24 +39,6 @@ pub fn warnings(focus: &Focus) -> Vec<Block> {
 pub fn extra_tables(focus: &Focus) -> Vec<Block> {
     let bands = Bands::of(focus).map(|bands| bands.table(focus));
     bands.into_iter().chain(own_rows::table(focus)).chain(external::rows_table(focus)).collect()
-}
-
-/// The ways from the first screen to better models and to the account of external forecasts.
-fn invitations(focus: &Focus) -> Vec<Action> {
-    let settings = focus.backtest.settings();
-    let is_plain = settings.recipe == Recipe::PAPER && settings.models.is_empty() && focus.best().is_some();
-    let improve = is_plain.then(|| Action::new("Train the improved models", &[("protocol", "improved")]));
-    let has_external = external::scored(focus).next().is_some();
-    let rank = has_external.then(|| Action::new("See how your forecasts were read", &[("view", "brought")]));
-    improve.into_iter().chain(rank).collect()
-}
-
-/// A record too coarse for the intra-hour range is usually wanted one step ahead.
-fn next_step_action(focus: &Focus) -> Option<Action> {
-    let minutes = focus.backtest.station.dataset().irradiance_step().ok()? / MINUTE;
-    let step = format!("{minutes}min");
-    (minutes > 5 && focus.range().name != "custom")
-        .then(|| Action::new(format!("Forecast {minutes} minutes ahead"), &[("block", &step), ("horizons", &step)]))
 }
 
 /// The best forecast's gain over the reference, and over CLIPER.

@@ -32,6 +32,11 @@ impl SolarDays {
         Self::at(180.0 - y.atan2(x).to_degrees().rem_euclid(360.0))
     }
 
+    /// The seconds by which a clock that keeps these days is ahead of UTC.
+    pub fn utc_offset(self) -> i32 {
+        -self.offset as i32
+    }
+
     pub fn day_of(self, time: Time) -> Time {
         floor_to(time - 1 - self.offset, DAY)
     }

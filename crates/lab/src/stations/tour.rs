@@ -3,6 +3,7 @@
 use folsom_backtest::Backtest;
 use folsom_core::StationTable;
 use folsom_core::settings::{Settings, View};
+use folsom_outline::course::open_lesson;
 use folsom_outline::{Picker, view_named};
 
 use super::Stations;
@@ -35,7 +36,7 @@ impl Tour {
 
     /// Whether `view` shows all stations side by side. Every view but the scores is of one station.
     pub fn is_side_by_side(&self, view: &View) -> bool {
-        let is_scores = view_named(&view.tab).is_none_or(|known| known.key == "scores");
+        let is_scores = view_named(&view.tab).is_none_or(|known| known.key == "scores") && open_lesson(view).is_none();
         self.places.is_empty() || is_scores && self.chosen(view).is_none()
     }
 

@@ -30,6 +30,7 @@ fn models(backtest: &Backtest) -> Vec<String> {
 fn blocks(backtest: &Backtest, tab: &str, by: &str) -> Vec<Block> {
     let mut view = crate::view(tab);
     view.by = by.into();
+    view.trains_latest = true;
     backtest.scheduler().run_all(&folsom_lab::sheets::wanted(backtest, &view));
     sheet(backtest, &view).into_iter().flat_map(|section| section.blocks).collect()
 }

@@ -8,6 +8,10 @@ mod external;
 mod future;
 mod improved;
 mod jobs;
+mod keeping;
+mod lessons;
+mod opening;
+mod screen;
 mod stations;
 mod tables;
 

@@ -1,12 +1,14 @@
 //! Training and forecasting, as a value that can be sent to another thread or worker.
 
 mod benchmark;
+mod recall;
 mod run;
 
 use folsom_core::Forecast;
 use serde::{Deserialize, Serialize};
 
 pub use benchmark::BenchmarkCase;
+pub use recall::ModelStore;
 pub(crate) use run::forecast_of;
 
 use crate::design::Design;
@@ -38,6 +40,10 @@ pub enum JobEvent {
     Done,
     /// Whoever ran the job lost it, for this reason.
     Failed(String),
+    /// This share of the work is done, from 0 to 1.
+    Progress(f32),
+    /// Nothing more will come, although some models have not been trained.
+    Stopped,
 }
 
 impl Job {

@@ -1,49 +1,90 @@
 //! Fitting a design's models one after another, and turning their predictions into forecasts.
 
 use folsom_core::Forecast;
+use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::design::{Design, Output};
 use crate::fitted::{FittedDesign, FittedLearner};
+use crate::learner::Report;
 use crate::registry::AnyLearner;
 use crate::{NewRows, Prediction, Trained, Training};
 
-/// Hands each forecast to `emit` with its horizon. The result holds the models only if the job keeps them.
+/// All that a job needs of one trained model.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Learned {
+    predictions: Vec<Prediction>,
+    reports: Vec<Report>,
+    /// The model itself, if the job keeps its models.
+    #[serde(with = "serde_bytes")]
+    pub model: Option<Vec<u8>>,
+}
+
+/// The work on one design.
+pub(super) struct Run<'a> {
+    job: &'a Job,
+    pub training: Training<'a>,
+    rows: Vec<u32>,
+    /// What each of the models before has predicted, by its id.
+    earlier: Vec<(String, Vec<Prediction>)>,
+    /// It holds the models only if the job keeps them.
+    pub kept: FittedDesign,
+}
+
+/// Hands each forecast to `emit` with its horizon.
 pub(super) fn run(job: &Job, design: &Design, emit: &mut dyn FnMut(u32, Forecast)) -> FittedDesign {
     let learners = needed_learners(job);
-    let is_for_mixing = learners.iter().any(|(_, learner)| !learner.members.is_empty());
-    let mut training = Training::new(design, &job.options, is_for_mixing);
-    let mut kept = FittedDesign::without_models(design, &training.goals);
-    if training.goals.is_empty() {
-        return kept;
+    let mut run = Run::new(job, design, learners.iter().any(|(_, learner)| !learner.members.is_empty()));
+    if !run.training.goals.is_empty() {
+        for (id, learner) in learners {
+            let learned = run.learn(learner);
+            run.take(id, learned, emit);
+        }
     }
-    let rows = design.forecast_rows();
-    let mut new_rows = NewRows { matrix: &design.matrix, rows: &rows, earlier: Vec::new() };
-    for (id, learner) in learners {
-        let Trained { fitted, reports } = (learner.fit)(&training);
+    run.kept
+}
+
+impl<'a> Run<'a> {
+    pub fn new(job: &'a Job, design: &'a Design, is_for_mixing: bool) -> Self {
+        let training = Training::new(design, &job.options, is_for_mixing);
+        let kept = FittedDesign::without_models(design, &training.goals);
+        Self { job, training, rows: design.forecast_rows(), earlier: Vec::new(), kept }
+    }
+
+    pub fn learn(&mut self, learner: AnyLearner) -> Learned {
+        let Trained { fitted, reports } = (learner.fit)(&self.training);
+        let earlier = std::mem::take(&mut self.earlier);
+        let new_rows = NewRows { matrix: self.training.features(), rows: &self.rows, earlier };
         let predictions = fitted.predict_rows(&new_rows);
-        let is_wanted = job.options.wants(id);
+        self.earlier = new_rows.earlier;
+        Learned { predictions, reports, model: self.job.keeps_models.then(|| fitted.to_bytes()).flatten() }
+    }
+
+    /// Emits a model's forecasts if it is wanted, and keeps what later models need of it.
+    pub fn take(&mut self, id: &str, learned: Learned, emit: &mut dyn FnMut(u32, Forecast)) {
+        let Learned { predictions, reports, model } = learned;
+        let design = self.training.design;
+        let is_wanted = self.job.options.wants(id);
         for output in design.live_outputs().filter(|_| is_wanted) {
-            let Some(goal) = training.goals.iter().position(|&goal| goal == output.labels) else { continue };
-            let mut forecast = forecast_of(output, &rows, predictions.get(goal), design.highest);
+            let Some(goal) = self.training.goals.iter().position(|&goal| goal == output.labels) else { continue };
+            let mut forecast = forecast_of(output, &self.rows, predictions.get(goal), design.highest);
             forecast.model = id.into();
-            forecast.features = job.inputs.name().into();
+            forecast.features = self.job.inputs.name().into();
             forecast.insight = reports.get(goal).map(|report| report.insight.clone()).unwrap_or_default();
             emit(output.horizon, forecast);
         }
-        if let Some(bytes) = job.keeps_models.then(|| fitted.to_bytes()).flatten() {
-            kept.models.push(FittedLearner { id: id.into(), is_wanted, bytes });
+        if let Some(bytes) = model.filter(|_| self.job.keeps_models) {
+            self.kept.models.push(FittedLearner { id: id.into(), is_wanted, bytes });
         }
-        if is_for_mixing {
-            training.earlier.push((id.into(), reports));
-            new_rows.earlier.push((id.into(), predictions));
+        if self.training.is_for_mixing {
+            self.training.earlier.push((id.into(), reports));
+            self.earlier.push((id.into(), predictions));
         }
     }
-    kept
 }
 
 /// The wanted models and their members, in the registry's order.
-fn needed_learners(job: &Job) -> Vec<(&'static str, AnyLearner)> {
+pub(super) fn needed_learners(job: &Job) -> Vec<(&'static str, AnyLearner)> {
     let all: Vec<_> = job.registry.learners().collect();
     let mut needed: Vec<(&str, AnyLearner)> = Vec::new();
     for (id, learner) in all.into_iter().rev() {

@@ -27,7 +27,7 @@ pub(super) struct Bands {
 
 /// One forest for each set of labels. The forest model and the blend's bands share them.
 pub(super) fn forests<'a>(training: &'a Training) -> &'a [Arc<QuantileForest>] {
-    let grow = |&goal: &usize| {
+    let grow = |goal: usize| {
         let effort = Effort::of(training);
         let leaf_rows = (effort.leaf_rows / SMALLER_LEAVES).max(FEWEST_LEAF_ROWS);
         let settings = Settings { leaf_rows, seed: effort.seed(goal, FOLDS), ..Settings::default() };
@@ -38,7 +38,7 @@ pub(super) fn forests<'a>(training: &'a Training) -> &'a [Arc<QuantileForest>] {
         }
         Arc::new(forest)
     };
-    training.forests.get_or_init(|| training.goals.iter().map(grow).collect())
+    training.forests.get_or_init(|| training.each_goal().map(grow).collect())
 }
 
 /// In pairs, so that a fifth of the trees leave out each training row.

@@ -36,7 +36,7 @@ impl Learner for Boosters {
     type Fitted = Self;
 
     fn fit(training: &Training) -> Trained<Self> {
-        let (committees, reports) = training.goals.iter().map(|&goal| Committee::fit(training, goal)).unzip();
+        let (committees, reports) = training.each_goal().map(|goal| Committee::fit(training, goal)).unzip();
         Trained { fitted: Self { edges: training.binned().0.clone(), committees }, reports }
     }
 

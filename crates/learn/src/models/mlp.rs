@@ -36,6 +36,7 @@ impl Learner for Networks {
                 report.set(fold, held_out[goal].iter().copied());
             }
             members.push(member);
+            training.advance(members.len(), effort.networks);
         }
         for report in &mut reports {
             report.insight.choices =

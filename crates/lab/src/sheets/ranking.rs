@@ -1,0 +1,65 @@
+//! The page's answer to which forecast is best: the verdict, how sure it is, and the tables behind it.
+
+use folsom_charts::{Block, Chart};
+use folsom_core::Result;
+use folsom_core::recipe::Recipe;
+use folsom_core::time::MINUTE;
+use folsom_outline::{Action, Section};
+
+use super::compare::interval_chart;
+use super::focus::Focus;
+use super::score_tables::{paper_table, pooled_table};
+use super::scores::{headline, skill_chart, warnings};
+use super::{day, external, paper, protocols};
+use crate::Verdict;
+
+pub fn view(focus: &Focus) -> Result<Vec<Section>> {
+    let lead = headline(focus).into_iter().chain(warnings(focus)).collect();
+    let mut lead = Section::new(Vec::from_iter(external::reference_picker(focus)), lead);
+    lead.actions.extend(next_step_action(focus).into_iter().chain(invitations(focus)));
+    let mut sections = vec![lead, charts(focus).into(), Block::Table(pooled_table(focus)).into()];
+    sections.extend(protocols::table(focus).into_iter().chain(paper_table(focus)).map(Block::Table).map(Section::from));
+    // Someone who reproduces the paper came for this.
+    sections.splice(1..1, paper::comparison(focus.backtest, focus.panel, &focus.summaries));
+    // With nothing but the reference to score, the day is the more telling. A link may also name one.
+    if focus.summaries.len() == 1 {
+        sections.insert(1, day::section(focus));
+    } else if focus.view.day.is_some() {
+        sections.push(day::section(focus));
+    }
+    Ok(sections)
+}
+
+fn charts(focus: &Focus) -> Vec<Block> {
+    let Some(verdict) = Verdict::of(focus).filter(|verdict| verdict.standings.len() > 1) else { return Vec::new() };
+    let mut intervals = interval_chart(&verdict);
+    intervals.caption = "Further right is better. Each line is a 95% interval.".into();
+    let by_horizon = (focus.cases.len() > 1).then(|| best_first(skill_chart(focus), &verdict));
+    [intervals].into_iter().chain(by_horizon).map(Block::from).collect()
+}
+
+/// Lines that coincide take the colour of the first, which should be the winner's.
+fn best_first(mut chart: Chart, verdict: &Verdict) -> Chart {
+    let ranked = verdict.ranked();
+    let rank = |label: &str| ranked.iter().position(|&place| verdict.standings[place].name == label);
+    chart.marks.sort_by_key(|mark| rank(&mark.label).unwrap_or(usize::MAX));
+    chart
+}
+
+/// The ways to better models and to the account of external forecasts.
+fn invitations(focus: &Focus) -> Vec<Action> {
+    let settings = focus.backtest.settings();
+    let is_plain = settings.recipe == Recipe::PAPER && settings.models.is_empty() && focus.best().is_some();
+    let improve = is_plain.then(|| Action::new("Train the improved models", &[("protocol", "improved")]));
+    let has_external = external::scored(focus).next().is_some();
+    let rank = has_external.then(|| Action::new("See how your forecasts were read", &[("view", "brought")]));
+    improve.into_iter().chain(rank).collect()
+}
+
+/// A record too coarse for the intra-hour range is usually wanted one step ahead.
+fn next_step_action(focus: &Focus) -> Option<Action> {
+    let minutes = focus.backtest.station.dataset().irradiance_step().ok()? / MINUTE;
+    let step = format!("{minutes}min");
+    (minutes > 5 && focus.range().name != "custom")
+        .then(|| Action::new(format!("Forecast {minutes} minutes ahead"), &[("block", &step), ("horizons", &step)]))
+}
