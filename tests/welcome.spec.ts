@@ -61,6 +61,20 @@ test("its figure is the workbench's own, and its link to the paper is too", asyn
   await expect(page.locator(".welcome")).toBeVisible();
 });
 
+test("the sample's scores show before the engine has loaded, and are the engine's own", async ({ page, context }) => {
+  let load = () => {};
+  const isWanted = new Promise<void>((wanted) => {
+    load = wanted;
+  });
+  await context.route(/engine.*\.wasm$/, (route) => isWanted.then(() => route.continue()));
+  await page.goto("./#v=1");
+  await expect(page.locator(".chart-svg")).toHaveCount(2);
+  const prepared = await page.locator(".sheet").innerHTML();
+  load();
+  await settled(page);
+  expect(await page.locator(".sheet").innerHTML()).toBe(prepared);
+});
+
 test("two clicks lead from the bare address to a real station's scores, which are then kept", async ({
   page,
   host,
@@ -72,6 +86,7 @@ test("two clicks lead from the bare address to a real station's scores, which ar
   expect(host.requests).toEqual([]);
   await card.click();
   await expect(page.locator(".headline")).toContainText(/^In 2024, .* less error/);
+  await expect(page.getByText("That gain could be chance")).toBeVisible();
   await expect(page.locator("main .warning")).toHaveCount(0);
   await expect(page.getByRole("textbox", { name: "Latitude" })).toHaveAttribute("placeholder", "40.05192");
   expect(new URL(page.url()).hash).toBe("#v=1&data=bon");

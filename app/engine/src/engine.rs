@@ -138,7 +138,8 @@ impl Engine {
                 backtest.scheduler().resume();
             }
             if !is_touring {
-                tell(News::Sheet(self.sheet(backtest, &link.view)));
+                let sheet = postcard::to_stdvec(&self.sheet(backtest, &link.view)).unwrap_or_default();
+                tell(News::Sheet(sheet.as_slice().into()));
             }
             self.stage = Stage::Training;
             return true;

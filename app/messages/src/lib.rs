@@ -8,7 +8,7 @@ use folsom_charts::Block;
 use folsom_core::Table;
 use folsom_core::time::Time;
 use folsom_outline::published::Publisher;
-use folsom_outline::{Card, Outline, Section};
+use folsom_outline::{Card, Outline};
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
@@ -115,8 +115,9 @@ pub enum News {
     Outline(Outline),
     /// The zone of the site, as the time-zone setting writes it.
     Zone(String),
-    /// The open view. It comes again as models finish.
-    Sheet(Vec<Section>),
+    /// The open view's sections as postcard bytes, since thousands of points cross slowly one by one. It comes again
+    /// as models finish.
+    Sheet(Bytes),
     /// A notice for each value of the link that the data cannot give.
     Unmet(Vec<String>),
     Done,

@@ -1,11 +1,13 @@
-//! The picture on the page's first screen: one cloudy day of the sample, as HTML that needs no WebAssembly.
+//! What a first visit shows before the engine has run: one cloudy day of the sample, as HTML that needs no WebAssembly,
+//! and the sample's scores.
 //!
-//! `public/opening` holds the result, which `public/start.js` plays. A test holds those files equal to a live run.
+//! `public/opening` holds the result. A test holds those files equal to a live run.
 
 use folsom_backtest::Backtest;
 use folsom_core::settings::View;
 use folsom_core::time::{HOUR, MINUTE, Time};
 use folsom_core::{Error, Result};
+use folsom_outline::{Outline, Section};
 use folsom_read::LocalTime;
 use folsom_sim::{Sample, Weather};
 
@@ -13,6 +15,7 @@ use crate::local_time::site_zone;
 use crate::sheets::cells::percent;
 use crate::sheets::rows::named;
 use crate::sheets::{Focus, panel_of};
+use crate::{outline, screen};
 
 /// It is fixed beforehand, and not picked by its score.
 const MODEL: &str = "ridge (exo)";
@@ -33,6 +36,8 @@ pub struct Opening {
     pub html: String,
     /// RGB pixels, a frame after another.
     pub frames: Vec<Vec<u8>>,
+    /// What the engine sends for the default link.
+    pub scores: (Outline, Vec<Section>),
 }
 
 /// The day's values, each for the block that ends at one of `times`.
@@ -63,6 +68,7 @@ impl Opening {
         );
         let weather = Weather::new(Sample::default());
         Ok(Self {
+            scores: (outline(&backtest), screen::of_station(&backtest, &View::default())),
             html: format!("{}\n<p class=\"result\">{result}</p>\n", day.figure(&site_zone(&backtest))),
             frames: day.times[..=day.last_issue()].iter().map(|&time| weather.frame(time, FRAME_SIDE)).collect(),
         })

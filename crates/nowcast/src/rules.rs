@@ -39,7 +39,7 @@ impl Missing {
         match self {
             Self::Measurements => "Drop the measurements that label the images, as a CSV file.",
             Self::Site => "Set the site's latitude and longitude, so that the sun can be placed.",
-            Self::Lens => "This network takes a sun mask. Choose the camera's lens in the Sky camera tab.",
+            Self::Lens => "This network takes a sun mask. Choose the camera's lens in the Sky camera view.",
         }
     }
 

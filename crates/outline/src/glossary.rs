@@ -23,7 +23,12 @@ pub fn explained(text: &str) -> Vec<(&str, Option<&'static str>)> {
             is_edge(lower[..*start].chars().next_back()) && is_edge(lower[start + term.len()..].chars().next())
         };
         let start = lower.match_indices(&term.to_ascii_lowercase()).map(|(start, _)| start).find(is_word);
-        mentions.extend(start.map(|start| (start, start + term.len(), meaning)));
+        // A line may break on either side of a button, so the punctuation goes into it.
+        let with_punctuation = |start: usize| {
+            let rest = lower[start + term.len()..].trim_start_matches([')', ',', '.', ':']);
+            (lower[..start].trim_end_matches('(').len(), lower.len() - rest.len(), meaning)
+        };
+        mentions.extend(start.map(with_punctuation));
     }
     mentions.sort_by_key(|&(start, end, _)| (start, std::cmp::Reverse(end)));
     let mut pieces = Vec::new();
@@ -45,10 +50,10 @@ mod tests {
 
     #[test]
     fn whole_terms_are_marked_once_and_no_text_is_lost() {
-        let text = "Müller's my_ghi has less RMSE than smart persistence at GHI, and RMSE counts.";
+        let text = "Müller's my_ghi has less error (RMSE) than smart persistence at GHI, and RMSE counts.";
         let pieces = explained(text);
         let terms: Vec<&str> = pieces.iter().filter(|(_, meaning)| meaning.is_some()).map(|piece| piece.0).collect();
-        assert_eq!(terms, ["RMSE", "smart persistence", "GHI"]);
+        assert_eq!(terms, ["(RMSE)", "smart persistence", "GHI,"]);
         assert_eq!(pieces.iter().map(|piece| piece.0).collect::<String>(), text);
     }
 }

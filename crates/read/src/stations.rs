@@ -17,6 +17,7 @@ const LONG_NAME: [&str; 1] = ["full fullname longname name stationname sitename 
 const LATITUDE: [&str; 1] = ["lat latitude"];
 const LONGITUDE: [&str; 1] = ["lon long lng longitude"];
 const ALTITUDE: [&str; 1] = ["elev elevation alt altitude height"];
+const SEPARATORS: &[u8] = b",;\t|";
 /// A header row is shorter than this.
 const BYTES_TO_RECOGNISE: u64 = 4096;
 
@@ -62,17 +63,23 @@ fn decoded(bytes: &[u8]) -> Option<Vec<u8>> {
     Some(text)
 }
 
-/// The lines that are neither blank nor comments, each with its number.
+/// The lines from the header on that are neither blank nor comments, each with its number.
 fn lines(text: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
     let text = text.strip_prefix(text::UTF8_MARK).unwrap_or(text);
     let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
     let numbered = (1..).zip(text.split(move |&byte| byte == end).map(<[u8]>::trim_ascii_end));
-    numbered.filter(|(_, line)| line.iter().any(u8::is_ascii_alphanumeric) && !line.starts_with(b"#"))
+    let has_words = |part: &[u8]| part.iter().any(u8::is_ascii_alphanumeric);
+    // A header names at least a station and its two coordinates.
+    let is_title =
+        move |line: &[u8]| line.split(|byte| SEPARATORS.contains(byte)).filter(|cell| has_words(cell)).count() < 3;
+    numbered
+        .filter(move |(_, line)| has_words(line) && !line.starts_with(b"#"))
+        .skip_while(move |(_, line)| is_title(line))
 }
 
 impl Columns {
     fn of(line: &[u8]) -> Option<Self> {
-        b",;\t|".iter().find_map(|&separator| {
+        SEPARATORS.iter().find_map(|&separator| {
             let mut cells = Vec::new();
             cells::split(line, separator, &mut cells);
             let headers: Vec<Header> = cells.iter().map(|cell| Header::new(&cells::words(cell))).collect();
@@ -120,8 +127,8 @@ impl Columns {
 
     fn station(&self, cells: &[String]) -> Result<ListedStation, String> {
         let cell = |at: usize| cells.get(at).map_or("", String::as_str);
-        // No position or height has thousands, so a comma is the decimal mark.
-        let value = |at: usize| number::parse(&text::simplify(cell(at).replace(',', ".").as_bytes())).value();
+        let parsed = |cell: &str| number::parse(&text::simplify(cell.replace(',', ".").as_bytes())).value();
+        let value = |at: usize| parsed(cell(at));
         let degrees = |at: usize, what: &str, most: f64| {
             let refusal = || format!("{} is no {what}. Give degrees from -{most} to {most}.", quoted(cell(at)));
             value(at).filter(|degrees| degrees.abs() <= most).ok_or_else(refusal)
@@ -132,7 +139,34 @@ impl Columns {
         station.long_name = self.long_name.map_or("", cell).into();
         station.latitude = degrees(self.latitude, "latitude", 90.0)?;
         station.longitude = degrees(self.longitude, "longitude", 180.0)?;
-        station.altitude = self.altitude.and_then(value).filter(crate::preamble::is_elevation);
+        // A position has no thousands, so it shows the decimal mark. The other mark groups a height's digits.
+        let has_decimal_comma = [self.latitude, self.longitude].iter().any(|&at| cell(at).contains(','));
+        let height = |at: usize| parsed(&ungrouped(cell(at), if has_decimal_comma { '.' } else { ',' }));
+        station.altitude = self.altitude.and_then(height).filter(crate::preamble::is_elevation);
         Ok(station)
+    }
+}
+
+/// A number without its `mark` of thousands, if three digits follow that.
+fn ungrouped(number: &str, mark: char) -> String {
+    match number.split_once(mark) {
+        Some((thousands, rest)) if rest.bytes().take_while(u8::is_ascii_digit).count() == 3 => {
+            format!("{thousands}{rest}")
+        }
+        _ => number.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn titles_are_passed_over_and_a_height_keeps_its_thousands() {
+        for table in [
+            "Our sites\n\nstn,lat,lon,elev\ndra,36.6,-116.0,\"1,007\"\nbon,40.1,-88.4,230.5\n",
+            "sep=;\nstn;lat;lon;elev\ndra;36,6;-116,0;1.007\nbon;40,1;-88,4;230,5\n",
+        ] {
+            let stations = super::read_stations("sites.csv", table.as_bytes()).unwrap().unwrap().stations;
+            assert_eq!(stations.iter().map(|own| own.altitude).collect::<Vec<_>>(), [Some(1007.0), Some(230.5)]);
+        }
     }
 }

@@ -16,13 +16,19 @@ pub use set_aside::SetAside;
 pub use wanted::Wanted;
 
 use crate::sky::ImagesCard;
-use crate::state::{App, Kept};
+use crate::state::{App, Held, Kept, Origin};
 use cards::Cards;
 use source_card::SourceCard;
 
 #[component]
 pub fn DataPanel() -> impl IntoView {
-    let engine = App::get().engine;
+    let App { engine, address, library, .. } = App::get();
+    // An example's files are known to be read right, so they need no attention.
+    let is_example = Memo::new(move |_| {
+        let is_download = |file: &Held| matches!(file.origin, Origin::Remote(_));
+        address.link.with(|link| !link.example.is_empty() && link.source.is_sample())
+            && library.in_use().iter().all(is_download)
+    });
     let abilities = move || {
         let outline = engine.outline.get().filter(|outline| !outline.is_sample)?;
         let items = outline.abilities.into_iter().map(|text| view! { <li>{text}</li> }).collect_view();
@@ -34,7 +40,9 @@ pub fn DataPanel() -> impl IntoView {
         <h2>"Data"</h2>
         <SourceCard/>
         <ImagesCard/>
-        <Cards/>
+        <Show when=move || is_example.get() fallback=Cards>
+            <details class="more"><summary>"Its files"</summary><Cards/></details>
+        </Show>
         <DropZone/>
         <SetAside/>
         {abilities}

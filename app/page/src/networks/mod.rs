@@ -24,7 +24,7 @@ pub fn NetworksTab() -> impl IntoView {
         <div class="networks">
             <p class="lead">
                 "A convolutional network (CNN) can read irradiance off a picture of the sky, now (a nowcast) or up to an \
-                 hour ahead. It runs here, on the images of the Sky camera tab."
+                 hour ahead. It runs here, on the sky camera's images."
             </p>
             <Chooser networks/>
             <ProgressBar progress=networks.progress cancel=move || networks.cancel()/>

@@ -88,7 +88,7 @@ impl Networks {
     pub fn plan(self) -> Result<RunPlan, &'static str> {
         let network = self.chosen().ok_or("Drop an .onnx model or a .safetensors ResNet anywhere on the page.")?;
         let frames = self.sky.frames.get().filter(|frames| frames.settled);
-        let frames = frames.ok_or("Waiting for the images. The Sky camera tab shows how far they are.")?;
+        let frames = frames.ok_or("Waiting for the images. The Sky camera view shows how far they are.")?;
         let column = self.sky.column.get().ok_or(Missing::Measurements.advice_for_page())?;
         // Whether the network takes a sun mask is known only once it has started.
         Missing::check(&frames.rig, false).map_err(Missing::advice_for_page)?;

@@ -13,10 +13,11 @@ pub fn Downloads() -> impl IntoView {
     let App { engine, address, notices, .. } = App::get();
     let extent = RwSignal::new(Extent::All);
     let sizes = RwSignal::new(Sizes::default());
+    let is_open = RwSignal::new(false);
     let is_done = Memo::new(move |_| matches!(engine.status.get(), Status::Done));
     Effect::new(move || {
         let extent = extent.get();
-        if is_done.get() {
+        if is_open.get() && is_done.get() {
             spawn_local(async move {
                 if let Ok(Answer::Sizes(found)) = engine.ask(Question::Sizes(extent)).await {
                     sizes.try_set(found);
@@ -62,7 +63,7 @@ pub fn Downloads() -> impl IntoView {
         view! { <button aria-disabled=move || is_awaited.get().to_string() on:click=click>{label}</button> }
     };
     view! {
-        <details class="group downloads">
+        <details class="group downloads" on:toggle:target=move |event| is_open.set(event.target().open())>
             <summary>"Download the results, or save the trained models"</summary>
             <div class="row">
                 {button("Summary (CSV)", |_| Export::Summary)}

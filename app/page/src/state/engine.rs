@@ -1,6 +1,6 @@
 //! The page's end of the engine worker: it sends what is wanted, and shows only what answers that.
 
-use folsom_browser::worker::Worker;
+use folsom_browser::worker::{Bytes, Worker};
 use folsom_core::Table;
 use folsom_core::settings::Link;
 use folsom_messages::{Answer, News, Progress, Question, Reply, Request, Run};
@@ -180,7 +180,21 @@ impl Engine {
         });
         self.is_stale.set(true);
         self.status.set(starting());
+        if run.files.is_empty() && run.link == Link::default().fragment() && self.sheet.read_untracked().is_empty() {
+            self.show_prepared();
+        }
         self.send(&Request::Run(run));
+    }
+
+    /// The sample takes seconds to simulate. Meanwhile this shows the same scores, as the engine has computed them ahead.
+    fn show_prepared(self) {
+        const PREPARED: &[u8] = include_bytes!("../../../../public/opening/scores.postcard");
+        if let Ok((outline, sheet)) = postcard::from_bytes(PREPARED) {
+            self.line.update_value(|line| line.outlined.clear());
+            self.outline.set(Some(outline));
+            self.sheet.set(sheet);
+            self.is_stale.set(false);
+        }
     }
 
     fn wait(self) {
@@ -249,8 +263,8 @@ impl Engine {
                 }
             }
             News::Zone(zone) => self.site_zone.maybe_update(|old| std::mem::replace(&mut old.0, zone.clone()) != zone),
-            News::Sheet(sheet) => {
-                self.sheet.set(sheet);
+            News::Sheet(Bytes(sheet)) => {
+                self.sheet.set(postcard::from_bytes(&sheet.to_vec()).unwrap_or_default());
                 self.is_stale.set(!is_latest);
             }
             News::Done if is_latest => self.status.set(Status::Done),

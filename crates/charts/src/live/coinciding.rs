@@ -3,8 +3,9 @@
 use crate::plot::Plot;
 use crate::{Chart, Ink, Mark, Scale, Shape};
 
-/// Lines coincide if they are nowhere further apart than this share of the y axis, which is about their width.
-const APART: f64 = 0.008;
+/// Lines coincide if they are nowhere further apart than this share of the y axis, which is about twice their
+/// width.
+const APART: f64 = 0.015;
 /// A name's ending is said once for all that share it, if it starts with one of these.
 const ENDINGS: [&str; 2] = [" with ", " ("];
 

@@ -5,7 +5,9 @@ use folsom_core::Result;
 use folsom_core::recipe::Recipe;
 use folsom_core::time::MINUTE;
 use folsom_outline::{Action, Section};
+use folsom_verify::Interval;
 
+use super::cells::percent;
 use super::compare::interval_chart;
 use super::focus::Focus;
 use super::score_tables::{paper_table, pooled_table};
@@ -14,27 +16,37 @@ use super::{day, external, paper, protocols};
 use crate::Verdict;
 
 pub fn view(focus: &Focus) -> Result<Vec<Section>> {
-    let lead = headline(focus).into_iter().chain(warnings(focus)).collect();
+    let verdict = Verdict::of(focus).filter(|verdict| verdict.standings.len() > 1);
+    let doubt = verdict.as_ref().filter(|_| focus.backtest.scheduler().is_complete(focus.panel)).and_then(doubt);
+    let lead = headline(focus).into_iter().chain(doubt).chain(warnings(focus)).collect();
+    let charts = verdict.map(|verdict| charts(focus, &verdict)).unwrap_or_default();
     let mut lead = Section::new(Vec::from_iter(external::reference_picker(focus)), lead);
     lead.actions.extend(next_step_action(focus).into_iter().chain(invitations(focus)));
-    let mut sections = vec![lead, charts(focus).into(), Block::Table(pooled_table(focus)).into()];
+    let mut sections = vec![lead, charts.into(), Block::Table(pooled_table(focus)).into()];
     sections.extend(protocols::table(focus).into_iter().chain(paper_table(focus)).map(Block::Table).map(Section::from));
     // Someone who reproduces the paper came for this.
     sections.splice(1..1, paper::comparison(focus.backtest, focus.panel, &focus.summaries));
-    // With nothing but the reference to score, the day is the more telling. A link may also name one.
+    // With nothing but the reference to score, the day is the more telling. A link may also ask for one.
     if focus.summaries.len() == 1 {
         sections.insert(1, day::section(focus));
-    } else if focus.view.day.is_some() {
+    } else if focus.view.day.is_some() || focus.view.horizon.is_some() || !focus.view.model.is_empty() {
         sections.push(day::section(focus));
     }
     Ok(sections)
 }
 
-fn charts(focus: &Focus) -> Vec<Block> {
-    let Some(verdict) = Verdict::of(focus).filter(|verdict| verdict.standings.len() > 1) else { return Vec::new() };
-    let mut intervals = interval_chart(&verdict);
+/// A sentence for a winner whose interval reaches down to the reference.
+fn doubt(verdict: &Verdict) -> Option<Block> {
+    let Interval { value, low, high } = verdict.standings[verdict.ranked()[0]].skill;
+    let interval = format!("{}% to {}%", percent(low), percent(high));
+    (value > 0.0 && low <= 0.0)
+        .then(|| Block::Text(format!("That gain could be chance: its 95% interval is {interval}.")))
+}
+
+fn charts(focus: &Focus, verdict: &Verdict) -> Vec<Block> {
+    let mut intervals = interval_chart(verdict);
     intervals.caption = "Further right is better. Each line is a 95% interval.".into();
-    let by_horizon = (focus.cases.len() > 1).then(|| best_first(skill_chart(focus), &verdict));
+    let by_horizon = (focus.cases.len() > 1).then(|| best_first(skill_chart(focus), verdict));
     [intervals].into_iter().chain(by_horizon).map(Block::from).collect()
 }
 

@@ -13,7 +13,7 @@ use folsom_outline::words::counted;
 use super::SolarDays;
 
 /// About one for each pixel.
-const MOST_POINTS: i64 = 1200;
+const MOST_POINTS: i64 = 1100;
 /// The lengths that samples are gathered into. Each divides a day, so that days look alike.
 const BUCKETS: [i64; 8] = [MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 4 * HOUR];
 
@@ -24,7 +24,7 @@ pub fn view(backtest: &Backtest, view: &View) -> Result<Vec<Section>> {
     let (first, last) = zoom.filter(|(first, last)| first < last).unwrap_or((record.start, record.end()));
     let bucket = bucket_for(last - first, record.step);
     // A margin on both sides is there to be panned into.
-    let margin = (last - first) / 4 + bucket;
+    let margin = (last - first) / 8 + bucket;
     let midnight = SolarDays::at(record.site.longitude).start(0);
     let from = floor_to((first - margin).max(record.start - record.step) - midnight, bucket) + midnight;
     let starts = (from..(last + margin).min(record.end())).step_by(bucket as usize);

@@ -1,4 +1,4 @@
-//! The first screen's picture is prepared ahead. With `FOLSOM_PIN` set, this test writes it anew.
+//! The first screen's picture and the sample's scores are prepared ahead. With `FOLSOM_PIN` set, this test writes them anew.
 
 use std::path::Path;
 
@@ -22,10 +22,13 @@ fn sheet(frames: &[Vec<u8>]) -> Vec<u8> {
 }
 
 #[test]
-fn the_prepared_picture_equals_a_live_run() {
+fn what_is_prepared_equals_a_live_run() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../public/opening");
     let live = Opening::compute().unwrap();
-    for (name, content) in [("sky.jpg", sheet(&live.frames)), ("day.html", live.html.into_bytes())] {
+    let scores = postcard::to_allocvec(&live.scores).unwrap();
+    for (name, content) in
+        [("scores.postcard", scores), ("sky.jpg", sheet(&live.frames)), ("day.html", live.html.into_bytes())]
+    {
         if std::env::var_os("FOLSOM_PIN").is_some() {
             std::fs::write(folder.join(name), &content).unwrap();
         }
