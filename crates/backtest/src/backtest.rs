@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use folsom_core::settings::{Reference, Settings};
 use folsom_core::solar::Site;
+use folsom_core::split::{CHAIN, DAY_BEFORE};
 use folsom_core::{Dataset, Error, Input, ListedStation, Range, Result, Target, TestPeriod, Variability};
 use folsom_learn::Registry;
 use folsom_outline::published::Publisher;
@@ -16,7 +17,7 @@ use crate::plan::{self, Planned};
 use crate::scheduler::Jobs;
 use crate::stage::{Identity, Stage};
 use crate::tables::Tables;
-use crate::{Files, ModelFile, Panel, Plan, Station};
+use crate::{Calendar, Files, ModelFile, Panel, Plan, Station};
 
 /// Models trained on a station's earlier data, and scored on its test period.
 pub struct Backtest {
@@ -41,6 +42,8 @@ struct ExternalKey {
     station: Option<ListedStation>,
     targets: Vec<Target>,
     site: Site,
+    power: Option<Target>,
+    inputs: Vec<String>,
 }
 
 #[derive(PartialEq)]
@@ -53,6 +56,8 @@ pub(crate) struct TablesKey {
     variability: Variability,
     /// The inputs that join the tables.
     inputs: Vec<Input>,
+    /// Of the next-day range, its days and the inputs that its chain is made from.
+    next_day: Option<(Option<Calendar>, Vec<Input>)>,
 }
 
 pub(crate) struct RangeCache {
@@ -104,7 +109,8 @@ impl Backtest {
 
     fn plan(files: Files, settings: Settings, registry: Registry, earlier: Option<&Self>) -> Self {
         let settings = files.placed(settings);
-        let station = Station::new(files.tables, settings, earlier.map(|old| &old.station));
+        let mut station = Station::new(files.tables, settings, earlier.map(|old| &old.station));
+        plan::settle_next_day(&mut station);
         let settings = &station.settings;
         let dataset = station.dataset();
         let key = ExternalKey {
@@ -114,12 +120,17 @@ impl Backtest {
             station: settings.station.clone(),
             targets: settings.targets.clone(),
             site: station.site,
+            power: station.power_scale().map(|scale| scale.target.clone()),
+            inputs: settings.input_columns.clone(),
         };
         let external = Stage::<_, OnceLock<ExternalForecasts>>::new(key, earlier.map(|old| &old.external));
-        let forecasts = external.get_or_init(|| ExternalForecasts::find(dataset, settings));
+        let forecasts = external.get_or_init(|| ExternalForecasts::of_station(&station));
         let planned = check_models(settings, &registry)
             .and_then(|()| check_reference(settings, forecasts))
-            .and_then(|()| plan::ranges(dataset, settings, forecasts.ranges(station.site.longitude)));
+            .and_then(|()| station.check_power())
+            .and_then(|()| station.input_columns())
+            .and_then(|_| station.check_plant_site())
+            .and_then(|()| plan::ranges(&station, forecasts.ranges(station.site.longitude)));
         let obstacle = station.failure.clone().or(planned.as_ref().err().cloned());
         let mut planned = planned.unwrap_or_default();
         planned.iter_mut().for_each(|own| own.phase = forecasts.phase_of(&own.range, dataset));
@@ -128,6 +139,8 @@ impl Backtest {
         let obstacle = obstacle.or(period.as_ref().err().cloned());
         planned.retain(|_| period.is_ok());
         let period = period.unwrap_or_else(|_| TestPeriod::default_for(&days));
+        let training_end = planned.iter().map(|own| own.range.tested_issues(period).from).min();
+        station.power = training_end.and_then(|until| station.power_until(until));
         let mut backtest = Self {
             station,
             plan: Plan { period, days, planned },
@@ -152,6 +165,10 @@ impl Backtest {
             targets: planned.table_targets(),
             variability: self.settings().variability,
             inputs: self.required_inputs(&planned.range),
+            next_day: planned
+                .range
+                .is_next_day()
+                .then(|| (self.station.calendar().ok(), self.used_inputs(&planned.range))),
         };
         let tables = Stage::new(key, earlier.iter().map(|cache| &cache.tables));
         let earlier_panels = || earlier.iter().flat_map(|cache| &cache.panels);
@@ -211,8 +228,12 @@ impl Backtest {
 
     /// The files that a range's models draw on.
     pub fn dataset_for(&self, range: usize) -> Result<Dataset> {
-        let inputs = self.inputs(self.plan.range(range));
-        self.station.dataset_for(if self.settings().exogenous { &inputs } else { &[] })
+        self.station.dataset_for(&self.used_inputs(self.plan.range(range)))
+    }
+
+    /// [`Self::inputs`], unless they are switched off.
+    pub(crate) fn used_inputs(&self, range: &Range) -> Vec<Input> {
+        if self.settings().exogenous { self.inputs(range) } else { Vec::new() }
     }
 
     pub(crate) fn panel_cache(&self, panel: Panel) -> &PanelCache {
@@ -231,7 +252,9 @@ fn check_models(settings: &Settings, registry: &Registry) -> Result<()> {
 fn check_reference(settings: &Settings, external: &ExternalForecasts) -> Result<()> {
     const BUILT_IN: [&str; 2] = ["persistence", "cliper"];
     let name = &settings.external_reference;
-    let is_built_in = name.is_empty() || BUILT_IN.iter().any(|own| own.eq_ignore_ascii_case(name));
+    let is_of_next_day =
+        [DAY_BEFORE, CHAIN].contains(&name.as_str()) && settings.ranges.iter().any(|own| own == Range::NEXT_DAY);
+    let is_built_in = name.is_empty() || is_of_next_day || BUILT_IN.iter().any(|own| own.eq_ignore_ascii_case(name));
     if is_built_in || external.chosen().any(|own| own.is_called(name)) {
         return Ok(());
     }

@@ -132,6 +132,9 @@ fn nothing_to_test(backtest: &Backtest, prepared: &Prepared) -> Error {
         _ => Error::new(
             format!("No {} forecast in {} has all its inputs and a daylight target.", range.name, period.label()),
             match prepared.exogenous {
+                None if range.is_next_day() && backtest.station.has_forecast_inputs() => {
+                    "Check that the weather forecast covers that period, and was known in time (--inputs-lead).".into()
+                }
                 Some(_) => {
                     format!(
                         "Add {} for that period, or switch the exogenous inputs off.",

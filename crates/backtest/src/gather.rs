@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use folsom_core::case::Case;
-use folsom_core::split::Split;
+use folsom_core::split::{CHAIN, Split};
 use folsom_core::{Forecast, Result, Score};
 
 use crate::{Backtest, Panel, Rows};
@@ -21,10 +21,9 @@ impl Backtest {
         let fitted = &self.fitted(panel)?.cases;
         let cache = self.panel_cache(panel);
         let arrived: Arrived = cache.jobs.tests().map(|slot| slot.state().finished().count()).collect();
-        if arrived.iter().all(|&count| count == 0)
-            && self.external().chosen().next().is_none()
-            && !self.is_against_cliper()
-        {
+        let is_against_chain = self.settings().external_reference == CHAIN;
+        let has_usual_reference = !self.is_against_cliper() && !is_against_chain;
+        if arrived.iter().all(|&count| count == 0) && self.external().chosen().next().is_none() && has_usual_reference {
             return Ok(fitted.clone());
         }
         let mut gathered = cache.gathered.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -43,6 +42,8 @@ impl Backtest {
             put_first(&mut cases, &own.model);
         } else if self.is_against_cliper() {
             put_first(&mut cases, "cliper");
+        } else if is_against_chain {
+            put_first(&mut cases, CHAIN);
         }
         Ok(gathered.insert((arrived, Arc::new(cases))).1.clone())
     }

@@ -7,6 +7,7 @@
 //! Most programs want the `folsom` crate, which runs all this with one call.
 
 mod backtest;
+mod calendar;
 mod counts;
 mod export;
 pub mod external;
@@ -15,6 +16,7 @@ mod fit;
 mod gather;
 mod model;
 mod plan;
+mod power_warnings;
 mod scheduler;
 mod stage;
 mod station;
@@ -23,9 +25,10 @@ mod training;
 mod warnings;
 
 pub use backtest::Backtest;
+pub use calendar::Calendar;
 pub use export::{ONE_WAY_FILES, TrainingFile};
 pub use files::{Files, ModelFile};
-pub use model::{LatestForecast, MODEL_ENDING, Model};
+pub use model::{LatestForecast, LiveBasis, LiveForecast, MODEL_ENDING, Model};
 pub use plan::{Panel, Plan};
 pub use scheduler::{JobKey, Progress, Scheduler, TrainOn, Wanted};
 pub use station::Station;

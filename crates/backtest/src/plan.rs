@@ -1,8 +1,15 @@
 //! Which ranges and targets run on the files at hand, and which days are tested.
 
+use folsom_core::recipe::Recipe;
 use folsom_core::settings::Settings;
 use folsom_core::time::{DAY, MINUTE, Time};
-use folsom_core::{Dataset, Error, Kind, Range, Result, Table, Target, TestPeriod, days_with_data};
+use folsom_core::{Dataset, Error, Kind, MAX_BLOCK, Range, Result, Table, Target, TestPeriod, days_with_data};
+use folsom_read::obvious_power_column;
+
+use crate::Station;
+
+/// Finer data is forecast for the next day in blocks of at least this many minutes.
+const SHORTEST_NEXT_DAY_BLOCK: u32 = 5;
 
 /// One range and one of its targets, by their places in a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +40,9 @@ pub(crate) struct Planned {
 impl Planned {
     /// The targets of the range's whole tables: the paper's, whose files have both, and any other that runs.
     pub fn table_targets(&self) -> Vec<Target> {
+        if self.range.is_next_day() || self.targets.iter().all(Target::is_power) {
+            return self.targets.clone();
+        }
         let others = self.targets.iter().filter(|target| !Target::PAPER.contains(target));
         Target::PAPER.iter().chain(others).cloned().collect()
     }
@@ -67,20 +77,58 @@ impl Plan {
     /// first range's.
     pub fn nearest(&self, range_name: &str, target: Option<&Target>) -> Option<Panel> {
         let range = self.ranges().position(|range| range.name == range_name).unwrap_or(0);
-        let target = self.planned.get(range)?.targets.iter().position(|own| Some(own) == target).unwrap_or(0);
+        let target = self
+            .planned
+            .get(range)?
+            .targets
+            .iter()
+            .position(|own| target.is_some_and(|target| target.name == own.name))
+            .unwrap_or(0);
         Some(Panel { range, target })
     }
 }
 
+/// Settles what follows from the next-day range. It is the default for a plant with a weather forecast, the paper has
+/// no rules for it, and a day's forecast is of little use without its band.
+pub(crate) fn settle_next_day(station: &mut Station) {
+    let is_usual = station.power_scale().is_some() && station.has_forecast_inputs();
+    let settings = &mut station.settings;
+    if is_usual && settings.ranges.is_empty() && settings.horizons.is_empty() {
+        settings.ranges.push(Range::NEXT_DAY.into());
+    }
+    if runs_next_day(settings) {
+        settings.recipe = Recipe::IMPROVED;
+        settings.quantiles |= settings.models().iter().any(|id| id == "blend");
+    }
+}
+
+/// A block alone is the next day's own, if no other range runs. Otherwise it makes a custom range, as horizons do.
+fn runs_next_day(settings: &Settings) -> bool {
+    let is_custom = !settings.horizons.is_empty() || settings.block.is_some() && settings.ranges.len() > 1;
+    !is_custom && settings.ranges.iter().any(|name| name == Range::NEXT_DAY)
+}
+
+/// The minutes of the next day's blocks, for data with a step of so many minutes.
+pub(crate) fn next_day_block(step: u32) -> u32 {
+    let mut multiples = (step..=MAX_BLOCK).step_by(step as usize);
+    multiples.find(|&block| block >= SHORTEST_NEXT_DAY_BLOCK && MAX_BLOCK.is_multiple_of(block)).unwrap_or(step)
+}
+
 /// The ranges that `external` forecasts call for come first, unless the user has chosen.
-pub(crate) fn ranges(dataset: &Dataset, settings: &Settings, external: Vec<Range>) -> Result<Vec<Planned>> {
+pub(crate) fn ranges(station: &Station, external: Vec<Range>) -> Result<Vec<Planned>> {
+    let (dataset, settings) = (station.dataset(), &station.settings);
     let given = prepared_ranges(dataset)?;
     let irradiance = dataset.table(&Kind::Irradiance);
     if given.is_empty() && irradiance.is_none() {
         return Err(nothing_to_forecast(dataset));
     }
     let step = irradiance.map(|_| dataset.irradiance_step());
-    let ranges = if settings.block.is_some() || !settings.horizons.is_empty() {
+    let ranges = if runs_next_day(settings) {
+        let step = station.record().map(|record| whole_minutes(record.step))?;
+        let next_day = Range::next_day(settings.block.unwrap_or(next_day_block(step)), settings.issue_time)?;
+        station.calendar()?;
+        [next_day].into_iter().chain(settings.ranges.iter().filter_map(|name| Range::preset(name))).collect()
+    } else if settings.block.is_some() || !settings.horizons.is_empty() {
         let block = match (settings.block, step) {
             (Some(block), _) => block,
             (None, Some(step)) => whole_minutes(step?),
@@ -97,7 +145,7 @@ pub(crate) fn ranges(dataset: &Dataset, settings: &Settings, external: Vec<Range
     } else {
         settings.ranges.iter().filter_map(|name| Range::preset(name)).collect()
     };
-    let wanted = wanted_targets(settings);
+    let wanted = wanted_targets(settings, station.power_scale().map(|scale| &scale.target))?;
     let planned = |range: Range| {
         let features = dataset.table(&Kind::Features(range.name.clone())).filter(|_| given.contains(&range));
         let has = |target: &Target| match (features, irradiance) {
@@ -116,16 +164,19 @@ pub(crate) fn ranges(dataset: &Dataset, settings: &Settings, external: Vec<Range
     ranges.into_iter().map(planned).collect()
 }
 
-/// Each once, the named ones first and in their usual order. Never empty.
-fn wanted_targets(settings: &Settings) -> Vec<Target> {
-    let asked = if settings.targets.is_empty() { Target::PAPER } else { &settings.targets };
-    let mut wanted: Vec<Target> = Vec::new();
+/// Each once: a plant's `power` first, and then the named ones in their usual order. Never empty.
+fn wanted_targets(settings: &Settings, power: Option<&Target>) -> Result<Vec<Target>> {
+    if power.is_none() && settings.targets.iter().any(Target::is_power) {
+        return Err(Error::new("No column is chosen as the plant's power.", "Choose one (--target)."));
+    }
+    let asked = if settings.targets.is_empty() && power.is_none() { Target::PAPER } else { &settings.targets };
+    let mut wanted: Vec<Target> = power.into_iter().cloned().collect();
     for target in Target::NAMED.iter().chain(asked).filter(|target| asked.contains(target)) {
         if wanted.iter().all(|other| other.name != target.name) {
             wanted.push(target.clone());
         }
     }
-    wanted
+    Ok(wanted)
 }
 
 fn has_values(table: &Table, column: &str) -> bool {
@@ -165,6 +216,12 @@ fn nothing_to_forecast(dataset: &Dataset) -> Error {
         Kind::Exogenous(range) => Some((&file.name, format!("Irradiance_features_{range}.csv and Target_{range}.csv"))),
         _ => None,
     });
+    if let Some((file, header)) = dataset.files.iter().find_map(|file| Some((file, obvious_power_column(file)?))) {
+        return Error::new(
+            format!("{} has no irradiance, but its column “{header}” seems to be a plant's power.", file.name),
+            "To forecast that, choose it as the power column (--target).",
+        );
+    }
     match (half, dataset.files.first()) {
         (Some((name, lacking)), _) => {
             Error::new(format!("{name} is only part of a range."), format!("Add {lacking}, or the irradiance file."))
@@ -184,7 +241,8 @@ pub(crate) fn days(dataset: &Dataset, planned: &[Planned]) -> Vec<Time> {
     let mut kinds: Vec<Kind> = planned.iter().map(source).collect();
     kinds.dedup();
     let of_table = |table: &Table| {
-        let values = table.column("ghi").or(table.columns.first());
+        let values =
+            table.column("power").filter(|_| dataset.has_power()).or(table.column("ghi")).or(table.columns.first());
         values.map(|values| days_with_data(&table.times, values)).unwrap_or_default()
     };
     let mut days: Vec<Time> = kinds.iter().filter_map(|kind| dataset.table(kind)).flat_map(of_table).collect();

@@ -1,10 +1,10 @@
 //! A range's features and targets. They are the largest stage, so the linear models get a part at a time.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use folsom_core::features::{Part, check_size};
 use folsom_core::time::Time;
-use folsom_core::{Error, Input, Kind, Prepared, Result, Target};
+use folsom_core::{Error, Input, Kind, Measurements, PlantPower, Prepared, Result, Target};
 
 use crate::{Backtest, Panel};
 
@@ -36,7 +36,7 @@ impl Tables {
 impl Backtest {
     /// A range's features, targets and exogenous inputs.
     pub fn prepared(&self, range: usize) -> Result<&Prepared> {
-        let build = || self.build_tables(range, &self.plan.planned[range].table_targets(), Rows::All);
+        let build = || self.build_tables(range, &self.plan.planned[range].table_targets(), Rows::All, None);
         self.caches[range].tables.whole.get_or_init(build).as_ref().map_err(Error::clone)
     }
 
@@ -45,8 +45,11 @@ impl Backtest {
     pub fn tables(&self, panel: Panel, rows: Rows) -> Result<Prepared> {
         let tables = &self.caches[panel.range].tables;
         let target = self.plan.target(panel);
-        // Prepared files share their columns, so they cost nothing.
-        if tables.whole.get().is_some() || self.plan.is_from_files(panel.range) {
+        // Prepared files share their columns, so they cost nothing, and the next day has few rows.
+        if tables.whole.get().is_some()
+            || self.plan.range(panel.range).is_next_day()
+            || self.plan.is_from_files(panel.range)
+        {
             return self.prepared(panel.range).cloned();
         }
         if let Some((kept_target, kept_rows, kept)) = &*tables.last_used()
@@ -55,12 +58,29 @@ impl Backtest {
         {
             return Ok(kept.clone());
         }
-        let built = self.build_tables(panel.range, std::slice::from_ref(target), rows)?;
+        let built = self.build_tables(panel.range, std::slice::from_ref(target), rows, None)?;
         *tables.last_used() = Some((target.clone(), rows, built.clone()));
         Ok(built)
     }
 
-    fn build_tables(&self, index: usize, targets: &[Target], rows: Rows) -> Result<Prepared> {
+    /// For a plant whose models learn from all the data: the plant as learnt from all of it, and the tables under that.
+    pub(crate) fn relearnt(&self, panel: Panel) -> Result<Option<(Arc<PlantPower>, Prepared)>> {
+        let target = self.plan.target(panel);
+        let Some(power) = target.is_power().then(|| self.station.power_until(Time::MAX)).flatten() else {
+            return Ok(None);
+        };
+        let tables = self.build_tables(panel.range, std::slice::from_ref(target), Rows::All, Some(&power))?;
+        Ok(Some((power, tables)))
+    }
+
+    /// `power` takes the place of the station's own.
+    fn build_tables(
+        &self,
+        index: usize,
+        targets: &[Target],
+        rows: Rows,
+        power: Option<&PlantPower>,
+    ) -> Result<Prepared> {
         self.caches.iter().for_each(|cache| *cache.tables.last_used() = None);
         let range = self.plan.range(index);
         let dataset = self.station.dataset();
@@ -83,13 +103,38 @@ impl Backtest {
                     format!("Add the irradiance file, or Irradiance_features_{0}.csv and Target_{0}.csv.", range.name),
                 ));
             }
-            None => Prepared::build(self.station.measurements()?, range, self.settings().variability, &wanted)?,
+            None => {
+                let measurements = self.station.measurements()?.with_power(power.or(self.station.power.as_deref()));
+                if range.is_next_day() {
+                    return self.next_day_tables(index, measurements, wanted);
+                }
+                Prepared::build(measurements, range, self.settings().variability, &wanted)?
+            }
         };
         let inputs = self.required_inputs(range);
         if inputs.contains(&Input::Sky) {
             self.check_activations(&prepared)?;
         }
         Ok(prepared.with_inputs(&inputs, &self.station.dataset_for(&inputs)?, self.station.site))
+    }
+
+    fn next_day_tables(&self, index: usize, measurements: Measurements, mut wanted: Part) -> Result<Prepared> {
+        let range = self.plan.range(index);
+        let issues = self.station.calendar()?.issues_in(range, measurements.record);
+        wanted.phase = issues.first().map_or(0, |first| first.rem_euclid(range.block_seconds()));
+        wanted.daily_issues = Some(issues);
+        let mut prepared = Prepared::build(measurements, range, self.settings().variability, &wanted)?;
+        let dataset = self.dataset_for(index)?;
+        for series in wanted.targets.iter().filter_map(|target| measurements.series(target)) {
+            folsom_learn::add_references(
+                &mut prepared,
+                measurements.record,
+                &series,
+                &dataset,
+                &self.used_inputs(range),
+            );
+        }
+        Ok(prepared)
     }
 
     /// They are the one input whose width a file can choose, and a few rows of them are spread over every issue time.

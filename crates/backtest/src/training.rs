@@ -34,7 +34,10 @@ impl Backtest {
         }
         let held_back = data.held_back(self.plan.period);
         let days: Vec<Time> = self.plan.days.iter().copied().filter(|day| day + DAY <= held_back.from).collect();
-        Ok(Model::new(&self.station, tasks, &days, &failures, self.registry.clone()))
+        let power =
+            if data == TrainOn::Everything { self.station.power_until(Time::MAX) } else { self.station.power.clone() };
+        let plant = power.map(|power| power.plant.clone());
+        Ok(Model::new(&self.station, plant, tasks, &days, &failures, self.registry.clone()))
     }
 
     fn fitted_task(&self, panel: Panel, data: TrainOn) -> Result<FittedTask> {

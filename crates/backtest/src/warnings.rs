@@ -24,7 +24,8 @@ impl Backtest {
 
     /// Those of [`Self::data_warnings`] that come with the settings that would mend them, if any would.
     pub fn misfits(&self) -> Vec<Misfit> {
-        let measured = self.station.misfits().iter().cloned().chain(self.station.flagged_warning());
+        let measured =
+            self.station.misfits().iter().cloned().chain(self.station.flagged_warning()).chain(self.faults_warning());
         measured.chain(self.forecast_misfits()).collect()
     }
 
@@ -52,6 +53,7 @@ impl Backtest {
             warnings.extend(self.external().unscored_files(self.station.dataset()));
         }
         warnings.extend(self.unused_inputs());
+        warnings.extend(self.plant_warnings());
         warnings
     }
 
@@ -139,6 +141,7 @@ impl Backtest {
         };
         let range = self.plan.range(panel.range);
         let mut warnings = self.absent_inputs(range);
+        warnings.extend(self.input_warnings(panel));
         if counts.training_rows >= MIN_TRAINING_ROWS && counts.training_days.min(counts.test_days) < FEW_DAYS {
             warnings.push(format!(
                 "The {} models learn from {} and are tested on {}, so their scores may not hold in other weather.",

@@ -87,10 +87,20 @@ pub(crate) fn stable_hash(text: &str) -> u32 {
     text.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
+/// The next day's references take the colours of those whose place they take.
+fn variable_of(model: &'static str) -> &'static str {
+    match model {
+        "day_before" => "persistence",
+        "chain" => "nam",
+        _ => model,
+    }
+}
+
 /// A model's colour and marker.
 fn model_style(name: &str) -> (Colour, usize) {
-    let built_in = MODELS.iter().map(|model| (themed(model.id, model.colour), model.marker));
-    let known = built_in.chain(EXTRAS).find(|(colour, _)| colour.name.eq_ignore_ascii_case(name));
+    let model = MODELS.iter().find(|model| model.id.eq_ignore_ascii_case(name));
+    let built_in = model.map(|model| (themed(variable_of(model.id), model.colour), model.marker));
+    let known = built_in.or_else(|| EXTRAS.into_iter().find(|(colour, _)| colour.name.eq_ignore_ascii_case(name)));
     known.unwrap_or_else(|| {
         let given = name.strip_prefix(STYLE_PREFIX).and_then(|place| place.parse::<u16>().ok());
         let place = given.map_or(stable_hash(name) as usize % HASHED_STYLES, usize::from);

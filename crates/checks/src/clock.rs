@@ -159,6 +159,32 @@ pub fn change_misfit(record: &Record, spells: &[Spell], read_as: &ReadAs) -> Opt
     (moved.abs() > (35 * MINUTE) as f64).then(|| Misfit::unfixable(message))
 }
 
+fn zones_near(site: Site) -> impl Iterator<Item = &'static str> {
+    let is_near = move |zone: &&(&str, f64, f64)| {
+        (zone.1 > 0.0) == (site.latitude > 0.0) && (zone.2 - site.longitude).abs() < 45.0
+    };
+    SUMMER_TIME_ZONES.iter().filter(is_near).map(|zone| zone.0)
+}
+
+/// The nearest zone in whose summer time the `spells` come an hour later than in its winter.
+pub fn unstated_summer_time(site: Site, spells: &[Spell]) -> Option<&'static str> {
+    const MOST_SPELLS: usize = 400;
+    const FEWEST_SPELLS: usize = 8;
+    let spells: Vec<&Spell> = spells.iter().step_by(spells.len() / MOST_SPELLS + 1).collect();
+    let trial = |zone: &'static str| {
+        let offsets: Vec<i32> = spells.iter().map(|spell| utc_offset(zone, spell.middle)).collect::<Option<_>>()?;
+        let standard = *offsets.iter().min()?;
+        let late_in = |is_summer: bool| {
+            let own = spells.iter().zip(&offsets).filter(|(_, offset)| (**offset > standard) == is_summer);
+            lateness(own.clone().map(|(spell, _)| *spell)).filter(|_| own.count() >= FEWEST_SPELLS)
+        };
+        let jump = round_the_clock(late_in(true)? - late_in(false)?);
+        let from_solar_time = (f64::from(standard) / HOUR as f64 - site.longitude / 15.0).abs();
+        ((jump - HOUR as f64).abs() < (20 * MINUTE) as f64).then_some((from_solar_time, zone))
+    };
+    zones_near(site).filter_map(trial).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, zone)| zone)
+}
+
 /// A jump of an hour on the very days when some zone's clocks change. At least `fewest` spells must lie on each side.
 fn summer_time_misfit(record: &Record, spells: &[Spell], read_as: &ReadAs, fewest: usize) -> Option<Misfit> {
     /// Enough to see a jump, and few enough to look up every zone for.
@@ -170,11 +196,8 @@ fn summer_time_misfit(record: &Record, spells: &[Spell], read_as: &ReadAs, fewes
     let applied = offsets(&read_as.time_zone)?;
     let standard = *applied.iter().min()?;
     let has_summer_time = applied.iter().any(|&offset| offset != standard);
-    let named = SUMMER_TIME_ZONES
-        .iter()
-        .filter(|zone| (zone.1 > 0.0) == (record.site.latitude > 0.0) && (zone.2 - record.site.longitude).abs() < 45.0);
     let fixed = [standard, standard + HOUR, 0].map(|offset| format_offset(offset as i32));
-    let zones = named.map(|zone| zone.0.to_string()).chain(fixed.into_iter().filter(|_| has_summer_time));
+    let zones = zones_near(record.site).map(String::from).chain(fixed.into_iter().filter(|_| has_summer_time));
 
     // For a zone: how far the jump is from what it predicts, and how late daylight would be with it.
     let trial = |zone: String| {

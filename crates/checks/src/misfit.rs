@@ -112,12 +112,12 @@ pub fn daylight_misfit(record: &Record, options: &ReadOptions) -> Option<Misfit>
 
 /// When daylight comes, against the sun at the record's site.
 #[derive(Clone, Copy)]
-struct Timing {
+pub(crate) struct Timing {
     /// Seconds.
-    late: f64,
+    pub late: f64,
     /// The lateness that weather alone can bring about.
-    tolerance: f64,
-    is_off: bool,
+    pub tolerance: f64,
+    pub is_off: bool,
 }
 
 impl Timing {
@@ -226,7 +226,7 @@ fn wrong_latitude(site: Site, timing: Option<Timing>, latitude: f64) -> Misfit {
     Misfit { message, fixes: vec![move_site(site, Some(latitude), longitude)] }
 }
 
-fn wrong_clock(record: &Record, timing: Timing, provenance: &Provenance) -> Misfit {
+pub(crate) fn wrong_clock(record: &Record, timing: Timing, provenance: &Provenance) -> Misfit {
     /// Degrees within which the longitude that fits is the site's own with the other sign.
     const SAME_LONGITUDE: f64 = 3.0;
     let site = record.site;

@@ -15,7 +15,7 @@ impl Provenance {
     /// That of the record which these files and settings make.
     pub fn of<'a>(files: impl IntoIterator<Item = &'a LoadedFile>, settings: &Settings) -> Self {
         let files: Vec<&LoadedFile> = files.into_iter().filter(|file| file.data.kind == Kind::Irradiance).collect();
-        let longest = files.iter().max_by_key(|file| file.data.table.len());
+        let longest = files.iter().max_by_key(|file| (file.data.has_power(), file.data.table.len()));
         let read_as = longest.and_then(|file| file.read_as.clone());
         // The dataset's own files state their site by their names.
         let states_site =

@@ -7,6 +7,7 @@ use folsom::{Backtest, Case, Panel, write_forecasts};
 use folsom_charts::Block;
 use folsom_core::case::write_quantiles;
 use folsom_core::settings::{Link, View};
+use folsom_lab::sheets::energy::PowerScores;
 use folsom_lab::sheets::{Focus, label_simulated};
 use folsom_lab::{Figure, FigureKind, Stations, Verdict, html_report, latex, ranking_tables, stations_report};
 use rayon::prelude::*;
@@ -28,6 +29,9 @@ pub(crate) struct Evidence {
     /// The forecasts that have quantiles, as CSV with a column for each level
     #[arg(long, value_name = "FILE")]
     quantile_forecasts: Option<PathBuf>,
+    /// A plant's forecast and observed energy of each day, as CSV
+    #[arg(long, value_name = "FILE")]
+    daily_energy: Option<PathBuf>,
     /// The rankings as LaTeX tables, for the booktabs package
     #[arg(long, value_name = "FILE")]
     latex: Option<PathBuf>,
@@ -67,14 +71,17 @@ fn size(text: &str) -> Result<(u32, Option<u32>), String> {
 impl Evidence {
     /// Fails, before any work is done, if a file would take the place of an input or of another.
     pub(crate) fn check(&self) -> Result<()> {
-        let Self { summary, report, forecasts, quantile_forecasts, latex, svg, .. } = self;
-        output::check([summary, report, forecasts, quantile_forecasts, latex, svg].into_iter().flatten())
+        let Self { summary, report, forecasts, quantile_forecasts, daily_energy, latex, svg, .. } = self;
+        output::check([summary, report, forecasts, quantile_forecasts, daily_energy, latex, svg].into_iter().flatten())
     }
 
     /// Fails if a file is asked for that only one station can give.
     pub(crate) fn check_for_stations(&self) -> Result<()> {
         ensure!(
-            self.forecasts.is_none() && self.quantile_forecasts.is_none() && self.figure == Kind::Intervals,
+            self.forecasts.is_none()
+                && self.daily_energy.is_none()
+                && self.quantile_forecasts.is_none()
+                && self.figure == Kind::Intervals,
             "Forecasts and figures by horizon are for one station. Choose one with --station."
         );
         Ok(())
@@ -97,6 +104,14 @@ impl Evidence {
             let has_quantiles = cases.iter().flat_map(|case| &case.forecasts).any(|own| !own.quantiles.is_empty());
             ensure!(has_quantiles, "No forecast has quantiles to write. Add --quantiles.");
             drafts.push(output::draft(path, |sink| write_quantiles(cases, sink))?);
+        }
+        if let Some(path) = &self.daily_energy {
+            let view = View::default();
+            let focuses: Vec<Focus> =
+                panels.iter().filter_map(|&panel| Focus::new(backtest, &view, panel).ok()).collect();
+            let scores: Vec<PowerScores> = focuses.iter().filter_map(PowerScores::of).collect();
+            ensure!(!scores.is_empty(), "Daily energy is for a plant's power. Name its column (--target).");
+            drafts.push(output::draft(path, |sink| sink.write_all(&PowerScores::csv(&scores)))?);
         }
         let verdicts =
             if self.summary.is_some() || self.latex.is_some() { verdicts(backtest, panels) } else { Vec::new() };

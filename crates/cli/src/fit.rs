@@ -25,6 +25,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "URL")]
     link: Option<String>,
     #[command(flatten)]
+    weather: crate::weather::WeatherFlags,
+    #[command(flatten)]
     settings: SettingFlags,
 }
 
@@ -32,8 +34,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     folsom::disk::check_room_for_model(&args.save)?;
     let link = args.link.as_deref().map(|url| link::parse(url, &args.paths)).transpose()?.unwrap_or_default();
     let mut settings = args.settings.applied_to(link.settings)?;
-    let files = inputs::load(&args.paths, &mut settings)?;
+    let mut files = inputs::load(&args.paths, &mut settings)?;
     link::checked_source(&link.source, &files)?;
+    args.weather.add_past_runs(&mut files, &mut settings)?;
     let backtest = inputs::ready(folsom::Backtest::new(files, settings, None))?;
     backtest.data_warnings().iter().for_each(output::warn);
 

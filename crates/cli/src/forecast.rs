@@ -29,10 +29,16 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
     #[command(flatten)]
+    weather: crate::weather::WeatherFlags,
+    #[command(flatten)]
     settings: SettingFlags,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    if args.weather.is_wanted() {
+        let saved = args.model.as_ref().map(folsom::open).transpose()?;
+        return crate::live::run(&args.paths, saved, args.settings.over_defaults()?, &args.weather, args.format);
+    }
     match &args.model {
         Some(path) => with_saved_model(&folsom::open(path)?, &args),
         None => with_new_model(&args),
@@ -102,6 +108,7 @@ fn train(backtest: &Backtest) -> Result<Vec<(Panel, Vec<Case>)>> {
 /// A quantile that the model does not give is `null`.
 fn object(row: LatestRow) -> Value {
     let words = row.words().map(|(name, word)| (name.to_string(), word.into()));
-    let figures = row.figures().into_iter().map(|(name, value)| (name, ((10.0 * value).round() / 10.0).into()));
+    let factor = 10f64.powi(row.case.target.decimals() as i32);
+    let figures = row.figures().into_iter().map(|(name, value)| (name, ((factor * value).round() / factor).into()));
     words.into_iter().chain(figures).collect::<Map<String, Value>>().into()
 }

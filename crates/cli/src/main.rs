@@ -8,6 +8,7 @@ mod fit;
 mod forecast;
 mod images;
 mod inputs;
+mod live;
 #[cfg(feature = "networks")]
 mod networks;
 mod output;
@@ -18,6 +19,7 @@ mod sample;
 mod score;
 mod settings;
 mod stations;
+mod weather;
 
 use std::io::ErrorKind;
 use std::num::NonZero;
@@ -44,9 +46,9 @@ enum Command {
     /// Rank your own forecasts with the built-in models
     Score(Box<score::Args>),
     /// Train the models and save them
-    Fit(fit::Args),
-    /// Forecast from the latest measurement, with a saved model or one trained on the spot
-    Forecast(forecast::Args),
+    Fit(Box<fit::Args>),
+    /// Forecast from the latest measurement or weather forecast, with a saved model or one trained on the spot
+    Forecast(Box<forecast::Args>),
     /// Print what was understood of each file, in W/m² and UTC
     Read(read::Args),
     /// Write the prepared feature and target files, in the dataset's own layout
@@ -88,8 +90,8 @@ fn execute(folsom: Folsom) -> Result<()> {
     match folsom.command {
         Command::Run(args) => run::run(*args),
         Command::Score(args) => score::run(*args),
-        Command::Fit(args) => fit::run(args),
-        Command::Forecast(args) => forecast::run(args),
+        Command::Fit(args) => fit::run(*args),
+        Command::Forecast(args) => forecast::run(*args),
         Command::Read(args) => read::run(args),
         Command::Features(args) => features::run(args),
         Command::Audit(args) => audit::run(args),

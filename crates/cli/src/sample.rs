@@ -22,6 +22,9 @@ pub(crate) struct Args {
     /// From 0, where clouds creep, to 1, where they race
     #[arg(long, value_name = "0..1", default_value_t = Sample::default().wind, value_parser = share)]
     wind: f64,
+    /// Write the power of a shaded roof and its weather forecast, in place of the station's files
+    #[arg(long, alias = "sample-roof")]
+    roof: bool,
 }
 
 fn share(text: &str) -> Result<f64> {
@@ -30,8 +33,21 @@ fn share(text: &str) -> Result<f64> {
     Ok(value)
 }
 
-pub(crate) fn run(Args { out, seed, cloudiness, wind }: Args) -> Result<()> {
+pub(crate) fn run(Args { out, seed, cloudiness, wind, roof }: Args) -> Result<()> {
     let weather = Weather::new(Sample { seed, cloudiness, wind });
+    if roof {
+        let (name, mut content) = weather.roof_file();
+        let path = out.join(name);
+        output::write(&path, |sink| std::io::copy(&mut content, sink).map(drop))?;
+        let flags = folsom_sim::ROOF_SETTINGS.map(|(key, text)| format!("--{key} '{text}'")).join(" ");
+        let site = folsom_core::solar::Site::FOLSOM;
+        let site = format!("--lat {} --lon {}", site.latitude, site.longitude);
+        output::note(format!(
+            "Wrote two simulated years. To run on them: folsom run {} {site} {flags}",
+            path.display()
+        ));
+        return Ok(());
+    }
     let bar = progress::steps("Simulating", Part::ALL.len());
     let of_part = |&part| {
         let draft =

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use folsom_core::settings::{Control, Group, OWN_KEYS, PER_PATH_KEY, SETTINGS, Setting, Settings};
+use folsom_core::settings::{
+    Control, Group, OWN_KEYS, PER_PATH_KEY, POWER_COLUMN_KEY, SETTINGS, Setting, Settings, TARGET_FLAG,
+};
 
 /// The settings given as flags. Add it to a subcommand with `#[command(flatten)]`.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +45,12 @@ impl clap::FromArgMatches for SettingFlags {
 
 impl clap::Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
+        // The subcommands for sky images have a --target of their own.
+        let is_target_free = !["images", "nowcast"].contains(&command.get_name());
+        let flag = |setting: &Setting| match setting.key == POWER_COLUMN_KEY && is_target_free {
+            true => flag(setting).visible_alias(TARGET_FLAG),
+            false => flag(setting),
+        };
         command.args(SETTINGS.iter().map(flag)).arg(per_path_flag())
     }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::columns::InputColumn;
 use crate::merge::{Merged, merge};
+use crate::plant::PowerUnit;
 use crate::solar::Site;
 use crate::time::{MINUTE, format_date};
 use crate::{DataFile, Error, Kind, LoadedFile, Result, Table, WEATHER_COLUMNS, without_strays};
@@ -15,6 +17,8 @@ pub struct Dataset {
     pub files: Vec<Arc<DataFile>>,
     merged: Vec<(Kind, Table)>,
     altitude: Option<f64>,
+    power_unit: Option<PowerUnit>,
+    input_columns: Vec<InputColumn>,
     /// What merging had to decide, one sentence each.
     pub warnings: Vec<String>,
 }
@@ -25,11 +29,14 @@ impl Dataset {
     pub fn new(mut files: Vec<Arc<DataFile>>) -> Self {
         files.sort_by(|a, b| a.name.cmp(&b.name));
         let mut dataset = Self::default();
+        let power_step = power_step(&files);
+        let is_merged = |file: &DataFile| !is_beside_power(file, power_step);
         for file in &files {
             if matches!(file.kind, Kind::Nam | Kind::Forecasts) || dataset.table(&file.kind).is_some() {
                 continue;
             }
-            let alike: Vec<&Table> = files.iter().filter(|f| f.kind == file.kind).map(|f| &f.table).collect();
+            let alike = files.iter().filter(|other| other.kind == file.kind && is_merged(other));
+            let alike: Vec<&Table> = alike.map(|other| &other.table).collect();
             let Merged { mut table, conflicts, left_out } = merge(&alike, MAX_MERGED_CELLS);
             if conflicts > 0 {
                 dataset.warnings.push(format!(
@@ -59,7 +66,36 @@ impl Dataset {
     pub fn of_loaded(files: &[LoadedFile]) -> Self {
         let stating = files.iter().filter(|file| file.data.kind == Kind::Irradiance && file.altitude.is_some());
         let altitude = stating.min_by_key(|file| &file.data.name).and_then(|file| file.altitude);
-        Self { altitude, ..Self::new(files.iter().map(|file| file.data.clone()).collect()) }
+        let power_unit =
+            files.iter().filter(|file| file.data.has_power()).find_map(|file| file.read_as.as_ref()?.power_unit);
+        Self { altitude, power_unit, ..Self::new(files.iter().map(|file| file.data.clone()).collect()) }
+    }
+
+    /// The same files, with these of their columns as [`Input::Columns`](crate::Input::Columns).
+    #[doc(hidden)]
+    pub fn with_input_columns(self, input_columns: Vec<InputColumn>) -> Self {
+        Self { input_columns, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn input_columns(&self) -> &[InputColumn] {
+        &self.input_columns
+    }
+
+    /// Whether the measurements hold a plant's power.
+    pub fn has_power(&self) -> bool {
+        self.files.iter().any(|file| file.has_power())
+    }
+
+    /// The unit of that power, if the files were read with one.
+    pub fn power_unit(&self) -> Option<PowerUnit> {
+        self.power_unit
+    }
+
+    /// The files of irradiance that are no part of the record, since a plant's power has another step.
+    pub fn beside_power(&self) -> impl Iterator<Item = &DataFile> {
+        let power_step = power_step(&self.files);
+        self.files_of(Kind::Irradiance).filter(move |file| is_beside_power(file, power_step))
     }
 
     /// The merged files of this kind.
@@ -108,8 +144,10 @@ impl Dataset {
     /// The irradiance files' step in seconds. An error if there is none or the files differ.
     pub fn irradiance_step(&self) -> Result<i64> {
         // A day's file that an outage left with a few rows says nothing of the station's step.
-        let enough = self.files_of(Kind::Irradiance).map(|file| file.table.len()).max().unwrap_or(0).min(12);
-        let telling = self.files_of(Kind::Irradiance).filter(|file| file.table.len() >= enough);
+        let power_step = power_step(&self.files);
+        let merged = || self.files_of(Kind::Irradiance).filter(|file| !is_beside_power(file, power_step));
+        let enough = merged().map(|file| file.table.len()).max().unwrap_or(0).min(12);
+        let telling = merged().filter(|file| file.table.len() >= enough);
         let mut steps = telling.filter_map(|file| Some((&file.name, file.table.step()?)));
         let Some((name, step)) = steps.next() else {
             return Err(Error::new("The irradiance record has a single row.", "Load a longer record."));
@@ -129,6 +167,15 @@ impl Dataset {
         }
         Ok(step)
     }
+}
+
+/// The step in seconds of the longest file with a plant's power.
+fn power_step(files: &[Arc<DataFile>]) -> Option<i64> {
+    files.iter().filter(|file| file.has_power()).max_by_key(|file| file.table.len())?.table.step()
+}
+
+fn is_beside_power(file: &DataFile, power_step: Option<i64>) -> bool {
+    power_step.is_some() && file.kind == Kind::Irradiance && !file.has_power() && file.table.step() != power_step
 }
 
 /// Takes from the merged irradiance the rows of files that are dated far from all the others, and says so. The reader

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Table;
+use crate::{Table, Target};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DataFile {
@@ -24,10 +24,23 @@ pub struct DataFile {
     pub warnings: Vec<String>,
 }
 
+impl DataFile {
+    /// Whether one of its columns was read as a plant's power, under the name `power`.
+    pub fn has_power(&self) -> bool {
+        self.kind == Kind::Irradiance && self.mapping.iter().any(|(name, _)| *name == Target::POWER.name)
+    }
+
+    /// The file's own header for a column of its table.
+    pub fn header_of<'a>(&'a self, name: &'a str) -> &'a str {
+        self.mapping.iter().find(|(own, _)| own == name).map_or(name, |(_, header)| header)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     /// `ghi`, and any of `dni`, `dhi`, `ghi_clear`, `dni_clear` (W/m²) and [`WEATHER_COLUMNS`]. Other numeric
-    /// columns keep their headers. Such a file can also hold forecasts beside the measurements.
+    /// columns keep their headers. Such a file can also hold forecasts beside the measurements. One
+    /// with a plant's `power` needs no `ghi`.
     Irradiance,
     /// Some of [`WEATHER_COLUMNS`].
     Weather,
@@ -75,8 +88,8 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// Needed only where a file's numbers can be read both ways: `.` or `,`.
     pub decimal: Option<char>,
-    /// Columns chosen by hand, as (`time`, `ghi`, `dni`, `dhi`, `ghi_clear` or `dni_clear`; header). The header
-    /// `none` leaves that column out.
+    /// Columns chosen by hand, as (`time`, `ghi`, `dni`, `dhi`, `ghi_clear`, `dni_clear` or `power`; header). The
+    /// header `none` leaves that column out.
     pub columns: Vec<(String, String)>,
 }
 

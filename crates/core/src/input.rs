@@ -18,6 +18,8 @@ pub enum Input {
     Nam,
     /// The station's own temperature, humidity, pressure, wind and rain.
     Weather,
+    /// The columns of any file that the user has chosen, forecasts or measurements.
+    Columns,
 }
 
 /// When an input's values become known. A forecast may use only those known at its issue time.
@@ -31,6 +33,7 @@ pub enum Known {
 }
 
 impl Input {
+    /// Those that links and flags name.
     pub const ALL: &[Self] = &[Self::Sky, Self::Satellite, Self::Nam, Self::Weather];
 
     /// As in links and flags.
@@ -40,6 +43,7 @@ impl Input {
             Self::Satellite => "satellite",
             Self::Nam => "nam",
             Self::Weather => "weather",
+            Self::Columns => "inputs",
         }
     }
 
@@ -55,14 +59,16 @@ impl Input {
             Self::Satellite => "satellite images",
             Self::Nam => "the NAM weather forecast",
             Self::Weather => "weather",
+            Self::Columns => "your inputs",
         }
     }
 
+    /// Of [`Self::Columns`], each has a time of its own, and this is that of the forecasts among them.
     pub fn known(self, range: &Range) -> Known {
         match self {
             Self::Sky | Self::Weather => Known::WhenMeasured { window: range.block_seconds() },
             Self::Satellite => Known::WhenMeasured { window: range.block_seconds().max(SATELLITE_WINDOW) },
-            Self::Nam => Known::WhenRunStarts,
+            Self::Nam | Self::Columns => Known::WhenRunStarts,
         }
     }
 
@@ -72,7 +78,7 @@ impl Input {
         match self {
             Self::Sky | Self::Satellite => range.schedule != Schedule::Daily,
             Self::Nam => range.schedule == Schedule::Daily,
-            Self::Weather => true,
+            Self::Weather | Self::Columns => true,
         }
     }
 
@@ -83,6 +89,7 @@ impl Input {
             Self::Satellite => &[Kind::Satellite],
             Self::Nam => &[Kind::Nam],
             Self::Weather => return dataset.weather().is_some(),
+            Self::Columns => return !dataset.input_columns().is_empty(),
         };
         let prepared = self.prepared_kind(range);
         dataset.files.iter().any(|file| raw.contains(&file.kind) || prepared.as_ref() == Some(&file.kind))
@@ -97,6 +104,7 @@ impl Input {
     pub fn of_column(name: &str) -> Self {
         match name {
             "sat" => Self::Satellite,
+            _ if name.starts_with(crate::columns::PREFIX) => Self::Columns,
             _ if name.starts_with("nam_") => Self::Nam,
             _ if WEATHER_COLUMNS.contains(&name) => Self::Weather,
             _ => Self::Sky,

@@ -4,6 +4,8 @@
 //! [`Score`]. What to forecast, from what and how are the values [`Target`], [`Input`] and [`recipe::Recipe`].
 
 pub mod case;
+#[doc(hidden)]
+pub mod columns;
 mod compat;
 pub mod csv;
 mod dataset;
@@ -18,10 +20,12 @@ mod linear;
 mod merge;
 pub mod models;
 pub mod networks;
+pub mod open_meteo;
 mod origin;
 mod period;
 #[doc(hidden)]
 pub mod persisted;
+pub mod plant;
 mod range;
 mod reading;
 pub mod recipe;
@@ -54,7 +58,7 @@ pub use range::*;
 pub use reading::{Basis, ReadAs, ReadSettings, Role};
 pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
 pub use scores::{Errors, Score, mean_and_deviation, scores_csv};
-pub use series::{Measurements, Series};
+pub use series::{Measurements, PlantPower, Series};
 pub use split::MIN_TRAINING_ROWS;
 pub use stations::{ListedStation, StationTable};
 pub use stray::without_strays;

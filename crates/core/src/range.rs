@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::time::{MINUTE, parse_minutes};
-use crate::{Error, Input, Result, Table, Target};
+use crate::time::{DAY, MINUTE, Time, parse_minutes};
+use crate::{Error, Input, Result, Table, Target, TestPeriod};
 
 /// The most horizons that a custom range may have: one an hour for the 16 days of a global weather model.
 pub const MAX_HORIZONS: usize = 384;
@@ -37,7 +37,7 @@ pub enum Schedule {
     SunUp,
     /// At each block's end that has a daylight target.
     DaylightTarget,
-    /// Once a day, at about 04:00 local solar time.
+    /// Once a day, at about 04:00 local solar time, or for the next day at a time of the user's choice.
     Daily,
 }
 
@@ -67,6 +67,41 @@ impl ExogenousSource {
 impl Range {
     /// The paper's three ranges.
     pub const PAPER: [&str; 3] = ["intra-hour", "intra-day", "day-ahead"];
+
+    /// The name of [`Self::next_day`].
+    pub const NEXT_DAY: &str = "next-day";
+
+    /// Every block of the next local day, from `issued` minutes after local midnight. An issue time within a block
+    /// counts as that block's start.
+    pub fn next_day(block: u32, issued: u32) -> Result<Self> {
+        if !MAX_BLOCK.is_multiple_of(block) || (MAX_BLOCK / block) as usize > MAX_HORIZONS {
+            return Err(Error::new(
+                format!("A day cannot be forecast in blocks of {block} minutes."),
+                "Choose a block that divides the day, from 5min up (--block).",
+            ));
+        }
+        let to_midnight = MAX_BLOCK - issued.min(MAX_BLOCK - 1) / block * block;
+        let horizons = (1..=MAX_BLOCK / block).map(|blocks| to_midnight + blocks * block).collect();
+        let (name, source) = (Self::NEXT_DAY.into(), ExogenousSource::Nam);
+        Ok(Self { name, schedule: Schedule::Daily, source, ..Self::unchecked(block, horizons) })
+    }
+
+    pub fn is_next_day(&self) -> bool {
+        self.name == Self::NEXT_DAY
+    }
+
+    /// Of [`Self::next_day`], the minutes from its issue to the midnight that starts its day.
+    pub fn minutes_to_midnight(&self) -> u32 {
+        self.horizons.first().map_or(0, |first| first.saturating_sub(self.block))
+    }
+
+    /// The issue times that are tested in a `period`. For [`Self::next_day`], the period holds the days that are
+    /// forecast.
+    pub fn tested_issues(&self, period: TestPeriod) -> TestPeriod {
+        let to_noon = if self.is_next_day() { i64::from(self.minutes_to_midnight()) * MINUTE + DAY / 2 } else { 0 };
+        let earlier = |time: Time| if time == Time::MAX { time } else { time.saturating_sub(to_noon) };
+        TestPeriod { from: earlier(period.from), until: earlier(period.until) }
+    }
 
     /// One of [`Self::PAPER`], or `solarnet`.
     pub fn preset(name: &str) -> Option<Self> {

@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
+use crate::plant::PowerUnit;
 use crate::settings::{PathSetting, Settings, Text, covering};
 use crate::{DateOrder, IntervalLabel, IrradianceUnit, LeadUnit, ReadOptions};
 
@@ -18,6 +19,10 @@ pub struct ReadSettings {
     pub forecast_unit: Option<IrradianceUnit>,
     /// The unit of horizons that are bare numbers.
     pub lead_unit: Option<LeadUnit>,
+    /// The unit of a plant's power in a column that states none.
+    pub power_unit: Option<PowerUnit>,
+    /// The zone whose summer time the clock of a plant's power follows, though its times state otherwise; or empty.
+    pub summer_time: String,
     /// What the file is for. `None` leaves that to its headers.
     pub role: Option<Role>,
     /// The settings of single files and folders, which [`Self::for_file`] applies.
@@ -97,6 +102,8 @@ impl From<&Settings> for ReadSettings {
             unit: settings.unit,
             forecast_unit: settings.forecast_unit,
             lead_unit: settings.lead_unit,
+            power_unit: settings.power_unit,
+            summer_time: settings.summer_time.clone(),
             per_path: settings.per_path.clone(),
             ..Self::default()
         }
@@ -128,6 +135,9 @@ pub struct ReadAs {
     pub forecast_unit_basis: Basis,
     /// What the user said that the file is for.
     pub role: Option<Role>,
+    /// The unit of a plant's power, where the file or a setting states one. An energy has become a mean power.
+    #[serde(default)]
+    pub power_unit: Option<PowerUnit>,
 }
 
 /// How a file that states nothing is read under these settings.
@@ -149,6 +159,7 @@ impl From<&ReadSettings> for ReadAs {
             forecast_unit: settings.forecast_unit.unwrap_or_default(),
             forecast_unit_basis: basis("unit", settings.forecast_unit.is_some()),
             role: settings.role,
+            power_unit: None,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::solar::{ClearSky, ClearSkyModel, MIN_ELEVATION, Site, Sweep};
 use crate::time::{MINUTE, Time, format_date};
-use crate::{Column, Error, Result, Table};
+use crate::{Column, Error, Result, Table, Target};
 
 /// The largest clear-sky index, and its value at night.
 pub const KT_CAP: f64 = 1.2;
@@ -41,7 +41,8 @@ impl Record {
         let grid = Grid::new(table, step)?;
         let column = |name| table.column(name).map(|values| grid.spread(values));
         let measured = |name| column(name).filter(|values| values.iter().any(|value| !value.is_nan()));
-        let ghi = column("ghi").ok_or_else(|| {
+        let without_pyranometer = || table.column(&Target::POWER.name).map(|_| Arc::new(vec![f64::NAN; grid.len]));
+        let ghi = column("ghi").or_else(without_pyranometer).ok_or_else(|| {
             Error::new("The record has no GHI column.", "Choose the column of global horizontal irradiance.")
         })?;
         let mut record = Self {
@@ -105,7 +106,8 @@ impl Record {
     }
 
     /// A column of the table that this record was made from, on its grid; `None` if it has no values.
-    pub(crate) fn on_grid(&self, table: &Table, name: &str) -> Option<Column> {
+    #[doc(hidden)]
+    pub fn on_grid(&self, table: &Table, name: &str) -> Option<Column> {
         let values = table.column(name).filter(|values| values.iter().any(|value| !value.is_nan()))?;
         let grid =
             Grid::new(table, self.step).ok().filter(|grid| (grid.start, grid.len) == (self.start, self.len()))?;

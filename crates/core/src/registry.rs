@@ -14,6 +14,10 @@ macro_rules! model_table {
                 "Smart persistence: the sky stays as clear as it just was, while the sun moves on.";
             nam: "NAM weather model", 0x8c613c, 1, Needs::WeatherForecast,
                 "The North American Mesoscale weather model's forecast, as issued.";
+            day_before: "The day before", 0x7b828a, 1, Needs::Nothing,
+                "The same time of day, on the latest day for which it had been measured at the time of issue.";
+            chain: "Physical chain", 0x8c613c, 0, Needs::WeatherForecast,
+                "The weather forecast turned into the target by physics, and scaled to match the last days.";
             climatology: "Climatology", 0xa89a5b, 5, Needs::Training,
                 "The training period's average clearness, whatever the sky does now.";
             cliper: "Climatology and persistence", 0x2f9e9e, 6, Needs::Training,

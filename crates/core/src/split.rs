@@ -4,12 +4,19 @@ use std::sync::Arc;
 
 use crate::case::Case;
 use crate::models::FOLDS;
-use crate::persisted::Persisted;
+use crate::persisted::{Persisted, SunAtIssue};
 use crate::solar::MIN_ELEVATION;
 use crate::{Error, Forecast, Input, Prepared, Range, Result, Schedule, Table, Target, TestPeriod};
 
 /// Two rows a fold are the least on which R² is defined.
 pub const MIN_TRAINING_ROWS: usize = 2 * FOLDS;
+
+/// The ids of the next-day range's references. Its tables hold each as `{target}_{id}_{horizon}`.
+pub const DAY_BEFORE: &str = "day_before";
+pub const CHAIN: &str = "chain";
+/// That range's feature for the clear-sky index of the last 24 hours is named `{target}_{LAST_DAY}`.
+#[doc(hidden)]
+pub const LAST_DAY: &str = "kt_last_day";
 
 /// A case's columns, and the rows of them that train and that are scored.
 #[derive(Clone)]
@@ -48,6 +55,10 @@ pub(crate) enum Reference<'a> {
     Persistence,
     /// The weather model's own forecast of the target.
     Nam(&'a [f64]),
+    NextDay {
+        day_before: &'a [f64],
+        chain: Option<&'a [f64]>,
+    },
 }
 
 impl<'a> Split<'a> {
@@ -89,6 +100,7 @@ impl<'a> Split<'a> {
         known: &mut Shared<'a>,
     ) -> Result<Self> {
         let range = &prepared.range;
+        let period = range.tested_issues(period);
         let name = &target.name;
         let label = range.label(horizon);
         let lacks = |column: &str| {
@@ -123,7 +135,8 @@ impl<'a> Split<'a> {
                     reference = Reference::Nam(forecast.1);
                 }
             }
-            let shared = inputs.iter().filter(|(name, _)| !is_nam(name));
+            let is_for_here = |name: &str| crate::columns::horizon_in(name).is_none_or(|own| own == label);
+            let shared = inputs.iter().filter(|(name, _)| !is_nam(name) && is_for_here(name));
             features.extend(shared.map(|(name, column)| (name, column.as_slice())));
         }
 
@@ -133,7 +146,21 @@ impl<'a> Split<'a> {
         let clear = to_score(&format!("{name}_clear"))?;
         let kt = ahead(&format!("{name}_kt"))?;
         let elevation = to_score("elevation")?;
-        let mut complete = known.complete_rows(&features, kt.len());
+        let mut complete = if range.is_next_day() {
+            // Its models take gaps, so only its references can be lacking.
+            let day_before = ahead(&format!("{name}_{DAY_BEFORE}"))?;
+            let chain = prepared.target(&format!("{name}_{CHAIN}"), horizon);
+            reference = Reference::NextDay { day_before, chain };
+            let index = named(&prepared.features, format!("{name}_{LAST_DAY}"))?.1;
+            known.persisted.get_or_insert_with(|| {
+                Arc::new(Persisted { index: index.into(), sun: vec![SunAtIssue::High; index.len()] })
+            });
+            let mut complete = vec![true; kt.len()];
+            [day_before].into_iter().chain(chain).for_each(|column| strike_missing(&mut complete, column));
+            complete
+        } else {
+            known.complete_rows(&features, kt.len())
+        };
         for column in [observed, clear, kt, elevation] {
             strike_missing(&mut complete, column);
         }
@@ -142,7 +169,9 @@ impl<'a> Split<'a> {
         }
         let tested = prepared.features.rows_between(period.from, period.until);
         let train = rows_where(0..tested.start, |row| complete[row]);
-        let test = rows_where(tested, |row| complete[row] && elevation[row] >= MIN_ELEVATION);
+        // A day's energy needs its first and last light too.
+        let lowest_sun = if range.is_next_day() { 0.0 } else { MIN_ELEVATION };
+        let test = rows_where(tested, |row| complete[row] && elevation[row] >= lowest_sun);
         Ok(Self {
             prepared,
             target: target.clone(),
@@ -160,7 +189,8 @@ impl<'a> Split<'a> {
         })
     }
 
-    /// The test rows with the reference forecast: NAM where there is one, or else smart persistence.
+    /// The test rows with the reference forecast: NAM where there is one, or else smart persistence. The next-day
+    /// range has the day before, and the chain.
     pub fn case(&self) -> Case {
         Case {
             range: self.prepared.range.name.clone(),
@@ -172,7 +202,7 @@ impl<'a> Split<'a> {
             clear: self.tested(self.clear),
             elevation: self.tested(self.elevation),
             training_rows: self.train.len(),
-            forecasts: vec![self.reference()],
+            forecasts: [self.reference()].into_iter().chain(self.chain()).collect(),
         }
     }
 
@@ -181,7 +211,14 @@ impl<'a> Split<'a> {
         match self.reference {
             Reference::Nam(forecast) => Forecast::new("nam", "none", self.tested(forecast)),
             Reference::Persistence => self.persistence(),
+            Reference::NextDay { day_before, .. } => Forecast::new(DAY_BEFORE, "none", self.tested(day_before)),
         }
+    }
+
+    /// The physical chain's forecast for the test rows, in a next-day range that has a weather forecast.
+    pub fn chain(&self) -> Option<Forecast> {
+        let Reference::NextDay { chain, .. } = self.reference else { return None };
+        Some(Forecast::new(CHAIN, "none", self.tested(chain?)))
     }
 
     /// Smart persistence for the test rows, even where NAM is the reference.

@@ -45,6 +45,8 @@ pub enum Envelope {
     Direct,
     /// The clear-sky GHI times this many of the target's units per W/m².
     ScaledGlobal(f32),
+    /// The clear-sky power of a [`Plant`](crate::plant::Plant), which gives about this many units per W/m².
+    Plant(f32),
 }
 
 impl Target {
@@ -56,7 +58,9 @@ impl Target {
     /// value, so its envelope is that of GHI.
     pub const DHI: Self = Self::new("dhi", "DHI", "W/m²", Envelope::Global).with_night_index(TYPICAL_DIFFUSE_INDEX);
 
-    /// The targets that links and flags can name.
+    /// A plant's power, as links and flags name it. [`Self::of_plant`] gives it a plant's own unit and size.
+    pub const POWER: Self = Self::new("power", "power", "kW", Envelope::Plant(0.001));
+    /// The irradiances that links and flags can name.
     pub const NAMED: &[Self] = &[Self::GHI, Self::DNI, Self::DHI];
     /// The paper's targets, which run unless others are asked for.
     pub const PAPER: &[Self] = &[Self::GHI, Self::DNI];
@@ -99,6 +103,15 @@ impl Target {
         index_or(self.night_index, measured, envelope, elevation)
     }
 
+    /// The decimals to write its values with: one, or for a plant, enough for a thousandth of its size.
+    pub fn decimals(&self) -> usize {
+        if self.is_power() { (-self.envelope.scale().log10()).ceil().clamp(1.0, 6.0) as usize } else { 1 }
+    }
+
+    pub fn is_power(&self) -> bool {
+        matches!(self.envelope, Envelope::Plant(_))
+    }
+
     /// What a chart calls the envelope.
     pub fn envelope_label(&self) -> &'static str {
         if self.envelope == Envelope::Global && *self != Self::GHI { "clear-sky GHI" } else { "clear sky" }
@@ -112,11 +125,11 @@ impl Default for Target {
 }
 
 impl Envelope {
-    /// Its value under this clear sky, in the target's unit.
+    /// Its value under this clear sky, in the target's unit. For a plant, that is only its order of magnitude.
     pub fn under(self, clear: Irradiance) -> f32 {
         match self {
             Self::Direct => clear.dni as f32,
-            Self::Global | Self::ScaledGlobal(_) => clear.ghi as f32 * self.scale(),
+            Self::Global | Self::ScaledGlobal(_) | Self::Plant(_) => clear.ghi as f32 * self.scale(),
         }
     }
 
@@ -124,7 +137,7 @@ impl Envelope {
     pub fn scale(self) -> f32 {
         match self {
             Self::Global | Self::Direct => 1.0,
-            Self::ScaledGlobal(scale) => scale,
+            Self::ScaledGlobal(scale) | Self::Plant(scale) => scale,
         }
     }
 }

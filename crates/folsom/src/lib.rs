@@ -30,13 +30,16 @@ pub mod work;
 pub use disk::{load, open, save};
 pub use error::{Error, Result};
 pub use folsom_backtest::{
-    Backtest, Files, JobKey, LatestForecast, MODEL_ENDING, Model, ModelFile, Panel, Plan, Station, TrainOn,
-    TrainingFile, Wanted, external,
+    Backtest, Calendar, Files, JobKey, LatestForecast, LiveBasis, LiveForecast, MODEL_ENDING, Model, ModelFile, Panel,
+    Plan, Station, TrainOn, TrainingFile, Wanted, external,
 };
 pub use folsom_core::case::{Case, write_forecasts};
+pub use folsom_core::plant::Plant;
 pub use folsom_core::recipe::Recipe;
 pub use folsom_core::settings::Settings;
-pub use folsom_core::{Envelope, Forecast, Input, LoadedFile, Origin, Score, StationTable, Target, scores_csv, time};
+pub use folsom_core::{
+    Envelope, Forecast, Input, LoadedFile, Origin, Score, StationTable, Target, open_meteo, scores_csv, time,
+};
 pub use folsom_learn::{
     Fitted, FittedTask, Job, JobEvent, Labels, Learner, NewRows, Prediction, Registry, Shape, Trained, Training,
 };

@@ -1,13 +1,38 @@
 //! What each file was taken for.
 
 use folsom_backtest::ModelFile;
+use folsom_core::columns::is_choosable;
 use folsom_core::time::{MINUTE, format_date};
-use folsom_core::{DataFile, Kind, LoadedFile, Table};
+use folsom_core::{DataFile, Kind, LoadedFile, Table, WEATHER_COLUMNS, open_meteo};
 use folsom_outline::Card;
 use folsom_outline::published::Publisher;
 use folsom_outline::words::{counted, listed, position, size};
+use folsom_read::obvious_power_column;
 
 const NAMES_LISTED: usize = 8;
+
+/// What a table's card can offer to do with its columns, by their headers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ColumnOffer {
+    /// One that looks like a plant's power, and is not the target yet.
+    pub power: Option<String>,
+    /// Those that the models see only if they are chosen as inputs.
+    pub inputs: Vec<String>,
+}
+
+impl ColumnOffer {
+    pub fn of(file: &DataFile) -> Self {
+        const USED_ANYWAY: [&str; 5] = ["ghi", "dni", "dhi", "ghi_clear", "dni_clear"];
+        let power = obvious_power_column(file);
+        let is_used_anyway = |name: &str| {
+            file.kind != Kind::Forecasts && (USED_ANYWAY.contains(&name) || WEATHER_COLUMNS.contains(&name))
+        };
+        let is_offered = |name: &&String| is_choosable(file, name) && !is_used_anyway(name) && power != Some(name);
+        let inputs = file.table.names.iter().filter(is_offered).map(|name| file.header_of(name).into());
+        Self { power: power.map(String::from), inputs: inputs.collect() }
+    }
+}
 
 /// What a saved model holds, and what it needs.
 pub fn model_card(file: &ModelFile) -> Card {
@@ -53,7 +78,8 @@ pub fn file_card(loaded: &LoadedFile, publisher: &Publisher) -> Card {
     }
     let renamed = file.mapping.iter().filter(|(ours, theirs)| !ours.eq_ignore_ascii_case(theirs) && ours != "time");
     let mut warnings = file.warnings.clone();
-    let lacks_ghi = file.kind == Kind::Series;
+    let has_power = obvious_power_column(file).is_some();
+    let lacks_ghi = file.kind == Kind::Series && !has_power;
     if lacks_ghi {
         let names: Vec<&String> = table.names.iter().take(NAMES_LISTED).collect();
         warnings.push(format!(
@@ -83,7 +109,12 @@ fn kind(file: &DataFile) -> String {
     match &file.kind {
         Kind::Irradiance => {
             let has = |name: &&str| file.table.column(&name.to_lowercase()).is_some();
-            format!("Irradiance: {}", listed(&["GHI", "DNI", "DHI"].into_iter().filter(has).collect::<Vec<_>>()))
+            let measured = listed(&["GHI", "DNI", "DHI"].into_iter().filter(has).collect::<Vec<_>>());
+            match (file.has_power(), measured.is_empty()) {
+                (true, true) => "A plant's power".into(),
+                (true, false) => format!("A plant's power, with {measured}"),
+                (false, _) => format!("Irradiance: {measured}"),
+            }
         }
         Kind::Weather => "Weather".into(),
         Kind::SkyFeatures => "Sky-image features".into(),
@@ -93,6 +124,8 @@ fn kind(file: &DataFile) -> String {
         Kind::Features(range) => format!("Prepared {range} features"),
         Kind::Targets(range) => format!("Prepared {range} targets"),
         Kind::Exogenous(range) => format!("Prepared {range} exogenous inputs"),
+        Kind::Forecasts if open_meteo::is_file(&file.name) => format!("Past weather forecasts. {}", open_meteo::CREDIT),
+        Kind::Forecasts if obvious_power_column(file).is_some() => "Numbers, but no irradiance".into(),
         Kind::Forecasts => "Forecasts".into(),
         Kind::Series => "Numbers, but no irradiance".into(),
     }
@@ -100,7 +133,9 @@ fn kind(file: &DataFile) -> String {
 
 /// Counts the stretches of absent rows, or of blanks in the first column.
 fn gaps(table: &Table, step: i64) -> String {
-    let Some(values) = table.column("ghi").or(table.columns.first()) else { return "no values".into() };
+    let Some(values) = table.column("ghi").or(table.column("power")).or(table.columns.first()) else {
+        return "no values".into();
+    };
     let mut present = table.times.iter().zip(values.iter()).filter(|(_, value)| !value.is_nan()).map(|(time, _)| *time);
     let (mut previous, mut gaps, mut missing) = (present.next().unwrap_or_default(), 0, 0);
     for time in present {

@@ -7,6 +7,7 @@ mod compat;
 mod download_size;
 mod figure;
 mod lessons;
+mod live;
 mod local_time;
 #[doc(hidden)]
 pub mod opening;
@@ -38,3 +39,5 @@ pub use report::{html_report, html_report_of, run_command, stations_report};
 pub use stations::{Stations, Tour, stations_card};
 pub use understood::Understood;
 pub use verdict::{POOLED, Standing, Verdict};
+#[doc(hidden)]
+pub use {cards::ColumnOffer, live::live_blocks};

@@ -11,6 +11,10 @@ use crate::sheets::SolarDays;
 /// sun's time at the site. Without a site it is UTC.
 pub fn site_zone(backtest: &Backtest) -> LocalTime {
     let station = &backtest.station;
+    let has_local_days = station.plant().is_some() && station.has_site() || !station.settings().local_zone.is_empty();
+    if let Some(calendar) = station.calendar().ok().filter(|_| has_local_days) {
+        return LocalTime(calendar.zone().into());
+    }
     let measured = station.files().iter().filter(|file| file.data.kind == Kind::Irradiance);
     let mut zones = measured.filter_map(|file| Some(LocalTime(file.read_as.as_ref()?.time_zone.clone())));
     let is_local = |zone: &LocalTime| zone.0.contains('/') || zone.offset(0) != 0;

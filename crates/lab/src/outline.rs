@@ -6,12 +6,20 @@ use folsom_core::{Input, Range};
 use folsom_outline::Outline;
 use folsom_outline::words::listed;
 
+use crate::live;
+
 /// What the page needs to know of a backtest, whichever view is open.
 pub fn outline(backtest: &Backtest) -> Outline {
     let Backtest { station, plan, .. } = backtest;
     let of_first_range = plan.panels().into_iter().filter(|panel| panel.range == 0);
     let targets: Vec<&str> = of_first_range.map(|panel| plan.target(panel).name.as_ref()).collect();
     let ranges: Vec<&str> = plan.ranges().map(|range| range.name.as_str()).collect();
+    let weather_site = live::site(backtest).map(|site| format!("{},{}", site.latitude, site.longitude));
+    let weather_span = live::untrained_span(backtest).map(|(first, last)| format!("{first},{last}"));
+    let plant = station.power_scale().map(|scale| scale.target.unit.to_string());
+    // These are no settings, but tell the page what to offer.
+    let offers = [("weather-site", weather_site), ("weather-span", weather_span), ("plant", plant)];
+    let offers = offers.into_iter().filter_map(|(key, text)| Some((key, text?)));
     let automatic = [
         ("lat", station.site.latitude.to_string()),
         ("lon", station.site.longitude.to_string()),
@@ -26,7 +34,7 @@ pub fn outline(backtest: &Backtest) -> Outline {
         is_sample: station.is_sample(),
         abilities: backtest.obstacle().map_or_else(|| abilities(backtest), |obstacle| vec![obstacle.to_string()]),
         site: station.site,
-        automatic: automatic.map(|(key, text)| (key.into(), text)).into(),
+        automatic: automatic.into_iter().chain(offers).map(|(key, text)| (key.into(), text)).collect(),
         columns: station.column_names(),
     }
 }
@@ -61,7 +69,9 @@ fn describe(backtest: &Backtest, range: &Range) -> String {
     let name = &range.name;
     let settings = backtest.settings();
     let inputs = listed(&backtest.inputs(range).iter().map(|input| input.label()).collect::<Vec<_>>());
-    if inputs.is_empty() {
+    if inputs.is_empty() && (range.is_next_day() || backtest.station.plant().is_some()) {
+        format!("{name} runs from the measurements alone. A weather forecast as an input would help most.")
+    } else if inputs.is_empty() {
         let unlock = settings.inputs_for(range).first().map_or("", |&input| unlock(input));
         format!("{name} runs from irradiance alone. {unlock}")
     } else if settings.exogenous {

@@ -38,7 +38,11 @@ fn reading(read_as: &ReadAs, file: &DataFile) -> String {
     let (zone_basis, label_basis) = (why(read_as.time_zone_basis), why(read_as.label_basis));
     let mut text =
         format!("Its times are in {zone} ({zone_basis}), and mark the {moment} of each interval ({label_basis}).");
-    if file.kind == Kind::Irradiance {
+    if file.has_power() {
+        let unit = read_as.power_unit.map_or("a unit that it does not state", |unit| unit.symbol());
+        text += &format!(" Its power is in {unit}.");
+    }
+    if file.kind == Kind::Irradiance && file.table.column("ghi").is_some() {
         text += &format!(" Its GHI is in {} ({}).", read_as.unit.symbol(), why(read_as.unit_basis));
     }
     text
@@ -69,6 +73,7 @@ fn first_rows(table: &Table) -> TextTable {
 fn day_chart(station: &Station, file: &DataFile) -> Option<Chart> {
     let table = &file.table;
     let is_drawn = |name: &str| match file.kind {
+        _ if folsom_read::names_power(name) => false,
         Kind::Irradiance => ["ghi", "dni", "dhi"].contains(&name),
         // Rows by issue time alone do not say when they are for.
         Kind::Forecasts if table.column("issued").is_some() && table.column("valid").is_none() => false,

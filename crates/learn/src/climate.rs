@@ -43,6 +43,7 @@ impl<'a> Climate<'a> {
     /// `None` with too few daylight training rows.
     pub fn new(split: &'a Split<'a>, period: TestPeriod, site: Site) -> Option<Self> {
         let times = &split.prepared.features.times;
+        let period = split.prepared.range.tested_issues(period);
         let usable = |&row: &usize| {
             split.elevation[row] >= MIN_ELEVATION
                 && split.clear[row] > 0.0

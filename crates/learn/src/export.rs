@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use folsom_core::csv::CsvWriter;
 use folsom_core::models::fold_ranges;
+use folsom_core::split::Split;
 use folsom_core::time::Time;
 use folsom_core::{Result, Table};
 
@@ -49,42 +50,46 @@ impl Task<'_> {
     /// The improved recipe's rows: their role, their features with every outside input, and their targets.
     pub fn improved_rows(&self) -> Result<RowRoles> {
         let splits = self.splits()?;
+        let inputs = if self.has_inputs() { InputSet::Exogenous } else { InputSet::Endogenous };
+        if self.prepared.range.is_next_day() {
+            return self.next_day_rows(&splits, inputs);
+        }
         let table = history::table(self, &splits);
         let times = table.times.clone();
         let targets = self.target_columns(&table);
         let horizons = table
             .is_stacked()
             .then(|| self.prepared.range.horizons.iter().flat_map(|&horizon| vec![horizon; times.len()]).collect());
-        let inputs = if self.prepared.exogenous.is_some() || self.weather().is_some() {
-            InputSet::Exogenous
-        } else {
-            InputSet::Endogenous
-        };
         let design = table.for_test_rows(self, &splits, inputs);
         let rows = 0..design.matrix.rows();
-        let mut values = Table::default();
-        for (column, name) in design.names.iter().enumerate() {
-            values.names.push(name.clone());
-            values
-                .columns
-                .push(rows.clone().map(|row| f64::from(design.matrix.row(row)[column])).collect::<Vec<_>>().into());
-        }
-        for (name, column) in targets {
-            values.names.push(name);
-            values.columns.push(column.into());
-        }
         let issued = rows.map(|row| times[row % times.len()]).collect();
-        Ok(RowRoles { issued, horizons, roles: vec![(String::new(), roles_in(&design))], values })
+        Ok(RowRoles::of_design(&design, issued, horizons, targets))
+    }
+
+    fn next_day_rows(&self, splits: &[Split], inputs: InputSet) -> Result<RowRoles> {
+        let days = self.days(Time::MAX)?;
+        let rows = days.rows();
+        let column = |(name, part): (String, Part)| {
+            (name, rows.iter().map(|&(issue, block)| part(&days.targets[block])[issue].into()).collect())
+        };
+        let issued = rows.iter().map(|&(issue, _)| days.issues[issue].at).collect();
+        let horizons = rows.iter().map(|&(_, block)| days.targets[block].horizon).collect();
+        let design = self.next_day_design(&days, splits, inputs);
+        Ok(RowRoles::of_design(&design, issued, Some(horizons), self.target_parts().map(column).into()))
+    }
+
+    fn target_parts(&self) -> [(String, Part); 3] {
+        let name = &self.target.name;
+        [
+            (name.to_string(), |blocks| &blocks.observed),
+            (format!("{name}_clear"), |blocks| &blocks.clear),
+            ("elevation".into(), |blocks| &blocks.elevation),
+        ]
     }
 
     /// The observation, the clear sky and the sun's elevation: for each horizon, or for all under each other.
     fn target_columns(&self, table: &FeatureTable) -> Vec<(String, Vec<f64>)> {
-        let name = &self.target.name;
-        let parts: [(String, Part); 3] = [
-            (name.to_string(), |blocks| &blocks.observed),
-            (format!("{name}_clear"), |blocks| &blocks.clear),
-            ("elevation".into(), |blocks| &blocks.elevation),
-        ];
+        let parts = self.target_parts();
         let mut columns = Vec::new();
         for group in table.targets.chunks(if table.is_stacked() { table.targets.len() } else { 1 }) {
             let label = format!("_{}", self.prepared.range.label(group[0].horizon));
@@ -110,6 +115,24 @@ fn roles_in(design: &Design) -> Vec<Role> {
 }
 
 impl RowRoles {
+    /// A design's rows, with further columns of `targets`.
+    fn of_design(
+        design: &Design,
+        issued: Vec<Time>,
+        horizons: Option<Vec<u32>>,
+        targets: Vec<(String, Vec<f64>)>,
+    ) -> Self {
+        let rows = 0..design.matrix.rows();
+        let feature = |column: usize| rows.clone().map(|row| f64::from(design.matrix.row(row)[column])).collect();
+        let features = design.names.iter().enumerate().map(|(column, name)| (name.clone(), feature(column)));
+        let mut values = Table::default();
+        for (name, column) in features.chain(targets) {
+            values.names.push(name);
+            values.columns.push(column.into());
+        }
+        Self { issued, horizons, roles: vec![(String::new(), roles_in(design))], values }
+    }
+
     /// `timestamp` is the issue time in UTC, and `horizon`, where there is one, is in minutes.
     pub fn write_csv(&self, sink: &mut dyn Write) -> io::Result<()> {
         let mut csv = CsvWriter::default();

@@ -20,6 +20,10 @@ impl Task<'_> {
         let task = Task { settings: &settings, ..self.clone() };
         let range = &task.prepared.range;
         let (record, series) = task.series().ok_or_else(|| not_measured(&task.target))?;
+        if range.is_next_day() {
+            let latest = series.measured.iter().rposition(|value| !value.is_nan());
+            return task.latest_next_day(record.time(latest.ok_or_else(|| not_measured(&task.target))?));
+        }
         let issued = latest_issue(record, &series, range).ok_or_else(|| not_measured(&task.target))?;
 
         let mut times = training_times(&task, record, &series, issued, false);
@@ -28,7 +32,7 @@ impl Task<'_> {
         let mut table = FeatureTable::of_record(&task, record, &series, times);
         let required = table.required_inputs(&task);
         let are_current = required.iter().all(|(_, input)| input.columns.iter().any(|column| !column[row].is_nan()));
-        let has_inputs = if required.is_empty() { task.weather().is_some() } else { are_current };
+        let has_inputs = if required.is_empty() { !task.optional_inputs().is_empty() } else { are_current };
         if has_inputs {
             table.add_inputs(&task);
         }
@@ -68,7 +72,7 @@ pub(crate) fn open_case(range: &Range, target: &Target, issued: Time, blocks: &T
     case
 }
 
-fn not_measured(target: &Target) -> Error {
+pub(crate) fn not_measured(target: &Target) -> Error {
     Error::new(
         format!("A forecast from the latest measurement needs {} as measured, not prepared files.", target.label),
         "Load the irradiance file.",

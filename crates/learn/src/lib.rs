@@ -24,6 +24,7 @@ pub mod loss;
 mod matrix;
 pub mod mlp;
 mod models;
+mod next_day;
 mod options;
 mod registry;
 mod scale;
@@ -48,3 +49,8 @@ pub use scale::Standardised;
 pub use table_models::{TableMethods, TableModels};
 pub use task::{InputSet, Task};
 pub use trees::{BinEdges, Binned};
+#[doc(hidden)]
+pub use {
+    fitted::NextDayMemory,
+    next_day::{Issue, add_references},
+};

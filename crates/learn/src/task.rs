@@ -1,9 +1,11 @@
 //! One target in one range, with the data and the settings to learn it from.
 
+use folsom_core::columns::InputColumn;
 use folsom_core::recipe::FeatureSet;
 use folsom_core::settings::Settings;
 use folsom_core::solar::Site;
 use folsom_core::split::Split;
+use folsom_core::time::Time;
 use folsom_core::{Dataset, Input, Measurements, Prepared, Record, Result, Series, Table, Target, TestPeriod};
 use serde::{Deserialize, Serialize};
 
@@ -64,14 +66,16 @@ impl<'a> Task<'a> {
         if !Options::new(self.settings, &self.registry).has_models() {
             return Vec::new();
         }
-        let has_inputs = self.prepared.exogenous.is_some() || self.weather().is_some();
-        [InputSet::Endogenous].into_iter().chain(has_inputs.then_some(InputSet::Exogenous)).collect()
+        [InputSet::Endogenous].into_iter().chain(self.has_inputs().then_some(InputSet::Exogenous)).collect()
     }
 
     /// The job that trains the slower models, and forecasts the test rows of every horizon's [`Split`].
     pub fn job(&self, inputs: InputSet) -> Result<Job> {
         let splits = self.splits()?;
         let designs = match self.settings.recipe.features() {
+            _ if self.prepared.range.is_next_day() => {
+                vec![self.next_day_design(&self.days(Time::MAX)?, &splits, inputs)]
+            }
             FeatureSet::Blocks => blocks::designs(self, &splits, inputs),
             _ => vec![history::design(self, &splits, inputs)],
         };
@@ -96,12 +100,27 @@ impl<'a> Task<'a> {
         inputs
     }
 
-    /// The weather, where the models take it with its gaps.
-    pub(crate) fn weather(&self) -> Option<Table> {
+    pub(crate) fn has_inputs(&self) -> bool {
+        self.prepared.exogenous.is_some() || !self.optional_inputs().is_empty()
+    }
+
+    /// The inputs at hand that the models take with their gaps.
+    pub(crate) fn optional_inputs(&self) -> Vec<Input> {
         let range = &self.prepared.range;
-        let is_optional = self.settings.inputs_for(range).contains(&Input::Weather)
-            && !self.settings.required_inputs(range).contains(&Input::Weather);
-        (self.settings.exogenous && is_optional).then(|| self.dataset.weather()).flatten()
+        let required = self.settings.required_inputs(range);
+        let mut inputs = self.settings.inputs_for(range);
+        inputs.retain(|input| self.settings.exogenous && !required.contains(input) && input.is_in(self.dataset, range));
+        inputs
+    }
+
+    /// The weather, where it is among [`Self::optional_inputs`].
+    pub(crate) fn weather(&self) -> Option<Table> {
+        self.optional_inputs().contains(&Input::Weather).then(|| self.dataset.weather()).flatten()
+    }
+
+    /// The same for the chosen columns.
+    pub(crate) fn columns(&self) -> &'a [InputColumn] {
+        if self.optional_inputs().contains(&Input::Columns) { self.dataset.input_columns() } else { &[] }
     }
 
     pub(crate) fn site(&self) -> Site {

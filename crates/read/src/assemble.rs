@@ -17,7 +17,7 @@ use crate::rows::Rows;
 use crate::steps::{self, Stretch};
 use crate::units::Conversion;
 use crate::utc::{YEAR, keeps_utc, resolve_times};
-use crate::{ReadError, codes, drift, flaws, leads, preamble, strays, units};
+use crate::{ReadError, codes, drift, flaws, leads, power, preamble, strays, units};
 
 /// What the stages of assembly share.
 struct Assembly<'a> {
@@ -42,7 +42,10 @@ pub fn assemble(
     let mut warnings = std::mem::take(&mut plan.warnings);
     let mut read_as = ReadAs::from(settings);
     flaws::review(&mut rows, layout, &plan, settings, &mut warnings)?;
-    let times = resolve_times(&mut rows, layout, &plan, settings, &mut read_as, &mut warnings)?;
+    let mut times = resolve_times(&mut rows, layout, &plan, settings, &mut read_as, &mut warnings)?;
+    if plan.power().is_some() && !settings.summer_time.is_empty() {
+        power::undo_summer_time(&mut times.times, &settings.summer_time)?;
+    }
     let mapping = vec![("time".to_string(), plan.times[0].1.header(layout).text)];
     let own_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
     let position = layout.preamble.position.or_else(|| preamble::position_in_name(own_name));
@@ -88,7 +91,9 @@ impl Assembly<'_> {
                 continue;
             } else if column.content == Content::Other && flaws::is_mostly_text(&values) {
                 continue;
-            } else if column.name != header.text && column.name != "sat" {
+            } else if column.name != header.text && column.name != "sat"
+                || self.plan.power().is_some_and(|own| own.at == column.at)
+            {
                 self.mapping.push((column.name.clone(), header.text.clone()));
             }
             // Beside both an issue and a valid time, the horizon is not used.
@@ -177,6 +182,13 @@ impl Assembly<'_> {
             if let Conversion::Sunlight { unit, .. } = conversion {
                 self.warnings.push(format!("Converted {} from {} to W/m².", table.names[at], unit.symbol()));
             }
+        }
+        let place = table.names.iter().position(|name| name == power::NAME);
+        if let Some((column, place)) = self.plan.power().zip(place) {
+            let values = Arc::make_mut(&mut table.columns[place]);
+            let header = &self.layout.headers[column.at];
+            self.read_as.power_unit =
+                power::to_mean_power(values, &table.times, &stretches, header, self.settings, &mut self.warnings);
         }
         if label != IntervalLabel::End && table.len() > 1 {
             // Rows of several issues share a valid time, and must stay in order.

@@ -43,6 +43,9 @@ pub fn review(
                 || layout.headers[column.at].has(FORECAST_WORDS)
                 || (column.content == Content::Known && !column.name.starts_with("press"));
             let can_be_large = units::conversion(column, layout, plan, options).is_some_and(Conversion::is_in_joules);
+            let can_be_large = can_be_large
+                || crate::names_power(&layout.headers[column.at].text)
+                || column.name == crate::power::NAME;
             if let Some((count, code)) = codes::blank_codes(&mut values.numbers, bounded && !can_be_large) {
                 codes.get_or_insert((0, code)).0 += count;
             }

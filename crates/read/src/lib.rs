@@ -31,6 +31,7 @@ mod order;
 #[doc(hidden)]
 pub mod other_formats;
 mod plan;
+mod power;
 mod preamble;
 mod prepared;
 mod publishers;
@@ -59,6 +60,8 @@ pub use error::ReadError;
 use limits::Budget;
 #[doc(hidden)]
 pub use local_time::LocalTime;
+#[doc(hidden)]
+pub use power::{names_power, obvious_power_column};
 pub use rivals::settle_rivals;
 pub use siblings::settled_by_siblings;
 use source::Metered;

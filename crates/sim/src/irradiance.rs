@@ -24,7 +24,7 @@ pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
 }
 
 /// GHI, DNI and DHI of the minute that ends at `time`, W/m².
-fn measure(weather: &Weather, time: Time, clear: Light) -> [f32; 3] {
+pub(crate) fn measure(weather: &Weather, time: Time, clear: Light) -> [f32; 3] {
     let clouds = weather.clouds(time - MINUTE / 2);
     let broad = clouds.broad(OVERHEAD);
     let (mut near_sun, mut before_sun) = (broad, broad);

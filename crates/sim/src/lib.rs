@@ -10,6 +10,7 @@ mod clouds;
 mod irradiance;
 mod nam;
 mod noise;
+mod roof;
 mod rows;
 mod satellite;
 mod sky;
@@ -28,6 +29,8 @@ use climate::Climate;
 use clouds::Clouds;
 use noise::Noise;
 use sunlight::Sunlight;
+
+pub use roof::{ROOF, ROOF_SETTINGS, Roof};
 
 /// From the start of 2014 to the end of 2016, UTC.
 pub const PERIOD: Range<Time> = 1_388_534_400..1_483_228_800;
@@ -101,6 +104,12 @@ impl Weather {
             Part::Weather => ("weather", station::file(self)),
         };
         vec![(format!("Simulated_{name}.csv"), content)]
+    }
+
+    /// The name and content of the file of the [`ROOF`]: its power every 15 minutes in the last two years, beside a
+    /// weather forecast.
+    pub fn roof_file(&self) -> (String, Box<dyn Read + '_>) {
+        ("Simulated_roof.csv".into(), roof::file(self))
     }
 
     /// What Folsom's fisheye camera sees at `time`: `size` rows of `size` RGB pixels, from the top left.

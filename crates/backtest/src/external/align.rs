@@ -54,6 +54,7 @@ impl Candidate {
         let (leads, range) = (self.series.leads(), plan.range(panel.range));
         let meets = |range: &Range| match leads.horizons().as_slice() {
             [] => range.block.is_multiple_of(leads.block),
+            [.., longest] if range.is_next_day() => *longest > range.minutes_to_midnight(),
             horizons => horizons.iter().any(|horizon| range.horizons.contains(horizon)),
         };
         let is_own = |range: &Range| range.block == leads.block && meets(range);
@@ -83,7 +84,7 @@ impl Candidate {
         for (case, forecast) in cases.iter().filter_map(|case| Some((case, self.in_case(case)?))) {
             let (met, common) =
                 (forecast.values.iter().filter(|value| value.is_finite()).count(), case.common_rows().len());
-            let parts = parts_for(leads, case, range).len();
+            let parts = parts_for(leads, case, range).len().max(1);
             tally.scored = add(tally.scored, common * parts);
             tally.uncommon = add(tally.uncommon, (met - common) * parts);
             tally.missing += case.issued.len() - met;
@@ -99,7 +100,18 @@ fn parts_for<'a>(leads: &'a Leads, case: &Case, range: &Range) -> Vec<&'a [(Time
 }
 
 fn values_for(leads: &Leads, case: &Case, range: &Range) -> Vec<f32> {
+    if range.is_next_day() && !leads.horizons().is_empty() {
+        return from_latest_runs(leads, case, range);
+    }
     let parts = parts_for(leads, case, range);
     let rows = if parts.is_empty() { 0..0 } else { 0..case.issued.len() };
     rows.map(|row| leads.mean_of(&parts, case.valid(row))).collect()
+}
+
+/// A vendor need not issue at the range's own time of day, so each block is taken from the latest run that was out.
+fn from_latest_runs(leads: &Leads, case: &Case, range: &Range) -> Vec<f32> {
+    let early_enough = leads.horizons().into_iter().filter(|&horizon| horizon >= case.horizon);
+    let runs: Vec<_> = early_enough.map(|horizon| leads.parts_of(horizon, range.block)).collect();
+    let value = |row: usize| runs.iter().map(|parts| leads.mean_of(parts, case.valid(row))).find(|mean| !mean.is_nan());
+    (0..case.issued.len()).map(|row| value(row).unwrap_or(f32::NAN)).collect()
 }

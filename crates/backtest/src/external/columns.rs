@@ -54,22 +54,22 @@ pub fn without_forecasts(mut file: DataFile) -> Option<DataFile> {
         let mut table = Table::new(file.table.times.clone());
         file.table
             .iter()
-            .filter(|(name, _)| is_measured(name))
+            .filter(|(name, _)| is_measured_in(&file, name))
             .for_each(|(name, values)| table.push(name, values.clone()));
         file.table = table;
     }
     (!matches!(file.kind, Kind::Forecasts | Kind::Series)).then_some(file)
 }
 
-pub fn is_measured(name: &str) -> bool {
-    MEASURED.contains(&name) || WEATHER_COLUMNS.contains(&name)
+fn is_measured_in(file: &DataFile, name: &str) -> bool {
+    MEASURED.contains(&name) || WEATHER_COLUMNS.contains(&name) || name == Target::POWER.name && file.has_power()
 }
 
 /// Whether a column of a file could be a forecast.
 pub fn is_candidate(file: &DataFile, name: &str) -> bool {
     match file.kind {
         Kind::Forecasts => !KEYS.contains(&name),
-        Kind::Irradiance | Kind::Series => !is_measured(name),
+        Kind::Irradiance | Kind::Series => !is_measured_in(file, name),
         _ => false,
     }
 }

@@ -39,7 +39,7 @@ impl ExternalForecasts {
                 own.target.label
             )
         });
-        let mut warnings: Vec<String> = unknown.chain(homeless).collect();
+        let mut warnings: Vec<String> = unknown.chain(self.refusals.iter().cloned()).chain(homeless).collect();
         for remark in self.chosen().flat_map(Candidate::remarks) {
             warnings.extend((!warnings.contains(&remark)).then_some(remark));
         }
@@ -53,8 +53,9 @@ impl ExternalForecasts {
     pub(crate) fn unscored_files(&self, dataset: &Dataset) -> Vec<String> {
         const MOST_REASONS: usize = 4;
         let is_measured = |name: &str| dataset.files_of(Kind::Irradiance).any(|file| file.name == name);
-        let unscored =
-            |columns: &&[Candidate]| columns.iter().all(|own| !own.is_chosen) && !is_measured(&columns[0].file);
+        let unscored = |columns: &&[Candidate]| {
+            columns.iter().all(|own| !own.is_chosen && !own.is_input) && !is_measured(&columns[0].file)
+        };
         let warning = |columns: &[Candidate]| {
             let reasons = columns.iter().filter_map(|own| Some(format!("{} {}", own.key, own.objection?)));
             format!(
@@ -195,6 +196,7 @@ impl Candidate {
         if !self.states_horizon() {
             (horizons > 1).then(|| format!("{model} states no horizon, so the same values are scored at every one."))
         } else if block != range.block
+            && !(range.is_next_day() && range.block.is_multiple_of(block))
             && range.horizons.iter().any(|&ahead| self.series.leads().parts_of(ahead, range.block).len() < 2)
         {
             Some(format!("{model} seems to hold {block}-minute means, but is scored on {}-minute ones.", range.block))
@@ -217,7 +219,8 @@ impl Candidate {
         let mut own_pairs = Vec::new();
         let mut reference_pairs = Vec::new();
         for case in cases {
-            let reference = case.forecasts.iter().find(|other| ["persistence", "nam"].contains(&&*other.model))?;
+            let reference =
+                case.forecasts.iter().find(|other| ["persistence", "nam", "day_before"].contains(&&*other.model))?;
             let own = self.in_case(case)?;
             for row in case.common_rows() {
                 own_pairs.push((f64::from(case.observed[row]), f64::from(own.values[row])));

@@ -1,16 +1,20 @@
 //! Trained models as one value, which can be saved and used on later data.
 
+mod days;
 mod file;
 mod predict;
 
+use folsom_core::columns::Quantity;
+use folsom_core::plant::Plant;
 use folsom_core::settings::{Group, SETTINGS, Setting, Settings};
 use folsom_core::solar::Site;
 use folsom_core::time::{Time, format_date};
-use folsom_core::{Error, Kind};
-use folsom_learn::{FittedTask, Registry};
+use folsom_core::{Error, Input, Kind};
+use folsom_learn::{FittedTask, NextDayMemory, Registry};
 use folsom_outline::words::counted;
 use serde::{Deserialize, Serialize};
 
+pub use days::{LiveBasis, LiveForecast};
 pub use file::MODEL_ENDING;
 pub use predict::LatestForecast;
 
@@ -24,6 +28,7 @@ const READING: [Group; 2] = [Group::Reading, Group::Columns];
 #[derive(Clone, Debug)]
 pub struct Model {
     stored: Stored,
+    later: Later,
     registry: Registry,
     warnings: Vec<String>,
 }
@@ -44,10 +49,56 @@ struct Stored {
     tasks: Vec<FittedTask>,
 }
 
+/// What the second version of the file adds to [`Stored`]. A model that needs none of it is written as the first.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Later {
+    plant: Option<Plant>,
+    columns: Vec<StoredColumn>,
+    /// The texts of the settings `inputs-lead` and `local-tz`.
+    leads: String,
+    zone: String,
+    /// One for each task. Outside the file, the tasks hold them.
+    memories: Vec<Option<NextDayMemory>>,
+}
+
+/// An input's column as it was trained on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct StoredColumn {
+    name: String,
+    quantity: Quantity,
+    is_forecast: bool,
+}
+
+impl Later {
+    fn of(station: &Station, plant: Option<Plant>, tasks: &[FittedTask]) -> Self {
+        let is_used = tasks.iter().any(|task| task.inputs().contains(&Input::Columns));
+        let columns = station.input_columns().ok().filter(|_| is_used).unwrap_or_default().iter();
+        let has_days = plant.is_some() || tasks.iter().any(|task| task.range().is_next_day());
+        Self {
+            columns: columns
+                .map(|own| StoredColumn {
+                    name: own.name.clone(),
+                    quantity: own.quantity,
+                    is_forecast: own.is_forecast(),
+                })
+                .collect(),
+            leads: station.settings.get("inputs-lead").unwrap_or_default(),
+            zone: station.calendar().ok().filter(|_| has_days).map(|own| own.zone().into()).unwrap_or_default(),
+            plant,
+            memories: Vec::new(),
+        }
+    }
+
+    fn is_needed(&self) -> bool {
+        self.plant.is_some() || !self.columns.is_empty() || !self.zone.is_empty()
+    }
+}
+
 impl Model {
     /// `days` are the midnights of the training days. `failures` say why other tasks are missing.
     pub(crate) fn new(
         station: &Station,
+        plant: Option<Plant>,
         tasks: Vec<FittedTask>,
         days: &[Time],
         failures: &[Error],
@@ -57,10 +108,12 @@ impl Model {
             Setting::named(key).is_some_and(|own| own.group == Group::ClearSky || READING.contains(&own.group))
         };
         // Later files have other names, but come from the logger that wrote the latest of these.
-        let latest = station.dataset().files_of(Kind::Irradiance).max_by_key(|file| file.table.times.last());
+        let latest =
+            station.dataset().files_of(Kind::Irradiance).max_by_key(|file| (file.has_power(), file.table.times.last()));
         let settings = station.settings.generalised_from(latest.map_or("", |file| &file.name));
         let changes = settings.changes().into_iter().filter(|(key, _)| is_kept(key));
         let record = station.dataset().table(&Kind::Irradiance).and_then(|_| station.record().ok());
+        let later = Later::of(station, plant, &tasks);
         let stored = Stored {
             site: station.site,
             step: record.map(|record| record.step),
@@ -70,11 +123,21 @@ impl Model {
             training: (days.first().copied().unwrap_or(0), days.last().copied().unwrap_or(0), days.len()),
             tasks,
         };
-        Self { stored, registry, warnings: failures.iter().map(ToString::to_string).collect() }
+        Self { stored, later, registry, warnings: failures.iter().map(ToString::to_string).collect() }
     }
 
     pub fn site(&self) -> Site {
         self.stored.site
+    }
+
+    /// The plant that it has learnt, if it forecasts power.
+    pub fn plant(&self) -> Option<&Plant> {
+        self.later.plant.as_ref()
+    }
+
+    /// The headers of the columns that it takes as inputs.
+    pub fn input_columns(&self) -> Vec<&str> {
+        self.later.columns.iter().map(|column| column.name.as_str()).collect()
     }
 
     /// The seconds between the measurements that it was trained on, unless it was trained on prepared files.
@@ -131,6 +194,12 @@ impl Model {
         }
         if !self.stored.has_own_clear_sky && settings.clear_sky == default.clear_sky {
             settings.set("clear-sky", "ineichen")?;
+        }
+        settings.input_columns = self.input_columns().into_iter().map(String::from).collect();
+        for (key, text) in [("inputs-lead", &self.later.leads), ("local-tz", &self.later.zone)] {
+            if given.get(key).is_some_and(|own| own.is_empty()) {
+                settings.set(key, text)?;
+            }
         }
         settings.set("lat", &self.stored.site.latitude.to_string())?;
         settings.set("lon", &self.stored.site.longitude.to_string())?;

@@ -4,7 +4,7 @@ use folsom_core::case::Case;
 use folsom_core::settings::Settings;
 use folsom_core::solar::Site;
 use folsom_core::time::MINUTE;
-use folsom_core::{Error, Result};
+use folsom_core::{Dataset, Error, Kind, Result};
 use folsom_learn::FittedTask;
 use folsom_outline::words::{listed, position};
 
@@ -34,7 +34,7 @@ impl Model {
 
     /// [`Self::predict`] for some of [`Self::tasks`].
     pub fn predict_tasks(&self, station: &Station, tasks: &[&FittedTask]) -> Result<LatestForecast> {
-        let station = self.checked(station)?;
+        let station = self.checked_under(station, self.settings_for(station)?)?;
         let measurements = station.measurements()?;
         let mut forecast = LatestForecast {
             cases: Vec::new(),
@@ -48,7 +48,10 @@ impl Model {
         }
         let mut first_shortfall = None;
         for task in tasks {
-            let outlook = task.forecast(&station.dataset_for(task.inputs())?, measurements, &self.registry)?;
+            let outlook = match task.range().is_next_day() {
+                true => self.next_day(task, &station)?,
+                false => task.forecast(&self.inputs_of(&station, task)?, measurements, &self.registry)?,
+            };
             forecast.cases.extend(outlook.cases);
             for warning in outlook.warnings.into_iter().chain(outlook.shortfall.iter().map(ToString::to_string)) {
                 if !forecast.warnings.contains(&warning) {
@@ -60,10 +63,10 @@ impl Model {
         first_shortfall.filter(|_| forecast.cases.is_empty()).map_or(Ok(forecast), Err)
     }
 
-    fn chosen_tasks(&self, settings: &Settings) -> Result<Vec<&FittedTask>> {
+    pub(super) fn chosen_tasks(&self, settings: &Settings) -> Result<Vec<&FittedTask>> {
         let is_chosen = |task: &&FittedTask| {
             (settings.ranges.is_empty() || settings.ranges.contains(&task.range().name))
-                && (settings.targets.is_empty() || settings.targets.contains(task.target()))
+                && (settings.targets.is_empty() || settings.targets.iter().any(|own| own.name == task.target().name))
         };
         let chosen: Vec<&FittedTask> = self.tasks().iter().filter(is_chosen).collect();
         if chosen.is_empty() {
@@ -74,8 +77,35 @@ impl Model {
         Ok(chosen)
     }
 
-    /// The same data under the model's clear sky, if it can be of the model's station.
-    fn checked(&self, given: &Station) -> Result<Station> {
+    /// The station's settings, with the model's site, clear sky and inputs.
+    pub(super) fn settings_for(&self, given: &Station) -> Result<Settings> {
+        let refused = |demand| Error::new(format!("The model's settings are refused: {demand}."), "Fit it anew.");
+        self.settings_over(&given.settings).map_err(refused)
+    }
+
+    /// The files with a task's inputs, each column taken for what it was in training.
+    pub(super) fn inputs_of(&self, station: &Station, task: &FittedTask) -> Result<Dataset> {
+        let lacking = |error: Error| {
+            Error::new(format!("The model needs its inputs. {}", error.cause), "Add the files that hold them.")
+        };
+        let dataset = station.dataset_for(task.inputs()).map_err(lacking)?;
+        let mut columns = Vec::new();
+        for column in dataset.input_columns() {
+            let Some(trained) = self.later.columns.iter().find(|own| own.name == column.name) else { continue };
+            if trained.is_forecast != column.is_forecast() {
+                let was = if trained.is_forecast { "a forecast" } else { "a measurement" };
+                let cause = format!("The model was trained with {} as {was}, which it is not here.", column.name);
+                return Err(Error::new(cause, "Give it issue times or a lead as in training (--inputs-lead)."));
+            }
+            let mut column = column.clone();
+            column.quantity = trained.quantity;
+            columns.push(column);
+        }
+        Ok(dataset.with_input_columns(columns))
+    }
+
+    /// The same data under these `settings` and the model's plant, if it can be of the model's station.
+    pub(super) fn checked_under(&self, given: &Station, settings: Settings) -> Result<Station> {
         let site = self.site();
         let trained_at = position(site.latitude, site.longitude);
         if given.is_sample() && !self.is_simulated() {
@@ -91,8 +121,20 @@ impl Model {
                 "Give the measurements of the model's site, or fit a model for this one.",
             ));
         }
-        let refused = |demand| Error::new(format!("The model's settings are refused: {demand}."), "Fit it anew.");
-        let station = given.under(self.settings_over(&given.settings).map_err(refused)?);
+        let mut station = given.under(settings);
+        if station.dataset().table(&Kind::Irradiance).is_none() && station.weather_fetched().is_some() {
+            return Ok(station);
+        }
+        if let Some(plant) = self.plant() {
+            station.check_power()?;
+            let trained = self.tasks().iter().map(FittedTask::target).find(|target| target.is_power());
+            let units = trained.map(|target| &*target.unit).zip(station.dataset().power_unit());
+            if let Some((trained, unit)) = units.filter(|(trained, unit)| *trained != unit.symbol()) {
+                let cause = format!("The model was trained on power in {trained}, but this is in {}.", unit.symbol());
+                return Err(Error::new(cause, "Export it in the model's unit, or fit a model on these files."));
+            }
+            station.power = station.power_of(plant.clone());
+        }
         let record = station.record()?;
         if let Some(step) = self.step().filter(|&step| step != record.step) {
             let minutes = |step: i64| step as f64 / MINUTE as f64;

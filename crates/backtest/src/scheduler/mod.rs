@@ -86,9 +86,15 @@ impl Backtest {
     ) -> Result<T> {
         let dataset = self.dataset_for(panel.range)?;
         let target = self.plan.target(panel).clone();
-        let mut task = Task::new(self.settings(), &dataset, self.prepared(panel.range)?, target, held_back);
+        let learns_from_all = needs_record || held_back != self.plan.period;
+        let relearnt = if learns_from_all { self.relearnt(panel)? } else { None };
+        let prepared = relearnt.as_ref().map_or_else(|| self.prepared(panel.range), |(_, tables)| Ok(tables))?;
+        let mut task = Task::new(self.settings(), &dataset, prepared, target, held_back);
         let needs_record = needs_record || self.settings().recipe.features() == FeatureSet::History;
         task.measurements = needs_record.then(|| self.station.measurements().ok()).flatten();
+        if let Some((power, _)) = &relearnt {
+            task.measurements = task.measurements.map(|own| own.with_power(Some(power)));
+        }
         task.registry = self.registry.clone();
         act(&task)
     }

@@ -1,5 +1,6 @@
 //! The state of one job, and the forecasts that it has sent so far.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -92,8 +93,9 @@ impl State {
 
     /// The forecasts of the models that have all their horizons: a mean over some of them would mislead.
     pub fn finished(&self) -> impl Iterator<Item = &(u32, Forecast)> {
-        let arrived = |model: &str| self.forecasts.iter().filter(|(_, other)| other.model == model).count();
-        let is_whole = move |model: &str| self.status == Status::Done || arrived(model) >= self.horizons;
+        let mut arrived = BTreeMap::<&str, usize>::new();
+        self.forecasts.iter().for_each(|(_, forecast)| *arrived.entry(&forecast.model).or_default() += 1);
+        let is_whole = move |model: &str| self.status == Status::Done || arrived[model] >= self.horizons;
         self.forecasts.iter().filter(move |(_, forecast)| is_whole(&forecast.model))
     }
 

@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
-use folsom_checks::{Audit, Component, Misfit, Provenance, Quality, clear_periods, misfits};
+use folsom_checks::{Audit, Component, Misfit, Provenance, Quality, clear_periods, misfits, power_misfit};
 use folsom_core::settings::ClearSkyChoice;
 use folsom_core::{Error, Kind, Measurements, Record, Result, Target};
 
 use super::Station;
+use super::plant::Plants;
 
 #[derive(Default)]
 pub struct Records {
@@ -15,6 +16,7 @@ pub struct Records {
     without_flagged: OnceLock<Record>,
     clear_periods: OnceLock<Vec<bool>>,
     misfits: OnceLock<Vec<Misfit>>,
+    pub(super) plants: Plants,
 }
 
 impl Station {
@@ -34,7 +36,7 @@ impl Station {
 
     /// [`Self::record`], with the table that may hold further targets.
     pub fn measurements(&self) -> Result<Measurements<'_>> {
-        Ok(Measurements::new(self.record()?, self.dataset().table(&Kind::Irradiance)))
+        Ok(Measurements::new(self.record()?, self.dataset().table(&Kind::Irradiance)).with_power(self.power.as_deref()))
     }
 
     /// Every measurement, flagged or not.
@@ -67,9 +69,19 @@ impl Station {
         let Some(record) = self.record_as_read().ok().filter(|_| !self.is_sample()) else { return &[] };
         self.records.misfits.get_or_init(|| {
             let measured: Vec<_> = self.files.iter().filter(|file| file.data.kind == Kind::Irradiance).collect();
-            let found = misfits(record, &Provenance::of(&self.files, &self.settings));
+            let provenance = Provenance::of(&self.files, &self.settings);
+            let found = match self.power_as_read() {
+                Some(power) => power_misfit(record, &power, &provenance).into_iter().collect(),
+                None => Vec::new(),
+            };
+            let found = if found.is_empty() && self.has_irradiance() { misfits(record, &provenance) } else { found };
             found.into_iter().map(|misfit| misfit.aimed_at(&measured, &self.settings)).collect()
         })
+    }
+
+    /// Whether it has a pyranometer, which a plant need not.
+    pub fn has_irradiance(&self) -> bool {
+        self.dataset().table(&Kind::Irradiance).is_some_and(|table| table.column("ghi").is_some())
     }
 
     /// The first of [`Self::misfits`].
@@ -84,7 +96,8 @@ impl Station {
             return None;
         }
         let (record, quality) = self.record_as_read().ok().zip(self.quality().ok())?;
-        let targets = if self.settings.targets.is_empty() { Target::PAPER } else { &self.settings.targets };
+        let usual = if self.dataset().has_power() { &[] } else { Target::PAPER };
+        let targets = if self.settings.targets.is_empty() { usual } else { &self.settings.targets };
         let mut scored = Component::ALL.to_vec();
         scored.retain(|component| targets.iter().any(|target| target.name.eq_ignore_ascii_case(component.label())));
         quality.misfit(record, &scored)

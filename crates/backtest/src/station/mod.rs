@@ -1,16 +1,20 @@
 //! One station's data: its files, its site, and its measurements beside the sun.
 
+mod inputs;
 mod measurements;
+mod plant;
 mod sample;
 
 use std::sync::{Arc, OnceLock};
 
 use folsom_checks::Provenance;
+use folsom_core::plant::PowerScale;
 use folsom_core::settings::{ClearSkyChoice, Settings};
 use folsom_core::solar::{ClearSkyModel, Site};
-use folsom_core::{DataFile, Dataset, Error, Input, Kind, LoadedFile, Origin, Range, Result, Table};
+use folsom_core::{DataFile, Dataset, Error, Input, Kind, LoadedFile, Origin, PlantPower, Range, Result, Table};
 use folsom_sim::{Part, Sample};
 
+use crate::Calendar;
 use crate::stage::{Identity, Stage};
 use measurements::Records;
 use sample::SampleFiles;
@@ -24,6 +28,10 @@ pub struct Station {
     dataset: Stage<Vec<Identity>, OnceLock<Dataset>>,
     sample: Option<Stage<Sample, SampleFiles>>,
     records: Stage<RecordKey, Records>,
+    columns: inputs::Columns,
+    power_scale: Option<PowerScale>,
+    /// A backtest or a saved model supplies it.
+    pub(crate) power: Option<Arc<PlantPower>>,
     /// Why the sample could not be made.
     pub(crate) failure: Option<Error>,
 }
@@ -51,10 +59,11 @@ impl Station {
         if let Some(sample) = &sample {
             settings.latitude = None;
             settings.longitude = None;
-            match sample.part(weather, Part::Irradiance) {
-                Ok(irradiance) => {
-                    files.extend(irradiance.into_iter().map(|file| LoadedFile::new(file, Origin::Simulated)))
-                }
+            if settings.sample_roof {
+                sample::set_roof(&mut settings);
+            }
+            match sample.measured(weather, settings.sample_roof) {
+                Ok(measured) => files.extend(measured),
                 Err(error) => failure = Some(error),
             }
         }
@@ -70,7 +79,9 @@ impl Station {
             drop_flagged: settings.drop_flagged,
         };
         let records = Stage::new(key, earlier.map(|old| &old.records));
-        Self { site, settings, files, dataset, sample, records, failure }
+        let columns = inputs::stage(dataset.identity(), &settings, site, earlier.map(|old| &old.columns));
+        let power_scale = PowerScale::of(merged, &settings);
+        Self { site, settings, files, dataset, sample, records, columns, power_scale, power: None, failure }
     }
 
     /// The loaded files; of the sample, its irradiance alone.
@@ -95,13 +106,19 @@ impl Station {
         Ok(Dataset::new(files))
     }
 
-    /// [`Self::dataset`], with the sample's files for these inputs where that is the data.
+    /// [`Self::dataset`], with these inputs: the chosen columns, and the sample's files where that is the data.
     pub fn dataset_for(&self, inputs: &[Input]) -> Result<Dataset> {
-        self.dataset_with(&inputs.iter().filter_map(|&input| sample::part_for(input)).collect::<Vec<_>>())
+        let dataset =
+            self.dataset_with(&inputs.iter().filter_map(|&input| sample::part_for(input)).collect::<Vec<_>>())?;
+        let columns = if inputs.contains(&Input::Columns) { self.input_columns()? } else { &[] };
+        Ok(dataset.with_input_columns(columns.into()))
     }
 
     /// Whether the data holds an input for this range. The sample's weather counts only where it is asked for by name.
     pub fn has(&self, input: Input, range: &Range) -> bool {
+        if input == Input::Columns {
+            return self.input_columns().is_ok_and(|columns| !columns.is_empty());
+        }
         let is_simulated_here = self.is_sample() && (input != Input::Weather || self.settings.inputs.contains(&input));
         is_simulated_here || input.is_in(self.dataset(), range)
     }
@@ -118,6 +135,14 @@ impl Station {
     /// Whether the files or the settings say where the station is. Otherwise it is taken to be at Folsom.
     pub fn has_site(&self) -> bool {
         folsom_checks::Provenance::of(&self.files, &self.settings).site != folsom_core::Basis::Assumed
+    }
+
+    /// The days of its local time. It is an error if the settings name a zone that does not exist.
+    pub fn calendar(&self) -> Result<Calendar> {
+        let settings = &self.settings;
+        let read = Provenance::of(&self.files, settings).read_as.time_zone;
+        let read = if settings.summer_time.is_empty() { &read } else { &settings.summer_time };
+        Calendar::new(&settings.local_zone, read, self.site.longitude)
     }
 
     pub fn is_sample(&self) -> bool {
@@ -167,6 +192,8 @@ impl Station {
     pub(crate) fn inputs_identity(&self) -> Vec<Identity> {
         let mut all = identities(&self.files, |kind| !matches!(kind, Kind::Forecasts | Kind::Series));
         all.push(self.records.identity());
+        all.extend(self.power.as_ref().map(Identity::of));
+        all.extend(self.input_columns().is_ok_and(|columns| !columns.is_empty()).then(|| self.columns.identity()));
         all
     }
 

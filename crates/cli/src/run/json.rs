@@ -4,6 +4,7 @@ use folsom::{Backtest, Panel};
 use folsom_core::Score;
 use folsom_core::settings::{Link, PER_PATH_KEY, SETTINGS, View};
 use folsom_lab::sheets::Focus;
+use folsom_lab::sheets::energy::PowerScores;
 use folsom_lab::sheets::uncertainty::Bands;
 use folsom_lab::{Stations, Verdict};
 use serde_json::{Map, Value, json};
@@ -13,20 +14,39 @@ use crate::evidence::verdicts;
 /// Changes when a program that reads this object would have to.
 const FORMAT_VERSION: u32 = 1;
 /// Settings that came after this version of the object. They are listed only where they are set.
-const LATER_KEYS: [&str; 6] = ["inputs", "unit", "forecast-unit", "lead-unit", "test-to", "rename"];
+const LATER_KEYS: &[&str] = &[
+    "inputs",
+    "unit",
+    "forecast-unit",
+    "lead-unit",
+    "test-to",
+    "rename",
+    "power-column",
+    "power-unit",
+    "summer-time",
+    "capacity",
+    "tilt",
+    "azimuth",
+    "issue-time",
+    "local-tz",
+    "input-columns",
+    "inputs-lead",
+    "sample-roof",
+];
 
 /// A score that is not a number is `null`.
 pub fn results(backtest: &Backtest, panels: &[Panel], link: &Link, scores: &[Score], warnings: &[String]) -> Value {
     let used = backtest.listed_settings();
     let texts = SETTINGS.iter().map(|setting| (setting.key, (setting.get)(&used)));
-    let listed = texts.filter(|(key, text)| !(LATER_KEYS.contains(key) && text.is_empty()));
+    let changes = used.changes();
+    let listed = texts.filter(|(key, _)| !LATER_KEYS.contains(key) || changes.iter().any(|(own, _)| own == key));
     let mut settings: Map<String, Value> = listed.map(|(key, text)| (key.into(), text.into())).collect();
     let per_path: Vec<String> = backtest.settings().per_path.iter().map(ToString::to_string).collect();
     settings.extend((!per_path.is_empty()).then(|| (PER_PATH_KEY.into(), per_path.into())));
     let files: Vec<Value> = (backtest.station.dataset().files.iter())
         .map(|file| json!({ "name": file.name, "md5": file.md5, "rows": file.table.len(), "warnings": file.warnings }))
         .collect();
-    json!({
+    let mut all = json!({
         "version": FORMAT_VERSION,
         "program": concat!("folsom ", env!("CARGO_PKG_VERSION")),
         "simulated": backtest.station.is_simulated(),
@@ -39,7 +59,45 @@ pub fn results(backtest: &Backtest, panels: &[Panel], link: &Link, scores: &[Sco
         "scores": scores,
         "quantile_scores": quantile_scores(backtest, panels),
         "summary": summary(&verdicts(backtest, panels)),
-    })
+    });
+    if let Some((plant, scale)) = backtest.station.plant().zip(backtest.station.power_scale()) {
+        all["plant"] = json!({
+            "unit": scale.target.unit,
+            "energy_unit": scale.target.energy_unit(),
+            "capacity": plant.capacity(),
+            "size": plant.size,
+            "limit": plant.limit,
+            "tilt": plant.tilt,
+            "azimuth": plant.azimuth,
+            "clear_days": plant.clear_days,
+        });
+        all["power_scores"] = power_scores(backtest, panels).into();
+    }
+    all
+}
+
+/// Pooled errors in percent of the capacity, and those of daily energy.
+fn power_scores(backtest: &Backtest, panels: &[Panel]) -> Vec<Value> {
+    let view = View::default();
+    let mut rows = Vec::new();
+    for focus in panels.iter().filter_map(|&panel| Focus::new(backtest, &view, panel).ok()) {
+        let Some(all) = PowerScores::of(&focus) else { continue };
+        rows.extend(all.scores.iter().map(|own| {
+            json!({
+                "range": focus.range().name,
+                "model": own.summary.model,
+                "features": own.summary.features,
+                "mae_percent": 100.0 * own.errors.mae / all.capacity,
+                "mbe_percent": 100.0 * own.errors.mbe / all.capacity,
+                "rmse_percent": 100.0 * own.errors.rmse / all.capacity,
+                "days": own.daily.n,
+                "daily_energy_mae": own.daily.mae,
+                "daily_energy_mbe": own.daily.mbe,
+                "daily_energy_rmse": own.daily.rmse,
+            })
+        }));
+    }
+    rows
 }
 
 /// The results of many stations.

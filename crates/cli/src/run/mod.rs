@@ -37,6 +37,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     stations: StationFlags,
     #[command(flatten)]
+    weather: crate::weather::WeatherFlags,
+    #[command(flatten)]
     settings: SettingFlags,
 }
 
@@ -57,11 +59,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
     args.evidence.check()?;
     let page = link::page_of(args.link.as_deref().unwrap_or_default());
     if let Scope::EachOf(table) = scope {
+        anyhow::ensure!(!args.weather.is_wanted(), "--weather is for one station. Choose one with --station.");
         let wishes = Wishes { format: args.format, evidence: &args.evidence, link, page };
         return stations::run(table, [&listing], wishes, |[files], settings| Ok(Backtest::new(files, settings, None)));
     }
     let mut files = scope.read(&listing)?;
     files.publisher = publisher;
+    args.weather.add_past_runs(&mut files, &mut link.settings)?;
     link.source = link::checked_source(&link.source, &files)?;
     let backtest = inputs::ready(Backtest::new(files, link.settings.clone(), None))?;
     backtest.data_warnings().iter().for_each(output::warn);

@@ -17,7 +17,8 @@ pub fn results(backtest: &Backtest, told: &[String]) -> String {
         let Ok(focus) = Focus::new(backtest, &view, panel) else { return Vec::new() };
         score_sections(&focus).into_iter().flat_map(|section| section.blocks).chain(extra_tables(&focus)).collect()
     };
-    let blocks = backtest.plan.panels().into_par_iter().with_max_len(1).flat_map_iter(of_panel).collect();
+    let mut blocks = folsom_lab::sheets::plant::summary(&backtest.station);
+    blocks.par_extend(backtest.plan.panels().into_par_iter().with_max_len(1).flat_map_iter(of_panel));
     plain(backtest, blocks, told)
 }
 

@@ -8,12 +8,14 @@ mod images;
 mod keeping;
 mod layouts;
 mod links;
+mod live;
 mod many_stations;
 mod misreads;
 #[cfg(feature = "networks")]
 mod networks;
 mod own_reading;
 mod pinned;
+mod power;
 mod refusals;
 mod saved;
 mod scores;

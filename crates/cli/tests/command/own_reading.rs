@@ -110,7 +110,7 @@ fn a_role_overrules_the_headers() {
     assert!(kind("forecast").contains("Forecasts:"));
     assert!(kind("input").contains("Weather:"));
     desk.write("b.csv", format!("time,ghi\n{NOON}"));
-    desk.folsom("read b.csv --for b.csv:role=input", &[]).fails_with(&["cannot use this file as an input"]);
+    assert!(!desk.folsom("read b.csv --for b.csv:role=input", &[]).ok().out.contains("Irradiance: GHI"));
 }
 
 #[test]

@@ -35,6 +35,9 @@ pub(super) fn side_by_side(tables: impl Iterator<Item = Table>) -> Option<Table>
 }
 
 fn from_raw(input: Input, dataset: &Dataset, range: &Range, times: &Arc<Vec<Time>>, site: Site) -> Option<Table> {
+    if input == Input::Columns {
+        return input.is_in(dataset, range).then(|| crate::columns::at_issues(dataset.input_columns(), range, times));
+    }
     let Known::WhenMeasured { window } = input.known(range) else {
         return Some(nam_features(dataset.nam_nodes(site).first()?, times, range));
     };
@@ -42,7 +45,7 @@ fn from_raw(input: Input, dataset: &Dataset, range: &Range, times: &Arc<Vec<Time
         Input::Sky => dataset.table(&Kind::SkyFeatures).cloned(),
         Input::Satellite => dataset.table(&Kind::Satellite).cloned(),
         Input::Weather => dataset.weather(),
-        Input::Nam => None,
+        Input::Nam | Input::Columns => None,
     };
     Some(image_means(&measured?, times, window))
 }

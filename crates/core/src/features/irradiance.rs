@@ -158,7 +158,10 @@ impl Issues {
                 Schedule::DaylightTarget => range.horizons.iter().any(|horizon| {
                     elevation.get(block + (horizon / range.block) as usize).is_some_and(|&sun| sun >= MIN_ELEVATION)
                 }),
-                Schedule::Daily => end.rem_euclid(DAY) / HOUR == daily_hour,
+                Schedule::Daily => match &wanted.daily_issues {
+                    Some(issues) => issues.binary_search(&end).is_ok(),
+                    None => end.rem_euclid(DAY) / HOUR == daily_hour,
+                },
             }
         };
         let issuing: Vec<usize> = (0..blocks.count).filter(issues).collect();

@@ -40,6 +40,8 @@ pub struct Part {
     pub ignores_schedule: bool,
     /// Blocks end this many seconds after the multiples of their length, as the hours of India do in UTC.
     pub phase: i64,
+    /// The issue times of a daily range, in order, where they are not those of the paper.
+    pub daily_issues: Option<Vec<Time>>,
 }
 
 impl Part {
@@ -51,6 +53,7 @@ impl Part {
             only_kt: false,
             ignores_schedule: false,
             phase: 0,
+            daily_issues: None,
         }
     }
 }
@@ -125,7 +128,9 @@ impl Prepared {
             Some(Input::Satellite) => ExogenousSource::Satellite.file_stem(),
             _ => self.range.source.file_stem(),
         };
-        let exogenous = self.exogenous.iter().map(|table| (stem(table), table));
+        // The dataset has no file for a user's own columns.
+        let is_the_datasets = |table: &&Table| table.names.iter().all(|name| Input::of_column(name) != Input::Columns);
+        let exogenous = self.exogenous.iter().filter(is_the_datasets).map(|table| (stem(table), table));
         let tables = [("Irradiance_features", &self.features), ("Target", &self.targets)].into_iter().chain(exogenous);
         tables.map(|(stem, table)| (format!("{stem}_{}.csv", self.range.name), table)).collect()
     }

@@ -12,13 +12,20 @@ pub(crate) use per_path::covering;
 pub use per_path::{OWN_KEYS, PER_PATH_KEY, PathSetting};
 pub use setting::{Control, Group, Setting};
 pub(crate) use setting::{Text, field, list, optional};
-pub use table::SETTINGS;
 pub(crate) use table::TABLE;
+pub use table::{PLANT_KEYS, SETTINGS};
 
+use crate::columns::InputLead;
+use crate::plant::{Capacity, PowerUnit};
 use crate::recipe::{FeatureSet, Recipe};
 use crate::solar::{ClearSkyModel, Linke, Site};
 use crate::time::Time;
 use crate::{Dataset, Input, IrradianceUnit, LeadUnit, ListedStation, Range, ReadOptions, Target, Variability};
+
+/// The key of the column that holds a plant's power.
+pub const POWER_COLUMN_KEY: &str = "power-column";
+/// Its other name, in flags and in [`Settings::set`]. In links, `target` belongs to the sky images.
+pub const TARGET_FLAG: &str = "target";
 
 /// Start from [`Settings::default`], then change fields or call [`Settings::set`] with a flag's name and text.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +55,22 @@ pub struct Settings {
     pub exogenous: bool,
     /// Empty means what the paper gives each range; see [`Self::inputs_for`].
     pub inputs: Vec<Input>,
+    /// The headers of further inputs, in which `*` stands for any text.
+    pub input_columns: Vec<String>,
+    /// How long ahead those were known, where their files state no issue times.
+    pub input_leads: Vec<InputLead>,
+    /// The unit of a plant's power in a column that states none.
+    pub power_unit: Option<PowerUnit>,
+    /// The zone whose summer time that column's clock follows, though its times state otherwise; or empty.
+    pub summer_time: String,
+    pub capacity: Option<Capacity>,
+    /// Degrees from the horizontal, and clockwise from north. Without them, they are learnt.
+    pub tilt: Option<f64>,
+    pub azimuth: Option<f64>,
+    /// When the next day is forecast, in minutes after local midnight.
+    pub issue_time: u32,
+    /// The zone of that local time. Empty means the files' zone, or else the nearest to the longitude.
+    pub local_zone: String,
     pub test_year: Option<i32>,
     /// Test from this midnight on; it takes the place of `test_year`.
     pub test_from: Option<Time>,
@@ -79,6 +102,8 @@ pub struct Settings {
     pub sample_seed: u64,
     pub cloudiness: f64,
     pub wind: f64,
+    /// The sample is the power of a shaded roof, and not the station.
+    pub sample_roof: bool,
 }
 
 /// Links hold only what differs from these values, so they can never change.
@@ -100,6 +125,15 @@ impl Default for Settings {
             variability: Variability::Samples,
             exogenous: true,
             inputs: Vec::new(),
+            input_columns: Vec::new(),
+            input_leads: Vec::new(),
+            power_unit: None,
+            summer_time: String::new(),
+            capacity: None,
+            tilt: None,
+            azimuth: None,
+            issue_time: 10 * 60,
+            local_zone: String::new(),
             test_year: None,
             test_from: None,
             test_to: None,
@@ -120,6 +154,7 @@ impl Default for Settings {
             sample_seed: 1,
             cloudiness: 0.5,
             wind: 0.5,
+            sample_roof: false,
         }
     }
 }
@@ -177,18 +212,30 @@ impl Settings {
 
     /// The inputs that a range's `exo` models see, where they are loaded and [`Self::exogenous`] is on.
     pub fn inputs_for(&self, range: &Range) -> Vec<Input> {
-        if !self.inputs.is_empty() {
-            return self.inputs.iter().copied().filter(|input| input.suits(range)).collect();
+        let has_columns = !self.input_columns.is_empty() || self.per_path.iter().any(PathSetting::makes_input);
+        let columns = has_columns.then_some(Input::Columns);
+        if !self.inputs.is_empty() || !self.input_columns.is_empty() {
+            return self.inputs.iter().copied().filter(|input| input.suits(range)).chain(columns).collect();
         }
-        let weather = (self.recipe.features() == FeatureSet::History).then_some(Input::Weather);
-        [range.source.into()].into_iter().chain(weather).collect()
+        // The next day is also forecast live, when the station's own weather may not be at hand.
+        let takes_weather = self.recipe.features() == FeatureSet::History && !range.is_next_day();
+        [range.source.into()].into_iter().chain(takes_weather.then_some(Input::Weather)).chain(columns).collect()
+    }
+
+    /// The header of the column that holds a plant's power, if one is chosen.
+    pub fn power_column(&self) -> Option<&str> {
+        let chosen = self.read.columns.iter().find(|(role, _)| *role == Target::POWER.name);
+        chosen.map(|(_, header)| header.as_str()).filter(|header| !header.eq_ignore_ascii_case("none"))
     }
 
     /// Those of [`Self::inputs_for`] that join the prepared tables, so that a row without them is left out for every
-    /// model. The history features take the weather as it comes, gaps and all.
+    /// model. The history features take the weather and the chosen columns as they come, gaps and all.
     pub fn required_inputs(&self, range: &Range) -> Vec<Input> {
         let mut inputs = self.inputs_for(range);
-        inputs.retain(|&input| input != Input::Weather || self.recipe.features() == FeatureSet::Blocks);
+        let takes_gaps = |input: &Input| matches!(input, Input::Weather | Input::Columns);
+        inputs.retain(|input| {
+            !range.is_next_day() && (!takes_gaps(input) || self.recipe.features() == FeatureSet::Blocks)
+        });
         inputs
     }
 
@@ -204,6 +251,7 @@ impl Settings {
         if key == PER_PATH_KEY {
             return PathSetting::parse(text).map(|setting| self.add(setting));
         }
+        let key = if key == TARGET_FLAG { POWER_COLUMN_KEY } else { key };
         let setting = Setting::named(key).ok_or("there is no such setting")?;
         (setting.set)(self, text.trim())
     }

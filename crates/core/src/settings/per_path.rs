@@ -60,6 +60,10 @@ impl PathSetting {
         if path.is_empty() { Err(usage()) } else { Self::new(path, key, value) }
     }
 
+    pub(super) fn makes_input(&self) -> bool {
+        self.key == "role" && Role::parse(&self.text) == Ok(Role::Input)
+    }
+
     /// Whether it is for the file of this name.
     pub fn covers(&self, name: &str) -> bool {
         is_within(name, &self.path)

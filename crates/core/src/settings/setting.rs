@@ -1,6 +1,8 @@
 //! How a setting is described, and how its value turns into text and back.
 
 use super::{ClearSkyChoice, Loss, Reference, SETTINGS, Settings};
+use crate::columns::InputLead;
+use crate::plant::{Capacity, PowerUnit};
 use crate::recipe::Recipe;
 use crate::solar::{FOLSOM_MONTHLY_LINKE, Linke};
 use crate::{DateOrder, Input, IntervalLabel, IrradianceUnit, LeadUnit, Role, Target, Variability};
@@ -139,7 +141,37 @@ impl Text for Target {
     }
 
     fn parse(text: &str) -> Result<Self, String> {
-        one_of(text, Self::NAMED)
+        one_of(text, &[Self::NAMED, &[Self::POWER]].concat())
+    }
+}
+
+impl Text for PowerUnit {
+    fn text(&self) -> String {
+        self.symbol().into()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        one_of(text, Self::ALL)
+    }
+}
+
+impl Text for Capacity {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        Self::parse(text).ok_or_else(|| "use a power with its unit, such as 6.4kW or 20MW".into())
+    }
+}
+
+impl Text for InputLead {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        Self::parse(text).ok_or_else(|| "use a length of up to 16 days with its unit, such as 40h or nwp_*=40h".into())
     }
 }
 

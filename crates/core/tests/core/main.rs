@@ -5,6 +5,7 @@ mod derived;
 mod features;
 mod link;
 mod models;
+mod plant;
 mod solar;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -4,6 +4,7 @@
 mod extending;
 mod model_file;
 mod other_formats;
+mod power;
 mod publishers;
 mod refusals;
 mod saved;

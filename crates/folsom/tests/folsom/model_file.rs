@@ -41,8 +41,10 @@ fn every_cut_and_every_changed_byte_is_refused() {
     }
     assert!(open(&[IMPROVED, b"\n"].concat()).is_err());
     let mut newer = IMPROVED.to_vec();
-    newer[CHECKSUM.start - 2] = 2;
-    assert!(open(&newer).unwrap_err().to_string().contains("version 2"));
+    for version in [2, 3] {
+        newer[CHECKSUM.start - 2] = version;
+        assert!(open(&newer).unwrap_err().to_string().contains(&format!("version {version}")));
+    }
 }
 
 proptest! {

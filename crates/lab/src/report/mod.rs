@@ -10,7 +10,7 @@ use folsom_outline::Card;
 pub use command::run_command;
 
 use crate::outline::outline;
-use crate::sheets::{self, Focus, compare, external, files, paper, score_tables, scores};
+use crate::sheets::{self, Focus, compare, external, files, paper, plant, score_tables, scores};
 use crate::{Stations, Verdict, stations_card};
 
 /// Changes when a program that reads reports would have to.
@@ -37,6 +37,11 @@ pub fn html_report_of(backtest: &Backtest, panels: &[Panel], link: &Link, page: 
     let title =
         |panel: Panel| format!("{} {}", backtest.plan.range(panel.range).name, backtest.plan.target(panel).label);
     let mut parts: Vec<Part> = panels.iter().map(|&panel| (title(panel), results(backtest, panel))).collect();
+    if let Ok(sections) = plant::view(backtest) {
+        let mut blocks: Vec<Block> = sections.into_iter().flat_map(|section| section.blocks).collect();
+        sheets::label_simulated(backtest.station.is_simulated(), &mut blocks);
+        parts.push(("The plant".into(), blocks));
+    }
     let mut data = files::blocks(&files::cards(backtest).unwrap_or_default());
     let quality = sheets::data::quality(backtest).into_iter().flatten().flat_map(|section| section.blocks);
     data.extend(quality.filter_map(|block| match block {
@@ -130,7 +135,8 @@ fn results(backtest: &Backtest, panel: Panel) -> Vec<Block> {
 /// Those that were chosen, and what the `automatic` ones came to.
 fn settings(settings: &Settings, automatic: &[(String, String)]) -> TextTable {
     let chosen = settings.changes();
-    let found = automatic.iter().filter(|(key, _)| chosen.iter().all(|(own, _)| own != key));
+    let is_left_automatic = |key: &str| Setting::named(key).is_some() && chosen.iter().all(|(own, _)| *own != key);
+    let found = automatic.iter().filter(|(key, _)| is_left_automatic(key));
     let found: Vec<_> = found.map(|(key, text)| (key.as_str(), format!("{text} (automatic)"))).collect();
     let row = |(key, text): (&str, String)| {
         let label = Setting::named(key).map_or("For one file or folder", |setting| setting.label);

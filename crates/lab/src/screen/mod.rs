@@ -19,6 +19,14 @@ use names::Names;
 /// The views whose headline compares the models.
 const VERDICTS: [&str; 5] = ["", "scores", "compare", "brought", "uncertainty"];
 
+/// Blocks that are of no view, with the models named as the page names them.
+pub(crate) fn with_plain_names(blocks: Vec<Block>) -> Vec<Block> {
+    let mut sections = [Section::from(blocks)];
+    Names::new(&[], "").apply(&mut sections);
+    let [section] = sections;
+    section.blocks
+}
+
 /// The open view, or the open lesson.
 pub fn of_station(backtest: &Backtest, view: &View) -> Vec<Section> {
     let lesson = open_lesson(view);

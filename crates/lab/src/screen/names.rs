@@ -4,20 +4,24 @@ use folsom_charts::{Block, Chart, Scale, TextTable};
 use folsom_core::registry::{MODELS, ModelRow};
 use folsom_outline::{Input, Picker, Section};
 
-const RANGES: [(&str, &str); 5] = [
+use crate::sheets::score_tables::{ENDO_AND_EXO, ENDO_AND_EXO_OF_POWER};
+
+const RANGES: [(&str, &str); 6] = [
+    ("next-day", "All of the next day (next-day)"),
     ("intra-hour", "Up to 30 minutes (intra-hour)"),
     ("intra-day", "Up to 3 hours (intra-day)"),
     ("day-ahead", "Tomorrow (day-ahead)"),
     ("solarnet", "Up to 1 hour (SolarNet)"),
     ("custom", "Custom horizons"),
 ];
-const VARIABLES: [(&str, &str); 3] = [
+const VARIABLES: [(&str, &str); 4] = [
+    ("power", "The plant's power"),
     ("ghi", "Sunlight on level ground (GHI)"),
     ("dni", "The sun's direct beam (DNI)"),
     ("dhi", "Light from the sky alone (DHI)"),
 ];
 /// Phrases that hold a model's id and are plain already.
-const PLAIN: [&str; 2] = ["smart persistence", "persistence ensemble"];
+const PLAIN: [&str; 3] = ["the physical chain", "smart persistence", "persistence ensemble"];
 /// A headline is the first thing that a newcomer reads, so it says what its abbreviations stand for.
 const SPELLED_OUT: [(&str, &str); 4] = [
     ("forecasts GHI", "forecasts sunlight (GHI)"),
@@ -146,6 +150,7 @@ fn wording(model: &ModelRow) -> (String, String) {
         "ols" => (format!("{name} (OLS)"), name.to_lowercase()),
         "cliper" => (format!("{name} (CLIPER)"), "CLIPER".into()),
         "nam" => (name.into(), format!("the {name}")),
+        "chain" => (name.into(), format!("the {}", name.to_lowercase())),
         _ => (name.into(), name.to_lowercase()),
     }
 }
@@ -168,7 +173,7 @@ fn lead_with_rank(table: &mut TextTable) {
         *cells = order.iter().map(|&column| cells.get(column).cloned().unwrap_or_default()).collect();
     }
     table.text_columns = 1;
-    table.caption = table.caption.replace(crate::sheets::score_tables::ENDO_AND_EXO, "").trim_end().into();
+    table.caption = table.caption.replace(ENDO_AND_EXO, "").replace(ENDO_AND_EXO_OF_POWER, "").trim_end().into();
 }
 
 #[cfg(test)]

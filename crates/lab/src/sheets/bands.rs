@@ -4,10 +4,9 @@ use folsom_backtest::external::ENSEMBLE_MEMBERS;
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::Forecast;
 use folsom_core::case::Case;
-use folsom_outline::words::decimal;
 use folsom_verify::{Band, DailyLosses, Interval, Loss, Quantiles, mean};
 
-use super::cells::{forecast_row, percent, skill_cells, spaced, table};
+use super::cells::{forecast_row, percent, skill_cells, table};
 use super::focus::Focus;
 use super::rows::{Rows, named, pooled_losses};
 
@@ -156,12 +155,12 @@ impl<'a> Bands<'a> {
     /// CRPS, its skill, the pinball loss, coverage and sharpness.
     pub fn table(&self, focus: &Focus) -> Block {
         let cells = |score: &BandScore| {
-            let rest = [decimal(score.pinball, 1), percent(score.coverage), decimal(score.width, 1)];
-            [decimal(score.crps, 1)].into_iter().chain(skill_cells(score.skill)).chain(rest)
+            let rest = [focus.figure(score.pinball), percent(score.coverage), focus.figure(score.width)];
+            [focus.figure(score.crps)].into_iter().chain(skill_cells(score.skill)).chain(rest)
         };
         let apart = self.horizons.iter().filter(|_| self.horizons.len() > 1);
         let apart: Vec<_> = apart
-            .map(|own| (spaced(&own.rows.case.label), self.scores_over(std::slice::from_ref(own), Weighing::Rows)))
+            .map(|own| (focus.horizon_name(own.rows.case), self.scores_over(std::slice::from_ref(own), Weighing::Rows)))
             .collect();
         let row = |(model, score): (usize, &BandScore)| {
             let details =

@@ -2,7 +2,7 @@
 
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::{Forecast, Result};
-use folsom_outline::words::{decimal, thousands};
+use folsom_outline::words::thousands;
 use folsom_outline::{Input, Picker, Section};
 use folsom_verify::{DailyLosses, Interval, Loss, Measures};
 
@@ -36,7 +36,7 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     blocks.extend((forecast.name() != reference.name()).then(|| skill_chart(&groups, by, &what, forecast).into()));
     let row = |group: &Group| {
         let errors =
-            [group.own.mae, group.own.mbe, group.own.rmse, group.reference.rmse].map(|value| decimal(value, 1));
+            [group.own.mae, group.own.mbe, group.own.rmse, group.reference.rmse].map(|value| focus.figure(value));
         let cells =
             [group.name.clone(), thousands(group.rows)].into_iter().chain(errors).chain(skill_cells(group.skill));
         Row::from(cells.collect::<Vec<_>>())

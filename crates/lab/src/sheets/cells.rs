@@ -57,4 +57,12 @@ pub fn label_simulated(is_simulated: bool, blocks: &mut [Block]) {
 pub fn finish(backtest: &Backtest, blocks: &mut [Block]) {
     label_simulated(backtest.station.is_simulated(), blocks);
     tell_apart(&backtest.external().models(), blocks);
+    // Unlike GHI, this target's name is a plain word, so it lacks the capital that begins a title.
+    for block in blocks {
+        if let Block::Chart(chart) = block
+            && let Some(rest) = chart.title.strip_prefix("power ")
+        {
+            chart.title = format!("Power {rest}");
+        }
+    }
 }

@@ -7,7 +7,7 @@ use folsom_outline::words::{counted, decimal, thousands};
 use folsom_outline::{Input, Picker, Section};
 use folsom_verify::{Comparison, DailyLosses, Loss, RESAMPLES};
 
-use super::cells::{p_value, percent, skill_cells, spaced, table};
+use super::cells::{p_value, percent, skill_cells, table};
 use super::focus::Focus;
 use super::rows::{Rows, named, pooled_losses};
 use crate::verdict::{Standing, Verdict};
@@ -78,7 +78,7 @@ fn duel(focus: &Focus, first_name: &str, second_name: &str) -> Vec<Block> {
             in_words(found),
         ])
     };
-    let at = |case: &&Case| Some(row(spaced(&case.label), compare(&[case])?.compare(1, 2)));
+    let at = |case: &&Case| Some(row(focus.horizon_name(case), compare(&[case])?.compare(1, 2)));
     let mut rows: Vec<Row> = cases.iter().filter_map(at).collect();
     if rows.len() > 1 {
         rows.push(Row { best: true, ..row("Pooled".into(), whole) });
@@ -123,7 +123,7 @@ pub fn ranking_table(verdict: &Verdict) -> TextTable {
     let row = |&place: &usize| {
         let own = &verdict.standings[place];
         let is_best = place == ranked[0];
-        let mut cells = vec![own.name.clone(), decimal(own.errors.rmse, 2)];
+        let mut cells = vec![own.name.clone(), decimal(own.errors.rmse, verdict.target.decimals().max(2))];
         cells.extend(skill_cells(own.skill));
         cells.push(p_value(own.p_value));
         cells.push(if is_best { "best".into() } else { in_words(verdict.compare(place, ranked[0])) });

@@ -8,6 +8,8 @@ use folsom_sim::Part;
 
 use folsom_backtest::Backtest;
 
+use super::plant;
+
 /// Each warning that the data does not fit, with a button for each way to mend it.
 pub fn misfits(backtest: &Backtest) -> Vec<Section> {
     let action = |fix: Fix| Action { label: fix.label, changes: fix.settings };
@@ -19,12 +21,17 @@ pub fn misfits(backtest: &Backtest) -> Vec<Section> {
 }
 
 pub fn quality(backtest: &Backtest) -> Result<Vec<Section>> {
+    let faults = backtest.station.plant().map(|_| plant::faults(backtest));
+    if faults.is_some() && !backtest.station.has_irradiance() {
+        return Ok(faults.into_iter().collect());
+    }
     let (quality, left_out) = (backtest.station.quality()?, backtest.settings().drop_flagged);
     let choices = [("off", "Use them"), ("on", "Leave them out")].map(|(value, label)| (value.into(), label.into()));
     let value = if left_out { "on" } else { "off" };
     let picker = Picker::new("drop-flagged", "Flagged values", value, Input::Buttons(choices.into()));
     let pickers = (quality.flagged() > 0).then_some(picker).into_iter().collect();
-    Ok(vec![Section::new(pickers, quality.blocks(backtest.station.record_as_read()?, left_out))])
+    let of_irradiance = Section::new(pickers, quality.blocks(backtest.station.record_as_read()?, left_out));
+    Ok(faults.into_iter().chain([of_irradiance]).collect())
 }
 
 pub fn weather(backtest: &Backtest) -> Result<Vec<Section>> {

@@ -7,7 +7,7 @@ use folsom_core::solar::MIN_ELEVATION;
 use folsom_core::time::{MINUTE, Time, format_date};
 use folsom_core::{Error, KT_CAP, Prepared, Record, Result, Series, Target};
 use folsom_outline::words::decimal;
-use folsom_outline::{Input, Picker, Section};
+use folsom_outline::{Action, Input, Picker, Section};
 use folsom_read::LocalTime;
 
 use super::focus::{panel_of, panel_pickers};
@@ -109,6 +109,12 @@ pub fn features(backtest: &Backtest, view: &View) -> Result<Vec<Section>> {
     let target = backtest.plan.target(panel);
     let (day, prepared) = (Day::new(backtest, view, target)?, backtest.prepared(panel.range)?);
     let mut pickers = panel_pickers(backtest, panel);
+    if prepared.range.is_next_day() {
+        let text = "The last hours say little about the next day. Its models see the mean kt of the last days, the hours \
+                    from noon, the physical chain, and how far each input is from its mean over the last days.";
+        let weights = Action::new("See what each of them counts for", &[("view", "weights")]);
+        return Ok(vec![Section::new(pickers, vec![Block::Text(text.into())]).offering(weights)]);
+    }
     pickers.push(day.picker());
     let (start, times) = (day.days.start(day.day), &prepared.features.times);
     let rows = prepared.features.rows_between(start, day.days.start(day.day + folsom_core::time::DAY));

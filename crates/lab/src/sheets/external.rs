@@ -17,10 +17,14 @@ const EXAMPLES: &str = "valid,my_ghi_forecast\n2024-06-01 12:15,712\n\n\
 /// How to bring a forecast, if none is scored, and what each column was taken for, with the means to correct that.
 pub fn columns(backtest: &Backtest) -> Vec<Section> {
     let external = backtest.external();
-    let text = "Load a CSV of your forecasts, in W/m², beside the measurements. Each forecast in it is ranked with the \
-                built-in models on the rows that all of them have. Any of these layouts will do:";
-    let help =
-        external.chosen().next().is_none().then(|| vec![Block::Text(text.into()), Block::Code(EXAMPLES.into())].into());
+    let power = backtest.station.power_scale();
+    let text = format!(
+        "Load a CSV of your forecasts, in {}, beside the measurements. Each forecast in it is ranked with the \
+         built-in models on the rows that all of them have. Any of these layouts will do:",
+        power.map_or("W/m²", |scale| &scale.target.unit)
+    );
+    let examples = EXAMPLES.replace("ghi", if power.is_some() { "power" } else { "ghi" });
+    let help = external.chosen().next().is_none().then(|| vec![Block::Text(text), Block::Code(examples)].into());
     help.into_iter().chain((!external.candidates.is_empty()).then(|| choice(backtest))).collect()
 }
 
@@ -106,7 +110,7 @@ pub fn headline(focus: &Focus) -> Option<Block> {
         place + 1,
         ranked.len(),
         focus.target().label,
-        decimal(best.errors.rmse, 2),
+        decimal(best.errors.rmse, focus.target().decimals().max(2)),
         focus.unit(),
         percent(best.skill),
         focus.summaries[0].name,

@@ -6,7 +6,7 @@ use folsom_backtest::{Backtest, Panel};
 use folsom_core::case::Case;
 use folsom_core::settings::View;
 use folsom_core::{Error, Forecast, Range, Result, Target};
-use folsom_outline::words::listed;
+use folsom_outline::words::{decimal, listed};
 use folsom_outline::{Input, Picker};
 
 use super::cells::spaced;
@@ -84,7 +84,26 @@ impl<'a> Focus<'a> {
 
     /// `GHI 15 min ahead`, at the chosen horizon.
     pub fn case_title(&self) -> String {
-        format!("{} {} ahead", self.target().label, spaced(&self.case().label))
+        match self.local_end(self.case()) {
+            Some(clock) => format!("{} at {clock} the next day", self.target().label),
+            None => format!("{} {} ahead", self.target().label, spaced(&self.case().label)),
+        }
+    }
+
+    /// In the next-day range, the local time of day at which a case's block ends.
+    pub(crate) fn local_end(&self, case: &Case) -> Option<String> {
+        let minutes = case.horizon.checked_sub(self.range().minutes_to_midnight())?;
+        self.range().is_next_day().then(|| format!("{:02}:{:02}", minutes / 60, minutes % 60))
+    }
+
+    /// `15 min`, or in the next-day range `12:15`.
+    pub(crate) fn horizon_name(&self, case: &Case) -> String {
+        self.local_end(case).unwrap_or_else(|| spaced(&case.label))
+    }
+
+    /// A value in the target's unit.
+    pub(crate) fn figure(&self, value: f64) -> String {
+        decimal(value, self.target().decimals())
     }
 
     /// See [`outside_inputs`].
@@ -116,6 +135,7 @@ impl<'a> Focus<'a> {
     pub fn reach(cases: &[&Case]) -> String {
         match cases {
             [] => "no time".into(),
+            [first, ..] if first.range == Range::NEXT_DAY => "a day".into(),
             [only] => spaced(&only.label),
             [first, .., last] => {
                 format!("{} to {}", first.label.trim_end_matches(char::is_alphabetic), spaced(&last.label))
@@ -129,6 +149,8 @@ impl<'a> Focus<'a> {
             "persistence" => "smart persistence",
             "nam" => "the NAM forecast",
             "cliper" => "CLIPER",
+            "day_before" => "the day before",
+            "chain" => "the physical chain",
             other => other,
         }
     }
@@ -146,7 +168,7 @@ impl<'a> Focus<'a> {
     }
 
     pub fn horizon_picker(&self) -> Picker {
-        let choices = self.cases.iter().map(|case| (format!("{}min", case.horizon), spaced(&case.label))).collect();
+        let choices = self.cases.iter().map(|case| (format!("{}min", case.horizon), self.horizon_name(case))).collect();
         Picker::new("ahead", "Horizon", format!("{}min", self.case().horizon), Input::Menu(choices))
     }
 

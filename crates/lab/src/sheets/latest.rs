@@ -3,6 +3,7 @@
 use folsom_backtest::{Backtest, Model, ModelFile, Panel, Station};
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::case::Case;
+use folsom_core::plant::quantity_in;
 use folsom_core::settings::View;
 use folsom_core::time::{DAY, Time};
 use folsom_core::{Range, Result, Schedule};
@@ -153,6 +154,11 @@ impl Shown<'_> {
             return format!("The record ends at {issued}, and the sun is down at every horizon of the {range} range.");
         };
         let target = &next.case.target;
+        if self.range.is_next_day() {
+            let energy = self.rows().map(LatestRow::value).sum::<f64>() * f64::from(self.range.block) / 60.0;
+            let energy = quantity_in(energy, &target.energy_unit());
+            return format!("From {issued}, {} expects {energy} over the next day.", self.model);
+        }
         let [value, low, high] = [next.value(), next.quantile(0.1), next.quantile(0.9)].map(|own| self.figure(own));
         let band =
             if self.has_bands() { format!(", and 8 times in 10 between {low} and {high}") } else { String::new() };
@@ -195,7 +201,9 @@ impl Shown<'_> {
         }
         columns.push("Clear sky");
         columns.extend(&others);
-        table(format!("Forecast of {title}"), caption, &columns, self.rows().map(row).collect())
+        // The next day has dozens of blocks in the night.
+        let listed = self.rows().filter(|row| !self.range.is_next_day() || row.case.clear[0] > 0.0);
+        table(format!("Forecast of {title}"), caption, &columns, listed.map(row).collect())
     }
 
     fn chart(&self, title: String) -> Option<Chart> {

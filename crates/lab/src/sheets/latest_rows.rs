@@ -84,7 +84,9 @@ pub fn csv(cases: &[Case]) -> Vec<u8> {
             csv.header(words.iter().map(|(name, _)| *name).chain(figures.iter().map(|(name, _)| name.as_str())));
         }
         words.iter().for_each(|(_, word)| _ = csv.text(word));
-        figures.iter().for_each(|&(_, value)| _ = if value.is_nan() { csv.text("") } else { csv.number(value, 1) });
+        figures.iter().for_each(|&(_, value)| {
+            _ = if value.is_nan() { csv.text("") } else { csv.number(value, row.case.target.decimals()) }
+        });
         csv.end_row();
     }
     csv.take()

@@ -6,6 +6,7 @@ pub(crate) mod cells;
 pub mod compare;
 pub(crate) mod data;
 pub(crate) mod day;
+pub mod energy;
 pub(crate) mod explorer;
 pub mod external;
 pub(crate) mod files;
@@ -15,6 +16,7 @@ pub mod latest;
 pub mod latest_rows;
 pub(crate) mod own_rows;
 pub(crate) mod paper;
+pub mod plant;
 pub(crate) mod pooled;
 mod protocols;
 mod ranking;
@@ -25,15 +27,18 @@ pub(crate) mod scores;
 mod solar_day;
 mod summary;
 mod taylor;
+pub mod tomorrow;
 pub mod uncertainty;
 pub(crate) mod verify;
 pub(crate) mod weights;
 
-use folsom_backtest::{Backtest, Panel, Wanted};
+use folsom_backtest::{Backtest, Panel, TrainOn, Wanted};
 use folsom_charts::Block;
 use folsom_core::Result;
 use folsom_core::settings::View;
 use folsom_outline::{Section, view_named};
+
+use crate::live;
 
 pub use cells::{finish, label_simulated, spaced};
 pub use focus::{Focus, outside_inputs, panel_of, panel_pickers};
@@ -43,6 +48,9 @@ pub use summary::{Summary, model_cells, summaries};
 
 /// The jobs that a view waits for, those of its own range and target first.
 pub fn wanted(backtest: &Backtest, view: &View) -> Wanted {
+    if view.tab == "tomorrow" {
+        return if live::is_trained_here(backtest) { Wanted::model(TrainOn::Everything) } else { Wanted::default() };
+    }
     let shown = panel_of(backtest, view).ok();
     let mut panels = backtest.plan.panels();
     panels.sort_by_key(|&panel| Some(panel) != shown);
@@ -76,6 +84,9 @@ pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
         "kt" => or_warning(explorer::clear_sky(backtest, view)),
         "features" => or_warning(explorer::features(backtest, view)),
         "record" => or_warning(record::view(backtest, view)),
+        "plant" => or_warning(plant::view(backtest)),
+        // The page holds the weather, and asks for the forecast itself.
+        "tomorrow" => vec![Section::default()],
         "files" => or_warning(files::view(backtest)),
         "quality" => or_warning(data::quality(backtest)),
         "weather" => or_warning(data::weather(backtest)),

@@ -24,6 +24,7 @@ pub struct OwnRows {
     /// The local dates on which it lost most against that reference, the worst first, each with that loss as a sum
     /// of squares and with its RMSE.
     worst_days: Vec<(Time, f64, f64)>,
+    decimals: usize,
 }
 
 impl OwnRows {
@@ -52,14 +53,23 @@ impl OwnRows {
         worst_days.truncate(WORST_DAYS);
         let [errors, reference] =
             [1, 2].map(|side| Errors::of(by_day.values().flatten().map(|row| (row[0], row[side]))));
-        Self { model: own.model.clone(), errors, skill: errors.skill(&reference), worst_days }
+        let decimals = focus.target().decimals();
+        Self { model: own.model.clone(), errors, skill: errors.skill(&reference), worst_days, decimals }
     }
 
     /// Its cells under [`columns`].
     pub fn cells(&self) -> Vec<String> {
-        let day = |(day, _, rmse): &(Time, f64, f64)| format!("{} ({})", format_date(*day), decimal(*rmse, 0));
+        let day = |(day, _, rmse): &(Time, f64, f64)| {
+            format!("{} ({})", format_date(*day), decimal(*rmse, self.decimals - 1))
+        };
         let worst = self.worst_days.iter().map(day).collect::<Vec<_>>().join(", ");
-        vec![self.model.clone(), worst, decimal(self.errors.rmse, 1), percent(self.skill), thousands(self.errors.n)]
+        vec![
+            self.model.clone(),
+            worst,
+            decimal(self.errors.rmse, self.decimals),
+            percent(self.skill),
+            thousands(self.errors.n),
+        ]
     }
 }
 

@@ -84,7 +84,10 @@ impl<'a> Pool<'a> {
 
 /// Persistence, or NAM, whatever skill is measured against.
 pub fn simple_reference(case: &Case) -> &folsom_core::Forecast {
-    case.forecasts.iter().find(|own| ["persistence", "nam"].contains(&&*own.model)).unwrap_or(&case.forecasts[0])
+    case.forecasts
+        .iter()
+        .find(|own| ["persistence", "nam", "day_before"].contains(&&*own.model))
+        .unwrap_or(&case.forecasts[0])
 }
 
 fn errors_over(summary: &Summary, cases: &[&Case]) -> Errors {

@@ -2,13 +2,16 @@
 
 use folsom_charts::{Row, TextTable};
 use folsom_core::recipe::Recipe;
-use folsom_outline::words::{decimal, thousands};
+use folsom_outline::words::thousands;
 
 use super::cells::percent;
 use super::focus::Focus;
 
 /// `None` until the improved models have been trained. It starts no training of its own.
 pub fn table(focus: &Focus) -> Option<TextTable> {
+    if focus.backtest.plan.ranges().any(|range| range.is_next_day()) {
+        return None;
+    }
     let mut settings = focus.backtest.settings().clone();
     let is_paper = settings.recipe == Recipe::PAPER;
     if is_paper {
@@ -31,7 +34,7 @@ pub fn table(focus: &Focus) -> Option<TextTable> {
     for (protocol, side) in [("the paper's", paper), ("improved", improved)] {
         // Forecasts without features are the same under both.
         for own in side.pool().forecasts.iter().filter(|own| ["endo", "exo"].contains(&own.summary.features.as_str())) {
-            let figures = [decimal(own.errors.rmse, 1), percent(own.skill), thousands(own.errors.n)];
+            let figures = [focus.figure(own.errors.rmse), percent(own.skill), thousands(own.errors.n)];
             let cells: Vec<String> = [own.summary.name.clone(), protocol.into()].into_iter().chain(figures).collect();
             rows.push((own.errors.rmse, Row { model: Some(own.summary.model.clone()), ..cells.into() }));
         }

@@ -1,14 +1,15 @@
 //! The page's answer to which forecast is best: the verdict, how sure it is, and the tables behind it.
 
 use folsom_charts::{Block, Chart};
-use folsom_core::Result;
 use folsom_core::recipe::Recipe;
 use folsom_core::time::MINUTE;
+use folsom_core::{Range, Result};
 use folsom_outline::{Action, Section};
 use folsom_verify::Interval;
 
 use super::cells::percent;
 use super::compare::interval_chart;
+use super::energy::PowerScores;
 use super::focus::Focus;
 use super::score_tables::{paper_table, pooled_table};
 use super::scores::{headline, skill_chart, warnings};
@@ -23,6 +24,10 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     let mut lead = Section::new(Vec::from_iter(external::reference_picker(focus)), lead);
     lead.actions.extend(next_step_action(focus).into_iter().chain(invitations(focus)));
     let mut sections = vec![lead, charts.into(), Block::Table(pooled_table(focus)).into()];
+    if let Some(power) = PowerScores::of(focus) {
+        let section = Section::from([power.table()].into_iter().chain(power.chart()).collect::<Vec<_>>());
+        sections.push(section.offering(Action::new("See what was learnt of the plant", &[("view", "plant")])));
+    }
     sections.extend(protocols::table(focus).into_iter().chain(paper_table(focus)).map(Block::Table).map(Section::from));
     // Someone who reproduces the paper came for this.
     sections.splice(1..1, paper::comparison(focus.backtest, focus.panel, &focus.summaries));
@@ -46,7 +51,8 @@ fn doubt(verdict: &Verdict) -> Option<Block> {
 fn charts(focus: &Focus, verdict: &Verdict) -> Vec<Block> {
     let mut intervals = interval_chart(verdict);
     intervals.caption = "Further right is better. Each line is a 95% interval.".into();
-    let by_horizon = (focus.cases.len() > 1).then(|| best_first(skill_chart(focus), verdict));
+    let by_horizon =
+        (focus.cases.len() > 1 && !focus.range().is_next_day()).then(|| best_first(skill_chart(focus), verdict));
     [intervals].into_iter().chain(by_horizon).map(Block::from).collect()
 }
 
@@ -63,15 +69,18 @@ fn invitations(focus: &Focus) -> Vec<Action> {
     let settings = focus.backtest.settings();
     let is_plain = settings.recipe == Recipe::PAPER && settings.models.is_empty() && focus.best().is_some();
     let improve = is_plain.then(|| Action::new("Train the improved models", &[("protocol", "improved")]));
+    let lacks_next_day = focus.target().is_power() && !focus.backtest.plan.ranges().any(Range::is_next_day);
+    let next_day = [("range", Range::NEXT_DAY), ("block", ""), ("horizons", ""), ("show", "")];
+    let next_day = lacks_next_day.then(|| Action::new("Forecast the next day", &next_day));
     let has_external = external::scored(focus).next().is_some();
     let rank = has_external.then(|| Action::new("See how your forecasts were read", &[("view", "brought")]));
-    improve.into_iter().chain(rank).collect()
+    next_day.into_iter().chain(improve).chain(rank).collect()
 }
 
 /// A record too coarse for the intra-hour range is usually wanted one step ahead.
 fn next_step_action(focus: &Focus) -> Option<Action> {
     let minutes = focus.backtest.station.dataset().irradiance_step().ok()? / MINUTE;
     let step = format!("{minutes}min");
-    (minutes > 5 && focus.range().name != "custom")
+    (minutes > 5 && focus.range().name != "custom" && !focus.range().is_next_day())
         .then(|| Action::new(format!("Forecast {minutes} minutes ahead"), &[("block", &step), ("horizons", &step)]))
 }

@@ -6,6 +6,7 @@ use folsom_outline::Section;
 
 use super::bands::Bands;
 use super::cells::{percent, spaced};
+use super::energy::PowerScores;
 use super::focus::Focus;
 use super::pooled::{Pool, Pooled};
 use super::score_tables::{paper_table, pooled_table};
@@ -38,7 +39,8 @@ pub fn warnings(focus: &Focus) -> Vec<Block> {
 /// The tables that quantiles and external forecasts add to a printed score table.
 pub fn extra_tables(focus: &Focus) -> Vec<Block> {
     let bands = Bands::of(focus).map(|bands| bands.table(focus));
-    bands.into_iter().chain(own_rows::table(focus)).chain(external::rows_table(focus)).collect()
+    let power = PowerScores::of(focus).map(|scores| scores.table());
+    power.into_iter().chain(bands).chain(own_rows::table(focus)).chain(external::rows_table(focus)).collect()
 }
 
 /// The best forecast's gain over the reference, and over CLIPER.
@@ -130,5 +132,5 @@ fn against_horizon(focus: &Focus, name: &str, unit: &str, value: fn(&Score) -> f
 
 /// How many minutes one unit of the horizon axis is, and its name.
 fn horizon_unit(range: &Range) -> (f64, &'static str) {
-    if range.block.is_multiple_of(60) { (60.0, "h") } else { (1.0, "min") }
+    if range.block.is_multiple_of(60) || range.is_next_day() { (60.0, "h") } else { (1.0, "min") }
 }

@@ -2,7 +2,6 @@
 
 use folsom_charts::Block;
 use folsom_core::Result;
-use folsom_outline::words::decimal;
 use folsom_outline::{Action, Input, Picker, Section};
 
 pub use super::bands::{BandScore, Bands};
@@ -24,7 +23,7 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     let side = if score.skill.value >= 0.0 { "under" } else { "over" };
     let crps = match bands.has_reference {
         true => format!("{}% {side} that of the persistence ensemble", percent(score.skill.value.abs())),
-        false => format!("{} {}", decimal(score.crps, 1), focus.unit()),
+        false => format!("{} {}", focus.figure(score.crps), focus.unit()),
     };
     let headline = match score.coverage.is_nan() {
         true => format!("On the {simulated}observations, the CRPS of {name} is {crps}."),

@@ -34,7 +34,7 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
 fn measures_table(focus: &Focus, rows: &Rows, measured: &[(&Forecast, Measures)]) -> Block {
     let row = |(forecast, found): &(&Forecast, Measures)| {
         let normalised = [found.mae, found.mbe, found.rmse].map(|error| percent(found.normalised(error)));
-        let absolute = [found.rmse, found.centred_rmse, found.ksi].map(|error| decimal(error, 1));
+        let absolute = [found.rmse, found.centred_rmse, found.ksi].map(|error| focus.figure(error));
         let pure = [found.correlation, found.r_squared].map(|value| decimal(value, 3));
         forecast_row(forecast, normalised.into_iter().chain(absolute).chain(pure))
     };
@@ -45,7 +45,7 @@ fn measures_table(focus: &Focus, rows: &Rows, measured: &[(&Forecast, Measures)]
              Centred RMSE leaves out the bias. KSI is the area between the distributions of forecasts and observations. \
              r is their correlation, and R² the share of the observations' variance that is explained.",
             counted(rows.places.len(), "common row"),
-            decimal(measured[0].1.mean_observed, 1),
+            focus.figure(measured[0].1.mean_observed),
             unit = focus.unit(),
         ),
         &["Model", "nMAE (%)", "nMBE (%)", "nRMSE (%)", "RMSE", "Centred RMSE", "KSI", "r", "R²"],

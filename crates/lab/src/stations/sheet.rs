@@ -104,7 +104,7 @@ impl Stations {
             if self.is_simulated() { "simulated data".into() } else { listed(&periods) },
             best.name,
             whole.target.label,
-            decimal(best.errors.rmse, 1),
+            decimal(best.errors.rmse, whole.target.decimals()),
             whole.target.unit,
             self.over_cliper(whole, best).unwrap_or_default(),
         ))

@@ -1,16 +1,17 @@
 //! The paper's features and rows, for the models that the paper did not try.
 
 use folsom_core::Input;
+use folsom_core::columns::horizon_in;
 use folsom_core::split::Split;
 
 use super::{Design, FeatureSource, Output, folds, is_past, scale_of};
 use crate::{InputSet, Labels, Matrix, Task};
 
-/// One design for all horizons, or with NAM, whose features differ by horizon, one for each.
+/// One design for all horizons, or with forecasts as inputs, whose features differ by horizon, one for each.
 pub(crate) fn designs(task: &Task, splits: &[Split], inputs: InputSet) -> Vec<Design> {
     let mut columns = task.prepared.exogenous.iter().flat_map(|table| &table.names);
-    let has_nam = inputs == InputSet::Exogenous && columns.any(|name| Input::of_column(name) == Input::Nam);
-    let together = if has_nam { 1 } else { splits.len().max(1) };
+    let is_forecast = |name: &String| Input::of_column(name) == Input::Nam || horizon_in(name).is_some();
+    let together = if inputs == InputSet::Exogenous && columns.any(is_forecast) { 1 } else { splits.len().max(1) };
     splits.chunks(together).map(|splits| design(task, splits, inputs)).collect()
 }
 

@@ -9,7 +9,7 @@ use folsom_core::time::{DAY, HOUR, MINUTE, Time, ceil_to};
 use folsom_core::{Input, Kind, Range, Record, Schedule, Series, Table, Target, daily_issue_hour};
 
 use super::{Design, FeatureSource, Output, TargetBlocks, folds};
-use crate::features::{self, Columns, nam, outside, sun};
+use crate::features::{self, Columns, columns, nam, outside, sun};
 use crate::{InputSet, Labels, Matrix, Task};
 
 /// With no more horizons than this, the network also learns another irradiance, which steadies it.
@@ -175,6 +175,28 @@ impl FeatureTable {
         }
         if let Some(weather) = task.weather() {
             outside::add_weather(&mut self.shared, &weather, &self.times);
+        }
+        self.add_columns(task);
+    }
+
+    fn add_columns(&mut self, task: &Task) {
+        /// Neighbouring horizons say much the same, so of many, only this many give features.
+        const MOST_HORIZONS: usize = 6;
+        let chosen = task.columns();
+        if chosen.is_empty() {
+            return;
+        }
+        let range = &task.prepared.range;
+        let series = task.series().map(|(_, series)| series);
+        columns::add_latest(&mut self.shared, chosen, range, &self.times);
+        let stride = if self.is_stacked() { 1 } else { self.targets.len().div_ceil(MOST_HORIZONS) };
+        for (place, target) in self.targets.iter().enumerate().step_by(stride) {
+            let (features, when) = match self.by_horizon.get_mut(place) {
+                Some(own) => (own, "at the target".into()),
+                None => (&mut self.shared, format!("in {}", range.label(target.horizon))),
+            };
+            let ahead = columns::Ahead { target, when: &when, times: &self.times, block: range.block_seconds() };
+            ahead.add(features, chosen, series.as_ref(), task.site());
         }
     }
 

@@ -28,6 +28,7 @@ pub(crate) enum FeatureSource {
     /// Every column of the prepared features, and the sun. It stands in for `History` without the measurements.
     BlocksAndSun,
     History,
+    NextDay,
 }
 
 /// Sets of labels that share their features.
@@ -107,7 +108,7 @@ pub(crate) fn is_past(issued: Time, horizon: u32, moment: Time) -> bool {
 
 /// Deals training rows, each with its issue time, into equal folds in runs of whole days: rows of one day are too
 /// alike to validate each other, and every fold should see every season.
-fn folds(mut rows: Vec<(u32, Time)>, longitude: f64) -> Vec<Vec<u32>> {
+pub(crate) fn folds(mut rows: Vec<(u32, Time)>, longitude: f64) -> Vec<Vec<u32>> {
     let day = |time: Time| solar_days(time, longitude).floor() as i64;
     let (first, last) = rows.iter().fold((i64::MAX, i64::MIN), |(a, b), row| (a.min(day(row.1)), b.max(day(row.1))));
     let run = (last.saturating_sub(first) / RUNS).clamp(1, LONGEST_RUN);

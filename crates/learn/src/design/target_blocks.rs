@@ -1,6 +1,7 @@
 //! The target blocks of one horizon.
 
 use folsom_core::case::valid_time;
+use folsom_core::plant::Plant;
 use folsom_core::recipe::Weights;
 use folsom_core::solar::{ClearSky, MIN_ELEVATION};
 use folsom_core::split::Split;
@@ -40,17 +41,23 @@ impl TargetBlocks {
         let scale = series.target.envelope.scale();
         let mut blocks = Self { horizon, observed: Vec::new(), clear: Vec::new(), elevation: Vec::new(), scale };
         let mut sky = ClearSky::new(record.site, record.model.clone());
+        let mut plant = series.plant.map(Plant::sky);
         for end in times.iter().map(|&time| valid_time(time, horizon)) {
             let samples = record.samples(end - block, end);
             let values = series.measured[samples.clone()].iter().map(|&value| value as f32);
             let enough = 2 * values.clone().filter(|value| !value.is_nan()).count() as i64 >= block / record.step;
             blocks.observed.push(if enough { mean_present(values) } else { f32::NAN });
-            if end <= record.end() {
+            if (record.start..=record.end()).contains(&end) {
                 blocks.clear.push(mean_present(series.clear[samples.clone()].iter().copied()));
                 blocks.elevation.push(mean_present(record.elevation[samples].iter().copied()));
             } else {
                 let ends = (0..block / record.step).map(|back| end - back * record.step);
-                let beyond: Vec<_> = ends.map(|end| sun_and_clear(record, series, &mut sky, end)).collect();
+                let beyond: Vec<_> = ends
+                    .map(|end| {
+                        let (elevation, clear) = sun_and_clear(record, series, &mut sky, end);
+                        (elevation, plant.as_mut().map_or(clear, |plant| plant.clear(end, record.step) as f32))
+                    })
+                    .collect();
                 blocks.elevation.push(mean_present(beyond.iter().map(|sample| sample.0)));
                 blocks.clear.push(mean_present(beyond.iter().map(|sample| sample.1)));
             }

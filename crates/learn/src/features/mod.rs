@@ -1,5 +1,6 @@
 //! The improved protocol's features. Each is a function of what was known at the issue time, and of the sun.
 
+pub(crate) mod columns;
 mod history;
 pub(crate) mod nam;
 pub(crate) mod outside;
@@ -74,9 +75,10 @@ pub(crate) fn from_record(record: &Record, target: &Series, range: &Range, times
 
     let mut columns = Columns::default();
     let recent = range.schedule != Schedule::Daily;
+    let has_ghi = target.plant.is_none() || record.ghi.iter().any(|value| !value.is_nan());
     let other_target = (!Target::NAMED.contains(&target.target)).then_some(&*target.measured);
     for (name, measured, clear, scale) in [
-        ("GHI", Some(&*record.ghi), &*record.ghi_clear, 1.0),
+        ("GHI", Some(&*record.ghi).filter(|_| has_ghi), &*record.ghi_clear, 1.0),
         ("DNI", record.dni.as_deref(), &record.dni_clear, 1.0),
         ("DHI", diffuse, &record.ghi_clear, 1.0),
         (&target.target.label, other_target, &target.clear, target.target.envelope.scale()),

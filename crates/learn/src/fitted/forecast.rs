@@ -37,6 +37,12 @@ pub struct Outlook {
 impl FittedTask {
     /// Forecasts every horizon from the end of the `measurements`. The outside inputs come from `dataset`.
     pub fn forecast(&self, dataset: &Dataset, measurements: Measurements, registry: &Registry) -> Result<Outlook> {
+        if self.range.is_next_day() {
+            return Err(Error::new(
+                "A next-day model needs the local calendar.",
+                "Forecast with the whole saved model.",
+            ));
+        }
         self.check_files(dataset, measurements)?;
         let record = self.without_other_series(measurements.record);
         let measurements = measurements.over(&record);
@@ -89,7 +95,7 @@ impl FittedTask {
             FeatureSource::BlocksAndSun => {
                 vec![FeatureTable::of_prepared(task, &splits).for_test_rows(task, &splits, learners.inputs)]
             }
-            FeatureSource::History => {
+            FeatureSource::History | FeatureSource::NextDay => {
                 let mut table = FeatureTable::of_record(task, record, series, times.to_vec());
                 table.add_inputs(task);
                 vec![table.into_design(task, Time::MIN, &wanted)]
@@ -219,6 +225,17 @@ impl FittedTask {
                 Input::Weather.label()
             ));
         }
+        let block = self.range.block_seconds();
+        let reach = issued + i64::from(self.range.horizons.last().copied().unwrap_or(0)) * MINUTE;
+        for column in task.columns() {
+            let latest = match column.is_forecast() {
+                true => column.known_at(issued, reach - block, reach).level(reach, block),
+                false => column.latest(issued, block),
+            };
+            if latest.is_nan() {
+                warnings.push(format!("The {name} models were trained with {}, which stops too early.", column.name));
+            }
+        }
         warnings
     }
 
@@ -239,7 +256,7 @@ fn is_lit(case: &Case) -> bool {
     case.clear[0] > 0.0
 }
 
-fn lacks_series(target: &Target) -> Error {
+pub(super) fn lacks_series(target: &Target) -> Error {
     Error::new(
         format!("The model was trained with measurements of {}, which these files lack.", target.label),
         format!("Load a file with a {} column, or choose that column by its header.", target.label),

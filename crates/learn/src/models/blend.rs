@@ -1,9 +1,11 @@
-//! The weighted mean of ridge, boosted trees and networks.
+//! The weighted mean of ridge, boosted trees and networks, and for the next day, of the physical chain too.
 
 use serde::{Deserialize, Serialize};
 
 use super::bands::{self, Bands};
+use crate::design::FeatureSource;
 use crate::learner::Report;
+use crate::next_day::CHAIN_FEATURE;
 use crate::registry::Method;
 use crate::{BinEdges, Fitted, Labels, Learner, NewRows, Options, Prediction, Shape, Trained, Training};
 
@@ -12,6 +14,11 @@ pub(super) const METHOD: Method = Method::learner::<Blend>();
 const MEMBERS: [&str; 3] = ["ridge", "gbdt", "mlp"];
 /// Weights fitted on a few folds are noisy, so they are averaged with these.
 const PRIOR: [f64; 3] = [0.0, 0.5, 0.5];
+/// The same for the next day. Its few months of examples suit a linear model as well as the others.
+const NEXT_DAY_PRIOR: [f64; 3] = [1.0 / 3.0; 3];
+/// The chain's weight before the data are heard, were it as good as the models. Folds of mixed days flatter the
+/// models, which must serve in a season that they have not seen.
+const CHAIN_PRIOR: f64 = 0.6;
 /// Weights are searched in steps of one over this.
 const STEPS: usize = 20;
 
@@ -21,6 +28,48 @@ struct Blend {
     weights: Vec<[f64; 3]>,
     /// With quantiles, one set of bands for each set of labels.
     bands: Option<(BinEdges, Vec<Bands>)>,
+    /// A blend without it is stored as before there was one, and its bytes end here.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "none_at_the_end")]
+    chain: Option<ChainShare>,
+}
+
+/// The physical chain's part in the blend.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct ChainShare {
+    /// The feature that holds it.
+    column: usize,
+    weight: f32,
+}
+
+fn none_at_the_end<'de, D: serde::Deserializer<'de>>(bytes: D) -> Result<Option<ChainShare>, D::Error> {
+    Ok(Option::deserialize(bytes).unwrap_or(None))
+}
+
+impl ChainShare {
+    /// The mean of the weight with the least held-out error, and of [`CHAIN_PRIOR`] as far as the chain is as good.
+    fn fit(training: &Training, labels: &Labels, models: &[f32]) -> Option<Self> {
+        let column = training.feature_names().iter().position(|name| name == CHAIN_FEATURE)?;
+        let (mut of_models, mut of_chain, mut together) = (0.0, 0.0, 0.0);
+        for row in labels.known(training.rows()) {
+            let (value, scale) = labels.at(row);
+            let model = f64::from(scale * (value - models[row as usize]));
+            let chain = f64::from(scale * (value - training.features().row(row as usize)[column]));
+            if (model + chain).is_finite() {
+                of_models += model * model;
+                of_chain += chain * chain;
+                together += model * chain;
+            }
+        }
+        let best = ((of_models - together) / (of_models + of_chain - 2.0 * together)).clamp(0.0, 1.0);
+        let weight = best.midpoint(CHAIN_PRIOR * (of_models / of_chain).min(1.0)) as f32;
+        weight.is_finite().then_some(Self { column, weight })
+    }
+
+    fn mix_into<'a>(self, values: &mut [f32], rows: impl Iterator<Item = &'a [f32]>) {
+        for (value, features) in values.iter_mut().zip(rows).filter(|(_, features)| !features[self.column].is_nan()) {
+            *value += self.weight * (features[self.column].max(0.0) - *value);
+        }
+    }
 }
 
 impl Learner for Blend {
@@ -31,18 +80,26 @@ impl Learner for Blend {
     fn fit(training: &Training) -> Trained<Self> {
         let mut all_weights = Vec::new();
         let mut reports: Vec<Report> = Vec::new();
+        let prior = if training.design.source == FeatureSource::NextDay { NEXT_DAY_PRIOR } else { PRIOR };
+        let mut chain = None;
         for (place, labels) in training.labels().enumerate() {
             let held_out = |id| training.reports_of(id).get(place).map_or(&[][..], |report| &report.out_of_fold);
             let members = MEMBERS.map(held_out);
-            let weights = weights_of(labels, members);
+            let weights = weights_of(labels, members, prior);
             let mut report = Report { out_of_fold: mix(members, weights, training.span()), ..Report::default() };
-            let choices = MEMBERS.iter().zip(weights).map(|(id, weight)| (format!("weight of {id}"), weight));
+            chain = ChainShare::fit(training, labels, &report.out_of_fold);
+            let left = 1.0 - chain.map_or(0.0, |chain| f64::from(chain.weight));
+            let choices = MEMBERS.iter().zip(weights).map(|(id, weight)| (format!("weight of {id}"), left * weight));
             report.insight.choices = choices.collect();
+            if let Some(chain) = chain {
+                chain.mix_into(&mut report.out_of_fold, (0..training.span()).map(|row| training.features().row(row)));
+                report.insight.choices.push(("weight of chain".into(), chain.weight.into()));
+            }
             all_weights.push(weights);
             reports.push(report);
         }
         let bands = training.options.quantiles.then(|| (training.binned().0.clone(), calibrate(training, &reports)));
-        Trained { fitted: Self { weights: all_weights, bands }, reports }
+        Trained { fitted: Self { weights: all_weights, bands, chain }, reports }
     }
 
     fn gives_quantiles(_: &Options) -> bool {
@@ -57,6 +114,9 @@ impl Fitted for Blend {
             Prediction::from(mix(MEMBERS.map(predicted), weights, rows.rows.len()))
         };
         let mut predictions: Vec<Prediction> = self.weights.iter().enumerate().map(mixed).collect();
+        if let Some(chain) = self.chain {
+            predictions.iter_mut().for_each(|prediction| chain.mix_into(&mut prediction.values, rows.iter()));
+        }
         if let Some((edges, all_bands)) = &self.bands {
             let binned = rows.binned(edges);
             for (prediction, bands) in predictions.iter_mut().zip(all_bands) {
@@ -67,7 +127,7 @@ impl Fitted for Blend {
     }
 
     fn is_sound(&self, shape: Shape) -> bool {
-        self.bands.as_ref().is_none_or(|(edges, all_bands)| {
+        self.chain.is_none_or(|chain| chain.column < shape.features) && self.bands.as_ref().is_none_or(|(edges, all_bands)| {
             edges.features() == shape.features && all_bands.iter().all(|bands| bands.forest.is_sound(shape.features))
         })
     }
@@ -92,8 +152,8 @@ fn mix(members: [&[f32]; 3], weights: [f64; 3], rows: usize) -> Vec<f32> {
 }
 
 /// Finds the mix with the least error on the rows that every member predicted without learning from them. The
-/// weights are the mean of that mix and [`PRIOR`].
-fn weights_of(labels: &Labels, members: [&[f32]; 3]) -> [f64; 3] {
+/// weights are the mean of that mix and the `prior`.
+fn weights_of(labels: &Labels, members: [&[f32]; 3], prior: [f64; 3]) -> [f64; 3] {
     let mut products = [[0.0f64; 3]; 3];
     for row in (0..labels.values.len() as u32).filter(|&row| labels.is_known(row)) {
         let (value, scale) = labels.at(row);
@@ -106,7 +166,7 @@ fn weights_of(labels: &Labels, members: [&[f32]; 3]) -> [f64; 3] {
         }
     }
     let best = least_squares_on_simplex(&products);
-    std::array::from_fn(|member| best[member].midpoint(PRIOR[member]))
+    std::array::from_fn(|member| best[member].midpoint(prior[member]))
 }
 
 /// The weights, not negative and summing to 1, with the least squared error, given the errors' summed `products`.

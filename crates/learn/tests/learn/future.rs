@@ -46,7 +46,9 @@ fn unchanged_up_to(recipe: Recipe, moment: Time) -> BTreeSet<String> {
 }
 
 fn assert_covers_every_model(compared: &BTreeSet<String>) {
-    assert!(MODELS.iter().all(|model| compared.contains(model.id)), "{compared:?}");
+    // The next day's references are tested with that range, in the `folsom` crate.
+    let mut models = MODELS.iter().filter(|model| !["day_before", "chain"].contains(&model.id));
+    assert!(models.all(|model| compared.contains(model.id)), "{compared:?}");
 }
 
 #[test]

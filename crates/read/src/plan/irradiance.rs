@@ -23,6 +23,7 @@ pub fn find_irradiance(
     let mut found = Named::new();
     for (role, by_hand) in IRRADIANCE_COLUMNS.into_iter().zip(by_hand) {
         let wanted = choice(options, role).filter(|wanted| !wanted.is_empty());
+        by_hand.map(|at| crate::power::check_not_power(&layout.headers[at], role)).transpose()?;
         if by_hand.is_some() || wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case("none")) {
             found.extend(by_hand.map(|at| (at, role.to_string())));
             continue;

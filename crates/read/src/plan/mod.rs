@@ -12,7 +12,7 @@ use crate::layout::Layout;
 use crate::number::{self, Number};
 use crate::prepared::{self, Named};
 use crate::time_source::TimeSource;
-use crate::{ReadError, leads};
+use crate::{ReadError, leads, power};
 use irradiance::find_irradiance;
 use times::find_times;
 
@@ -86,17 +86,22 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
     }
     if options.role == Some(Role::Input) {
         let weather = with_weather(Named::new(), layout, &values);
-        if weather.is_empty() || times.len() > 1 {
-            let message = "the models cannot use this file as an input. They take measured weather (temperature, \
-                           humidity, pressure, wind or rain), NAM forecasts, sky features and satellite tiles.";
-            return Err(ReadError::new(message).resolved_by("role"));
+        if weather.is_empty() || times.len() > 1 || horizon.is_some() {
+            let columns = forecast_columns(layout, &values, horizon);
+            return Ok(Plan { kind: Kind::Forecasts, times, columns, warnings: Vec::new() });
         }
-        return Ok(plan(Kind::Weather, vec![("time", times[0].1)], weather));
+        let mut plan = plan(Kind::Weather, vec![("time", times[0].1)], weather);
+        plan.add_others(layout, &values, &[]);
+        return Ok(plan);
     }
+
+    let power = chosen(layout, options, power::NAME).filter(|at| values.iter().any(|(own, _)| own == at));
+    power.map(|at| power::check_chosen(&layout.headers[at])).transpose()?;
+    let beside_power: Vec<(usize, &Header)> = values.iter().copied().filter(|(at, _)| Some(*at) != power).collect();
     let mut warnings = Vec::new();
-    let mut known = find_irradiance(layout, &values, options, &mut warnings)?;
+    let mut known = find_irradiance(layout, &beside_power, options, &mut warnings)?;
     let ghi = known.iter().find(|(_, name)| name == "ghi").map(|&(at, _)| &layout.headers[at]);
-    if ghi.is_none() && !layout.has_header {
+    if ghi.is_none() && power.is_none() && !layout.has_header {
         let message = "the file has no header row to tell what its columns are. Add one, such as time,ghi,dni, or \
                        choose the GHI column (--ghi-column \"column 2\").";
         return Err(ReadError::new(message).at(layout.first_line).resolved_by("ghi-column"));
@@ -121,7 +126,11 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
     }
     if options.role == Some(Role::Measurements) {
         times = vec![("time", times[0].1)];
-    } else if times[0].0 != "time" || has_horizon || named_forecast || (ghi.is_none() && has_forecasts) {
+    } else if times[0].0 != "time"
+        || has_horizon
+        || named_forecast
+        || (ghi.is_none() && power.is_none() && has_forecasts)
+    {
         let warning = "Taken for a forecast because of its name; if it holds measurements, give it that role.";
         let by_name_alone = named_forecast && ghi.is_some() && times[0].0 == "time" && !has_horizon;
         let warnings = by_name_alone.then(|| warning.into()).into_iter().collect();
@@ -137,22 +146,38 @@ pub fn make(name: &str, layout: &Layout, options: &ReadSettings) -> Result<Plan,
     if !has_ghi {
         known.clear();
     }
+    known.extend(power.map(|at| (at, power::NAME.to_string())));
     let known = with_weather(known, layout, &values);
-    let numeric = values.iter().filter(|&&(at, _)| !is_text(layout, at));
-    let others: Vec<_> = numeric.filter(|(at, _)| known.iter().all(|(own, _)| own != at)).collect();
+    let others = values.iter().filter(|&&(at, _)| !is_text(layout, at) && known.iter().all(|(own, _)| *own != at));
     let kind = match () {
-        _ if has_ghi => Kind::Irradiance,
-        _ if known.len() > others.len() || known.len() >= 3 => Kind::Weather,
+        _ if has_ghi || power.is_some() => Kind::Irradiance,
+        _ if known.len() > others.count() || known.len() >= 3 => Kind::Weather,
         _ => Kind::Series,
     };
+    let mut reserved = if kind == Kind::Irradiance { IRRADIANCE_COLUMNS.to_vec() } else { Vec::new() };
+    reserved.extend(choice(options, power::NAME).filter(|_| kind == Kind::Irradiance).map(|_| power::NAME));
     let mut plan = Plan { warnings, ..plan(kind, times, known) };
-    for &&(at, header) in &others {
-        let reserved =
-            (has_ghi && IRRADIANCE_COLUMNS.contains(&&*header.text)) || WEATHER_COLUMNS.contains(&&*header.text);
-        let name = if reserved { format!("{} (column {})", header.text, at + 1) } else { header.text.clone() };
-        plan.columns.push(Column { at, name, content: Content::Other });
-    }
+    plan.add_others(layout, &values, &reserved);
     Ok(plan)
+}
+
+impl Plan {
+    /// Adds the columns of numbers that it does not have yet, under their headers unless those are `reserved`.
+    fn add_others(&mut self, layout: &Layout, values: &[(usize, &Header)], reserved: &[&str]) {
+        for &(at, header) in values.iter().filter(|&&(at, _)| !is_text(layout, at)) {
+            if self.columns.iter().all(|column| column.at != at) {
+                let is_reserved = reserved.contains(&&*header.text) || WEATHER_COLUMNS.contains(&&*header.text);
+                let name =
+                    if is_reserved { format!("{} (column {})", header.text, at + 1) } else { header.text.clone() };
+                self.columns.push(Column { at, name, content: Content::Other });
+            }
+        }
+    }
+
+    /// The column that was chosen as a plant's power.
+    pub fn power(&self) -> Option<&Column> {
+        self.columns.iter().find(|column| column.content == Content::Known && column.name == power::NAME)
+    }
 }
 
 /// The `known` columns, and those of the others that hold weather.

@@ -6,6 +6,7 @@ mod chunks;
 mod layouts;
 mod limits;
 mod misreads;
+mod power;
 mod published;
 mod publishers;
 mod refusals;
