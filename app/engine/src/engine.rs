@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use folsom::{Backtest, JobEvent, Settings, Wanted};
 use folsom_browser::worker::{Bytes, reply};
 use folsom_core::settings::{Link, View};
-use folsom_lab::{Tour, clock_comparison, outline, preview, screen};
+use folsom_lab::{Tour, clock_comparison, live_blocks, outline, preview, screen};
 use folsom_messages::{Answer, Export, Extent, News, Progress, Question, Reply, Request, Run};
 use folsom_outline::Section;
 
@@ -144,9 +144,10 @@ impl Engine {
             self.stage = Stage::Training;
             return true;
         }
-        // An export holds every model, so it waits for them; nothing else does.
-        let can_answer =
-            |(_, question): &(u32, Question)| self.stage == Stage::Done || !matches!(question, Question::Export(..));
+        // An export and a live forecast need their models, so they wait for them; nothing else does.
+        let can_answer = |(_, question): &(u32, Question)| {
+            self.stage == Stage::Done || !matches!(question, Question::Export(..) | Question::Tomorrow(..))
+        };
         if let Some((id, question)) =
             self.questions.iter().position(can_answer).and_then(|at| self.questions.remove(at))
         {
@@ -164,6 +165,9 @@ impl Engine {
                     .map_err(|error| error.to_string())
                     .and_then(|tables| clock_comparison(backtest, &tables).map_err(|error| error.to_string()))
                     .map(Answer::Blocks),
+                Question::Tomorrow(now, weather) => {
+                    Ok(Answer::Blocks(live_blocks(backtest, &link.settings, &weather, now)))
+                }
                 Question::Sizes(extent) => Ok(Answer::Sizes(sizes(self.source(backtest, link), only(extent, link)))),
                 Question::Export(wanted, extent) => {
                     let answer = export(self.source(backtest, link), wanted, only(extent, link), &working);
@@ -184,8 +188,16 @@ impl Engine {
             // A station's results are taken once, so stopping its training must end the whole tour.
             tell(if is_touring { News::Working(progress) } else { News::Training(progress) });
         }
-        if let Some((key, job)) = self.pool.has_room().then(|| backtest.scheduler().next_job(&wanted)).flatten() {
+        let next = self.pool.has_room().then(|| backtest.scheduler().next_job(&wanted)).flatten();
+        // A latest forecast that cannot be made ends before a trainer gets it, so no event would redraw the view.
+        if !wanted.latest.is_empty() && backtest.scheduler().progress(&wanted).done > jobs.done {
+            self.stage = Stage::Drawing;
+        }
+        if let Some((key, job)) = next {
             self.pool.start(key, job, run.may_train);
+            return true;
+        }
+        if self.stage == Stage::Drawing {
             return true;
         }
         if self.pool.is_busy() {
@@ -239,7 +251,7 @@ impl Engine {
         let is_retrained = |(_, question): &(u32, Question)| {
             matches!(question, Question::Export(Export::Model { on_everything: true }, _))
         };
-        wanted.model = self.questions.iter().any(is_retrained).then(|| training_data(true));
+        wanted.model = self.questions.iter().any(is_retrained).then(|| training_data(true)).or(wanted.model);
         wanted
     }
 }

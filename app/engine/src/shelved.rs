@@ -4,9 +4,9 @@ use std::io::Read;
 
 use folsom::{Content, Error, LoadedFile, ModelFile, ReadError, StationTable};
 use folsom_browser::BlobReader;
-use folsom_core::{Kind, ReadSettings, derived};
-use folsom_lab::{file_card, model_card, stations_card};
-use folsom_messages::{Input, Reading, Refusal};
+use folsom_core::{Kind, ReadSettings, derived, open_meteo};
+use folsom_lab::{ColumnOffer, file_card, model_card, stations_card};
+use folsom_messages::{Input, Offer, Reading, Refusal};
 use folsom_outline::published::Publisher;
 
 #[derive(Default)]
@@ -100,12 +100,23 @@ impl Shelved {
                     .collect(),
                 refusals: self.refusals.iter().cloned().chain(self.contradictions.iter().map(refusal)).collect(),
                 is_model: self.model.is_some(),
+                is_live_model: self
+                    .model
+                    .iter()
+                    .flat_map(|saved| saved.model.input_columns())
+                    .any(open_meteo::is_column),
+                offers: self.tables.iter().map(offer).collect(),
                 has_measurements: self.as_read.iter().any(|file| file.data.kind == Kind::Irradiance),
                 span: spans.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))),
             }
         };
         self.reading.get_or_insert_with(describe).clone()
     }
+}
+
+fn offer(file: &LoadedFile) -> Offer {
+    let ColumnOffer { power, inputs, .. } = ColumnOffer::of(&file.data);
+    Offer { table: file.data.name.clone(), power, inputs }
 }
 
 fn refusal(error: &ReadError) -> Refusal {

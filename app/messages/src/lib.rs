@@ -59,6 +59,8 @@ pub enum Question {
     Preview(String),
     /// Skill with sky features by modification time and by name, which are two [`Table`]s as postcard bytes.
     Clocks(Bytes),
+    /// Today and tomorrow at this time, from the names and contents of Open-Meteo's files.
+    Tomorrow(Time, Vec<(String, String)>),
     /// About how large the downloads will be.
     Sizes(Extent),
     Export(Export, Extent),
@@ -140,10 +142,21 @@ pub struct Reading {
     pub refusals: Vec<Refusal>,
     /// It is a saved model.
     pub is_model: bool,
+    /// That model was trained on Open-Meteo's forecasts.
+    pub is_live_model: bool,
+    pub offers: Vec<Offer>,
     /// It holds a station's irradiance.
     pub has_measurements: bool,
     /// The first and last time in its tables.
     pub span: Option<(Time, Time)>,
+}
+
+/// What can be done with one table's columns, by their headers.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Offer {
+    pub table: String,
+    pub power: Option<String>,
+    pub inputs: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -54,6 +54,12 @@ const DTU: Source = Source {
     credit: "The DTU Climate Station, Technical University of Denmark",
     licence: "Described as freely available, with no licence file",
 };
+const PVDAQ: Source = Source {
+    repository: "pvlib/pvanalytics",
+    commit: "06fd59694b2a9461ff29c5d22d691bb23c4f956e",
+    credit: "System 50 of NREL's PVDAQ, prepared for pvanalytics",
+    licence: "MIT licence",
+};
 
 const SURFRAD_CONTENT: &str = "Every 15 minutes, 2023 and 2024";
 const BONDVILLE: File =
@@ -165,6 +171,27 @@ pub static EXAMPLES: &[Example] = &[
             file("dtu_2016_06.csv", "data/dtu_2016_06.csv", 3_945_568, "551346bae6605400496cd2f97c0c7e0d"),
             file("dtu_2016_07.csv", "data/dtu_2016_07.csv", 4_093_602, "d4f50e8e506107a6577ad50d0912d7f2"),
         ],
+    },
+    Example {
+        key: "pvdaq",
+        title: "A PV array in Golden, Colorado",
+        about: "Learn where the panels face from their power alone, and forecast the next day.",
+        content: "Power every 15 minutes, 2011 to 2013",
+        settings: &[
+            ("lat", "39.7406"),
+            ("lon", "-105.1775"),
+            ("power-column", "ac_power_2"),
+            ("power-unit", "W"),
+            ("summer-time", "America/Denver"),
+            ("range", "next-day"),
+        ],
+        source: &PVDAQ,
+        files: &[file(
+            "system_50_ac_power_2_full_DST.parquet",
+            "pvanalytics/data/system_50_ac_power_2_full_DST.parquet",
+            214_628,
+            "b69272d26943c34fd0c33eed0cc7b42b",
+        )],
     },
     Example {
         key: "submission",

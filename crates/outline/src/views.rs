@@ -29,10 +29,12 @@ pub static VIEWS: &[ViewInfo] = &[
     view("brought", BEST, "Your forecasts"),
     view("day", FORECASTS, "On a past day"),
     view("latest", FORECASTS, "From the latest measurement"),
+    view("tomorrow", FORECASTS, "Today and tomorrow"),
     view("verify", MISSES, "Errors"),
     view("breakdown", MISSES, "By condition"),
     view("uncertainty", MISSES, "Uncertainty bands"),
     view("kt", WORKINGS, "The clear sky"),
+    view("plant", WORKINGS, "Your plant"),
     view("features", WORKINGS, "What they see"),
     view("weights", WORKINGS, "What they learned"),
     view("record", DATA, "The whole record"),
@@ -74,8 +76,9 @@ impl ViewInfo {
     pub fn settings(&self) -> &'static [Group] {
         match self.key {
             _ if self.is_of_models() => &[Group::Models, Group::Ranges, Group::Fitting, Group::ClearSky],
+            "tomorrow" => &[Group::Ranges, Group::ClearSky],
             "latest" | "features" | "audit" => &[Group::Ranges, Group::Fitting, Group::ClearSky],
-            "kt" | "record" | "quality" => &[Group::ClearSky],
+            "kt" | "plant" | "record" | "quality" => &[Group::ClearSky],
             _ => &[],
         }
     }

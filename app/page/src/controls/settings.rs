@@ -1,6 +1,7 @@
 //! The settings beside the results. Only those that bear on the open view and on the loaded data are there.
 
-use folsom_core::settings::{Group, SETTINGS};
+use folsom_core::Range;
+use folsom_core::settings::{Group, PLANT_KEYS, SETTINGS, Setting};
 use folsom_outline::hiding;
 use leptos::prelude::*;
 
@@ -27,6 +28,8 @@ pub fn Settings(
         SETTINGS.iter().filter(|own| own.group == group && changes.iter().any(|(key, _)| *key == own.key)).count()
     };
     let applies = move |group: Group| match group {
+        // Without data, that view asks for the site itself.
+        Group::Site if address.view().key == "tomorrow" => has_own_data.get(),
         Group::Site | Group::Reading | Group::Columns => has_own_data.get() || changes(group) > 0,
         Group::Sample => app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample)),
         Group::Testing => address.view().is_of_models(),
@@ -58,9 +61,24 @@ pub fn Settings(
 
 #[component]
 fn Fields(group: Group, #[prop(optional)] terse: bool) -> impl IntoView {
-    SETTINGS
-        .iter()
-        .filter(|setting| setting.group == group)
-        .map(|setting| view! { <Field setting terse/> })
-        .collect_view()
+    let app = App::get();
+    let field = |setting: &'static Setting| view! { <Show when=move || has_use(app, setting.key)><Field setting terse/></Show> };
+    SETTINGS.iter().filter(|setting| setting.group == group).map(field).collect_view()
+}
+
+/// The settings of a plant, of chosen columns and of the next day stay away until there is such a thing.
+fn has_use(app: App, key: &str) -> bool {
+    let automatic = |key: &str| app.engine.automatic(key).unwrap_or_default();
+    let has_next_day = || automatic("range").contains(Range::NEXT_DAY);
+    let is_needed = match key {
+        // The next day has only the improved one.
+        "protocol" => return !has_next_day(),
+        _ if PLANT_KEYS.contains(&key) => !automatic("plant").is_empty(),
+        "issue-time" | "local-tz" => !automatic("plant").is_empty() || has_next_day(),
+        "input-columns" | "inputs-lead" => {
+            app.engine.outline.with(|outline| outline.as_ref().is_some_and(|own| !own.is_sample))
+        }
+        _ => true,
+    };
+    is_needed || app.address.link.with(|link| link.settings.changes().iter().any(|(own, _)| *own == key))
 }

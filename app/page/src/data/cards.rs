@@ -6,6 +6,7 @@ use folsom_outline::Card;
 use folsom_outline::words::{columns_found, counted, size};
 use leptos::prelude::*;
 
+use super::columns::ColumnOffers;
 use super::own_field::OwnField;
 use super::reading::ReadingDialog;
 use crate::controls::Field;
@@ -111,8 +112,11 @@ fn FileCard(entry: Entry, all: Memo<Vec<Entry>>, opened: RwSignal<Option<String>
             let columns = (!card.mapping.is_empty()).then(|| view! { <p>"Columns: " {card.mapping.join(", ")}</p> });
             let warnings = card.warnings.into_iter().map(|text| view! { <p class="doubt">{text}</p> }).collect_view();
             let check = (!card.headers.is_empty()).then(|| show_reading(&card.name, "How it was read"));
+            let readings = untrack(|| library.in_use()).into_iter().filter_map(|file| file.reading);
+            let offer = readings.flat_map(|reading| reading.offers).find(|offer| offer.table == card.name);
+            let offers = offer.map(|offer| view! { <ColumnOffers offer/> });
             let remedy = remedy(card.setting, card.name.clone(), card.headers, all);
-            let body = view! { <p class="kind">{card.kind}</p> <p>{card.facts.join(" · ")}</p> {columns} {warnings} {remedy} {check} };
+            let body = view! { <p class="kind">{card.kind}</p> <p>{card.facts.join(" · ")}</p> {columns} {warnings} {remedy} {offers} {check} };
             (card.name, body.into_any())
         }
     };

@@ -1,6 +1,7 @@
 //! Where data comes in, and what became of it.
 
 mod cards;
+mod columns;
 mod drop_zone;
 mod own_field;
 mod reading;

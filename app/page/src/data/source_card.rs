@@ -26,7 +26,10 @@ pub fn SourceCard() -> impl IntoView {
             <div class="card sample">
                 <h3>"The sample " <span class="tag simulated">"simulated"</span></h3>
                 <p>
-                    "Three years of made-up weather in California. "
+                    {move || match address.link.with(|link| link.settings.sample_roof) {
+                        true => "Two years of a made-up roof in California, with a tree to its south-west. ",
+                        false => "Three years of made-up weather in California. ",
+                    }}
                     <button class="quiet" on:click=move |_| address.show("gallery")>"Try real data instead"</button>
                 </p>
             </div>

@@ -27,8 +27,19 @@ pub fn Gallery() -> impl IntoView {
         <section class="entrance">
             <h2>"Try real data"</h2>
             <p>"Pick a place. Its measurements are fetched from GitHub, checked, and forecast in your browser."</p>
-            <div class="cards">{EXAMPLES.iter().map(card).collect_view()}<FolsomCard/></div>
+            <div class="cards">{EXAMPLES.iter().map(card).collect_view()}<RoofCard/><FolsomCard/></div>
         </section>
+    }
+}
+
+#[component]
+fn RoofCard() -> impl IntoView {
+    view! {
+        <article class="card choice">
+            <h3><a href="#v=1&sample-roof=on&view=plant">"A shaded roof"</a> " " <span class="tag simulated">"simulated"</span></h3>
+            <p class="kind">"Find the tree beside a roof from its power, and forecast the next day from a weather forecast."</p>
+            <p>"Power every 15 minutes for two years · nothing to download"</p>
+        </article>
     }
 }
 

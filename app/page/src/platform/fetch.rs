@@ -88,6 +88,13 @@ impl Download {
     }
 }
 
+/// The status and the text of a small answer, from one attempt; `None` if there was no whole answer in time.
+pub async fn fetch_text(address: &str) -> Option<(u16, String)> {
+    let request = Request::new().ok()?;
+    let response = request.send(address, None).await.ok()??;
+    Some((response.status(), in_time(response.text().ok()?).await.ok()??.as_string()?))
+}
+
 /// A request that ends when it is dropped.
 struct Request {
     options: RequestInit,

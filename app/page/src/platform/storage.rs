@@ -15,6 +15,13 @@ extern "C" {
     #[wasm_bindgen(catch, js_namespace = ["navigator", "storage"])]
     fn persisted() -> Result<Promise, JsValue>;
 
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = getItem)]
+    fn get_item(key: &str) -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = setItem)]
+    fn set_item(key: &str, text: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = removeItem)]
+    fn remove_item(key: &str) -> Result<(), JsValue>;
+
     #[wasm_bindgen(extends = EventTarget)]
     type BroadcastChannel;
 
@@ -23,6 +30,16 @@ extern "C" {
 
     #[wasm_bindgen(catch, method, js_name = postMessage)]
     fn post_message(this: &BroadcastChannel, message: &str) -> Result<(), JsValue>;
+}
+
+/// A short text that the browser keeps for this site.
+pub fn local_text(key: &str) -> Option<String> {
+    get_item(key).ok().flatten()
+}
+
+/// Keeps such a text, or removes it. A browser that refuses only forgets it at the end of the visit.
+pub fn set_local_text(key: &str, text: Option<&str>) {
+    drop(text.map_or_else(|| remove_item(key), |text| set_item(key, text)));
 }
 
 /// Asks the browser not to clear this site's storage by itself, and says whether it agreed. It may ask the user.

@@ -5,6 +5,7 @@ mod glossary;
 mod sheet;
 mod status;
 mod tabs;
+mod tomorrow;
 
 use folsom_outline::course::open_lesson;
 use leptos::prelude::*;
@@ -21,6 +22,7 @@ use downloads::Downloads;
 use glossary::Glossary;
 use status::{EngineStatus, NoticeList};
 use tabs::Tabs;
+use tomorrow::Tomorrow;
 
 #[component]
 pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
@@ -46,6 +48,7 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
         <Tab keys=&["networks"] open><NetworksTab/></Tab>
         <Show when=move || is_workbench.get() && has_data.get()>
             <Sheet/>
+            <Show when=move || open.get() == "tomorrow"><Tomorrow/></Show>
             <Show when=move || !address.view().is_of_images() && !app.hides("downloads")><Downloads/></Show>
         </Show>
         <Show when=move || is_workbench.get()><Glossary/></Show>

@@ -7,7 +7,7 @@ use crate::state::App;
 
 #[component]
 pub fn Tabs() -> impl IntoView {
-    let address = App::get().address;
+    let App { address, engine, .. } = App::get();
     let open = Memo::new(move |_| address.view().key);
     let open_tab = Memo::new(move |_| address.view().tab);
     let show = move |view: &ViewInfo| address.show(view.key);
@@ -21,8 +21,10 @@ pub fn Tabs() -> impl IntoView {
         let current = move || (open.get() == view.key).then_some("true");
         view! { <button aria-current=current on:click=move |_| show(view)>{view.label}</button> }
     };
+    let has_plant = Memo::new(move |_| engine.automatic("plant").is_some());
     let views = move || {
-        let within: Vec<_> = VIEWS.iter().filter(|view| view.tab == open_tab.get()).collect();
+        let has_use = |view: &&ViewInfo| view.key != "plant" || has_plant.get() || open.get() == view.key;
+        let within: Vec<_> = VIEWS.iter().filter(|view| view.tab == open_tab.get()).filter(has_use).collect();
         (within.len() > 1).then(
             || view! { <nav class="views" aria-label="Views">{within.into_iter().map(inner).collect_view()}</nav> },
         )

@@ -3,6 +3,8 @@
 mod naming;
 mod remote;
 
+use folsom_core::Target;
+use folsom_core::columns::matches;
 use folsom_core::settings::{Link, PathSetting};
 use folsom_messages::{Input, Reading};
 use folsom_outline::linked_files::{Comparison, Entry, compare, entries_for, find, summarised_count};
@@ -16,7 +18,7 @@ pub use remote::{Hosts, Remote};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
     Dropped,
-    /// The page made it from real sky images.
+    /// The page made it from real sky images, or from a weather service's answer.
     Derived,
     /// The page made it from the sample's. It joins the sample, and lasts as long as the sample's weather does.
     DerivedFromSimulated,
@@ -177,7 +179,7 @@ impl Library {
             if file.tables.is_empty() && !reading.cards.is_empty() {
                 newly_read.push(file.key);
                 if reading.is_model {
-                    self.address.choose(&[("view", "latest")]);
+                    self.address.choose(&[("view", if reading.is_live_model { "tomorrow" } else { "latest" })]);
                 }
             }
             // With other settings, more of an archive can be read.
@@ -232,9 +234,30 @@ impl Library {
         if self.address.link.with_untracked(|link| link.settings.per_path.iter().any(is_orphan)) {
             self.address.amend(|link| link.settings.per_path.retain(|own| !is_orphan(own)));
         }
+        self.forget_columns(&gone, &kept);
         self.held.set(kept);
         gone.iter().for_each(|file| self.unlink(file));
         self.name_files_in_link();
+    }
+
+    /// Takes out of the settings the power column and the inputs that only files which are `gone` had. They would
+    /// otherwise be missed in whatever is loaded next.
+    fn forget_columns(self, gone: &[Held], kept: &[Held]) {
+        let has = |files: &[Held], pattern: &str| {
+            let cards = files
+                .iter()
+                .filter(|file| file.is_in_use)
+                .filter_map(|file| file.reading.as_ref())
+                .flat_map(|reading| &reading.cards);
+            cards.flat_map(|card| &card.headers).any(|header| matches(pattern, header))
+        };
+        let is_lost = |pattern: &str| has(gone, pattern) && !has(kept, pattern);
+        let mut settings = self.address.link.with_untracked(|link| link.settings.clone());
+        settings.input_columns.retain(|pattern| !is_lost(pattern));
+        settings.read.columns.retain(|(role, header)| *role != Target::POWER.name || !is_lost(header));
+        if self.address.link.with_untracked(|link| link.settings != settings) {
+            self.address.amend(|link| link.settings = settings);
+        }
     }
 
     /// Removes what was derived from the sample's sky images.

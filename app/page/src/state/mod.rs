@@ -9,6 +9,7 @@ mod keeping;
 mod library;
 mod notices;
 mod own_links;
+mod weather;
 
 use folsom_core::settings::Link;
 use folsom_outline::hiding;
@@ -22,6 +23,7 @@ pub use keeping::{Keeper, Kept};
 pub use library::{Held, Library, Origin};
 pub use notices::{Notice, Notices};
 pub use own_links::OwnLinks;
+pub use weather::{Weather, now};
 
 use crate::platform::{Brought, OtherTabs};
 
@@ -34,6 +36,7 @@ pub struct App {
     pub keeper: Keeper,
     pub own_links: OwnLinks,
     pub notices: Notices,
+    pub weather: Weather,
     /// The sky images and archives of the latest drop that had any.
     pub images: RwSignal<Vec<Brought>, LocalStorage>,
     /// The networks and weights of the latest drop that had any.
@@ -63,6 +66,7 @@ impl App {
             keeper: Keeper::new(address, library, own_links, notices),
             own_links,
             notices,
+            weather: Weather::new(address, library),
             images: RwSignal::new_local(Vec::new()),
             networks: RwSignal::new_local(Vec::new()),
             forgotten: RwSignal::new(0),
@@ -99,6 +103,7 @@ impl App {
         self.library.clear();
         self.keeper.forget();
         self.fetcher.forget();
+        self.weather.forget();
         self.images.set(Vec::new());
         self.networks.set(Vec::new());
         self.forgotten.update(|count| *count += 1);
