@@ -9,7 +9,6 @@ test("a real plant is forecast a day ahead from the columns that are ticked on i
   await open(page, "v=1&lat=38.18306&lon=117.45722&test-from=2019-03-15");
   await pick(page, [shared("pvod/station01.csv.gz")]);
   await page.getByRole("button", { name: "Forecast “power” as a plant's power" }).click();
-  await unfold(page, "Clear sky");
   await type(page, "Capacity", "20MW");
   await unfold(page, "Use columns as inputs");
   for (const box of await page.getByRole("checkbox", { name: /^nwp_/ }).all()) await box.check();
@@ -60,7 +59,6 @@ test("the gallery's array shows where it faces", async ({ page }) => {
 test("a plant's settings and view come with its power, and go with it", async ({ page }) => {
   const plantParts = page.getByText(/^(Capacity|Tilt \(°\)|Your plant)$/).filter({ visible: true });
   await open(page, `v=1&view=kt&${AT_SITE}`);
-  await unfold(page, "Clear sky");
   await expect(plantParts).toHaveCount(0);
   await pick(page, [roof()]);
   await page.getByRole("button", { name: "as a plant's power" }).click();

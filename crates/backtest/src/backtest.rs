@@ -11,7 +11,7 @@ use folsom_outline::published::Publisher;
 use folsom_outline::words::listed;
 
 use crate::external::ExternalForecasts;
-use crate::fit::{FittedInPlace, Fitting};
+use crate::fit::{Cliper, FittedInPlace, Fitting};
 use crate::gather::Gathered;
 use crate::plan::{self, Planned};
 use crate::scheduler::Jobs;
@@ -68,6 +68,7 @@ pub(crate) struct RangeCache {
 
 pub(crate) struct PanelCache {
     pub fitted: Stage<(Identity, Target, Fitting), OnceLock<Result<FittedInPlace>>>,
+    pub cliper: Stage<(Identity, Target, Fitting), OnceLock<Cliper>>,
     pub jobs: Jobs,
     pub gathered: Gathered,
 }
@@ -177,6 +178,10 @@ impl Backtest {
             fitted: Stage::new(
                 (tables.identity(), target.clone(), Fitting::of(self)),
                 earlier_panels().map(|panel| &panel.fitted),
+            ),
+            cliper: Stage::new(
+                (tables.identity(), target.clone(), Fitting::of_cliper(self)),
+                earlier_panels().map(|panel| &panel.cliper),
             ),
             jobs: Jobs::new(self, tables.identity(), target, &earlier_jobs),
             gathered: Gathered::default(),

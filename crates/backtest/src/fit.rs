@@ -1,6 +1,6 @@
 //! The references, the baselines and the paper's linear models, which are quick enough to fit in place.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use folsom_core::case::Case;
 use folsom_core::models::MOST_SHARED_TARGETS;
@@ -17,9 +17,10 @@ pub(crate) struct FittedInPlace {
     pub cases: Arc<Vec<Case>>,
     /// Of the horizon with the most test rows.
     pub counts: SampleCounts,
-    /// By horizon in minutes.
-    cliper: OnceLock<Vec<(u32, Vec<f32>)>>,
 }
+
+/// CLIPER's forecasts, by horizon in minutes.
+pub(crate) type Cliper = Vec<(u32, Vec<f32>)>;
 
 /// The settings that these forecasts depend on.
 #[derive(PartialEq)]
@@ -42,14 +43,14 @@ impl Backtest {
         if let Some(listed) = case.forecasts.iter().find(|forecast| forecast.model == "cliper") {
             return Some(&listed.values);
         }
-        let all = fitted.cliper.get_or_init(|| self.fit_cliper(panel).unwrap_or_default());
+        let all = self.panel_cache(panel).cliper.get_or_init(|| self.fit_cliper(panel).unwrap_or_default());
         all.iter().find(|(own, _)| *own == horizon).map(|(_, values)| values.as_slice())
     }
 
-    fn fit_cliper(&self, panel: Panel) -> Result<Vec<(u32, Vec<f32>)>> {
+    fn fit_cliper(&self, panel: Panel) -> Result<Cliper> {
         let prepared = self.tables(panel, Rows::All)?;
         let splits = Split::several(&prepared, self.plan.target(panel), &prepared.range.horizons, self.plan.period)?;
-        let methods = TableMethods::new(&["cliper".into()], self.settings(), &self.registry);
+        let methods = Fitting::of_cliper(self).methods;
         let models = methods.fit(&splits, self.plan.period, self.station.site, &self.registry);
         let values = |(split, models): (&Split, TableModels)| {
             Some((split.horizon, models.predict(split, self.station.site, &self.registry).pop()?.values))
@@ -71,6 +72,12 @@ impl Fitting {
         ids.retain(|id| needs_training(id));
         ids.extend(backtest.is_against_cliper().then(|| "cliper".into()));
         Self { period: backtest.plan.period, methods: TableMethods::new(&ids, settings, &backtest.registry) }
+    }
+
+    /// For CLIPER alone, so that it outlasts a change of the other models.
+    pub fn of_cliper(backtest: &Backtest) -> Self {
+        let methods = TableMethods::new(&["cliper".into()], backtest.settings(), &backtest.registry);
+        Self { period: backtest.plan.period, methods }
     }
 
     /// Frees the training rows before it builds the test rows, to halve peak memory. Baselines need both at once.
@@ -97,7 +104,6 @@ impl Fitting {
         let fullest = all_counts.into_iter().max_by_key(|counts| counts.test_rows);
         Ok(FittedInPlace {
             cases: Arc::new(cases),
-            cliper: OnceLock::new(),
             counts: fullest.ok_or_else(|| nothing_to_test(backtest, prepared))?,
         })
     }

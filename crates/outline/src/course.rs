@@ -141,7 +141,7 @@ impl Exercise {
     /// The link to this lesson on the data of the `present` link, with its teacher's words and what they hid.
     pub fn link_from(&self, present: &Link) -> Link {
         const OF_THE_DATA: [Group; 5] = [Group::Site, Group::Reading, Group::Columns, Group::Testing, Group::Sample];
-        const ALSO: [&str; 3] = ["altitude", "test-from", "test-to"];
+        const ALSO: [&str; 6] = ["altitude", "capacity", "tilt", "azimuth", "test-from", "test-to"];
         let mut link = Link::parse(self.fragment).0;
         for setting in SETTINGS.iter().filter(|own| OF_THE_DATA.contains(&own.group) || ALSO.contains(&own.key)) {
             // A value that one link holds is valid in another.

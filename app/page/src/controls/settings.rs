@@ -17,6 +17,9 @@ const FOLDED: [(Group, &str); 6] = [
     (Group::Columns, "Columns"),
 ];
 
+/// They belong with the clear sky, but a plant's owner looks for them beside the site.
+const OF_THE_ARRAY: [&str; 3] = ["capacity", "tilt", "azimuth"];
+
 #[component]
 pub fn Settings(
     /// There is data other than the sample's.
@@ -25,7 +28,7 @@ pub fn Settings(
     let app @ App { address, .. } = App::get();
     let changes = move |group: Group| {
         let changes = address.link.with(|link| link.settings.changes());
-        SETTINGS.iter().filter(|own| own.group == group && changes.iter().any(|(key, _)| *key == own.key)).count()
+        SETTINGS.iter().filter(|own| is_listed(own, group) && changes.iter().any(|(key, _)| *key == own.key)).count()
     };
     let applies = move |group: Group| match group {
         // Without data, that view asks for the site itself.
@@ -43,6 +46,9 @@ pub fn Settings(
         };
         view! { <details class="group" hidden=move || !applies(group)><summary>{title} {changed}</summary><Fields group/></details> }
     };
+    let of_the_array = move |setting: &'static Setting| {
+        view! { <Show when=move || applies(setting.group) && has_use(app, setting.key)><Field setting terse=true/></Show> }
+    };
     let can_reset = move || address.link.with(|link| link.settings != hiding::reset(link));
     let reset = move |_| address.change(|link| link.settings = hiding::reset(link));
     view! {
@@ -51,6 +57,7 @@ pub fn Settings(
             <div class="site">
                 <Show when=move || applies(Group::Site)><Fields group=Group::Site terse=true/></Show>
                 <Show when=move || applies(Group::Testing)><Fields group=Group::Testing terse=true/></Show>
+                {OF_THE_ARRAY.into_iter().filter_map(Setting::named).map(of_the_array).collect_view()}
             </div>
             <div class="models" hidden=move || !applies(Group::Models)><Fields group=Group::Models terse=true/></div>
             {FOLDED.map(folded).collect_view()}
@@ -63,7 +70,11 @@ pub fn Settings(
 fn Fields(group: Group, #[prop(optional)] terse: bool) -> impl IntoView {
     let app = App::get();
     let field = |setting: &'static Setting| view! { <Show when=move || has_use(app, setting.key)><Field setting terse/></Show> };
-    SETTINGS.iter().filter(|setting| setting.group == group).map(field).collect_view()
+    SETTINGS.iter().filter(|setting| is_listed(setting, group)).map(field).collect_view()
+}
+
+fn is_listed(setting: &Setting, group: Group) -> bool {
+    setting.group == group && !OF_THE_ARRAY.contains(&setting.key)
 }
 
 /// The settings of a plant, of chosen columns and of the next day stay away until there is such a thing.

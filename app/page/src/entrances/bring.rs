@@ -20,8 +20,9 @@ pub fn Bring() -> impl IntoView {
                 <div class="card">
                     <h3>"Start with measurements"</h3>
                     <p>
-                        "A table with a time and the sunlight on level ground, or a PV plant's power, over a month or more. CSV, Excel and most \
-                         publishers' files are read as they are. The page asks for the site if the file does not give it."
+                        "A table with a time and the sunlight on level ground, or a PV plant's power, over a month or more. \
+                         CSV, Excel and most publishers' files are read as they are. \
+                         The page asks for the site if the file does not give it."
                     </p>
                     <pre>{MEASUREMENTS}</pre>
                 </div>

@@ -2,14 +2,14 @@
 
 use folsom_backtest::Backtest;
 use folsom_charts::Chart;
-use folsom_core::Result;
 use folsom_core::settings::{ClearSkyChoice, View};
 use folsom_core::solar::Linke;
+use folsom_core::{Result, Target};
 use folsom_outline::words::decimal;
 use folsom_verify::mean;
 
 use super::{Figure, charts_of, control, line, unsuited};
-use crate::sheets::explorer;
+use crate::sheets::{explorer, panel_of};
 
 /// Linke turbidities of clean and of hazy air.
 const TURBIDITIES: [f64; 2] = [3.0, 6.0];
@@ -17,6 +17,9 @@ const TURBIDITIES: [f64; 2] = [3.0, 6.0];
 const NO_CHANGE: f64 = 0.005;
 
 pub fn figure(backtest: &Backtest, view: &View) -> Result<Figure> {
+    if !Target::NAMED.contains(backtest.plan.target(panel_of(backtest, view)?)) {
+        return Err(unsuited("A plant's clear sky is learnt, and takes no notice of a stated haze."));
+    }
     let is_hazy = backtest.settings().linke == Linke::Constant(TURBIDITIES[1]);
     let (control, chosen) = control(view, "The air is", &[("3", "Clean"), ("6", "Hazy")], is_hazy.into());
     let days = [day(backtest, view, TURBIDITIES[0])?, day(backtest, view, TURBIDITIES[1])?];

@@ -18,7 +18,7 @@ use folsom_backtest::external::NO_COLUMN;
 use folsom_charts::{Axis, Block, Chart, Ink, Shape};
 use folsom_core::recipe::Recipe;
 use folsom_core::settings::{Reference, Settings, View};
-use folsom_core::{Error, Result};
+use folsom_core::{Error, Result, Schedule};
 use folsom_outline::course::COURSE;
 use folsom_outline::words::decimal;
 use folsom_outline::{Input, Picker, Section};
@@ -55,7 +55,7 @@ const FIGURES: [Draw; COURSE.len()] = [
 pub fn sheet(backtest: &Backtest, view: &View, place: usize) -> Vec<Section> {
     let mut sections = data::misfits(backtest);
     let mut is_simulated = backtest.station.is_simulated();
-    let figure = FIGURES[place](backtest, view).or_else(|error| {
+    let figure = check_range(backtest, view).and_then(|()| FIGURES[place](backtest, view)).or_else(|error| {
         sections = vec![Block::Warning(format!("{} So this lesson uses the simulated sample.", error.cause)).into()];
         is_simulated = true;
         let mut view = view.clone();
@@ -71,6 +71,15 @@ pub fn sheet(backtest: &Backtest, view: &View, place: usize) -> Vec<Section> {
     sections.push(Section::new(vec![control], blocks));
     sections.push(vec![Block::Heading(COURSE[place].answers[answer].into()), Block::Text(finding)].into());
     sections
+}
+
+/// Every lesson builds on persistence, which means little a day ahead.
+fn check_range(backtest: &Backtest, view: &View) -> Result<()> {
+    let range = backtest.plan.range(panel_of(backtest, view)?.range);
+    match range.schedule == Schedule::Daily || range.is_next_day() {
+        true => Err(unsuited("The loaded data is forecast a day ahead, and the lessons are about the next hours.")),
+        false => Ok(()),
+    }
 }
 
 /// Buttons for the link's `try`, and the place of the one that is pressed. Until one is, that is `usual`.

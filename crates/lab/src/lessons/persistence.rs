@@ -4,7 +4,7 @@ use folsom_backtest::Backtest;
 use folsom_charts::Chart;
 use folsom_core::case::Case;
 use folsom_core::settings::View;
-use folsom_core::{Errors, Result, Schedule};
+use folsom_core::{Errors, Result};
 use folsom_outline::words::decimal;
 use folsom_outline::{Input, Picker};
 
@@ -15,8 +15,8 @@ pub fn figure(backtest: &Backtest, view: &View) -> Result<Figure> {
     let backtest = with_models(backtest, &["persistence"], false);
     let shown = focus(&backtest, view)?;
     let all = &shown.cases;
-    if all.len() < 2 || shown.range().schedule == Schedule::Daily {
-        return Err(unsuited("The loaded data gives no two horizons within a day."));
+    if all.len() < 2 {
+        return Err(unsuited("The loaded data gives only one horizon."));
     }
     let mut cases = vec![&all[0], &all[(all.len() - 1) / 2], &all[all.len() - 1]];
     cases.dedup_by_key(|case| case.horizon);

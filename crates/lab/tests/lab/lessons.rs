@@ -163,3 +163,9 @@ fn the_sample_stands_in_for_data_that_does_not_suit_and_is_labelled() {
         assert_eq!(lesson.charts[0][0].stamp.as_deref(), Some("simulated data"));
     }
 }
+
+#[test]
+fn the_sample_stands_in_for_a_plant_that_is_forecast_a_day_ahead() {
+    let roof = backtest(Vec::new(), "sample-roof=on");
+    assert!(teach(&roof, "leakage").warnings[0].starts_with("The loaded data is forecast a day ahead"));
+}
