@@ -2,6 +2,7 @@
 
 mod blob;
 mod build;
+pub mod device;
 pub mod store;
 pub mod worker;
 mod zone;
@@ -20,9 +21,7 @@ pub fn describe(error: &JsValue) -> String {
 
 /// How many workers to run side by side: one for each core, up to `most`.
 pub fn pool_size(most: usize) -> usize {
-    let cores =
-        global("navigator").and_then(|navigator| js_sys::Reflect::get(&navigator, &"hardwareConcurrency".into()));
-    (cores.ok().and_then(|cores| cores.as_f64()).unwrap_or(2.0) as usize).clamp(1, most)
+    device::cores().clamp(1, most)
 }
 
 /// A property that windows and workers both have.
