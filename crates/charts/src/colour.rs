@@ -1,4 +1,4 @@
-//! The palette. `public/charts.css` repeats the light values and adds the dark ones. A model that it lacks has
+//! The palette. `charts.css` repeats the light values and adds the dark ones. A model that it lacks has
 //! its light colour in both themes.
 
 use folsom_core::registry::MODELS;

@@ -34,4 +34,4 @@ pub use spec::*;
 pub use text::escape;
 
 /// The light and dark values of the colours that [`draw`] and [`css_colour`] refer to.
-pub const CSS: &str = include_str!("../../../public/charts.css");
+pub const CSS: &str = include_str!("charts.css");

@@ -14,7 +14,7 @@
 
 /// Runs the README's example as a test.
 #[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Readme;
 
 #[cfg(not(target_arch = "wasm32"))]

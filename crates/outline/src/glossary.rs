@@ -2,7 +2,8 @@
 
 use folsom_core::registry::MODELS;
 
-const MANUAL: &str = include_str!("../../../docs/glossary.md");
+/// `docs/glossary.md`; see `Cargo.toml`.
+const MANUAL: &str = include_str!(concat!("../", env!("CARGO_PKG_README")));
 
 /// Terms that are also everyday words, or that stand in nearly every sentence. They are not marked in a text.
 const UNMARKED: [&str; 8] = ["step", "target", "block", "range", "feature", "fold", "reference", "irradiance"];
