@@ -87,7 +87,7 @@ test("Cancel stops the search for the sky circle, and reading can go on", async 
   });
   await open(page);
   await page.locator("#files").setInputFiles(onDisk("day.tar", tar(frames(3))));
-  await expect(progress(page)).toHaveText("Looking for the sky circle…");
+  await expect(progress(page)).toHaveText("Looking for the sky circle and the sun…");
   await expect
     .poll(() => page.workers().filter((worker) => worker.url().includes("sky-worker")).length)
     .toBeGreaterThan(1);

@@ -109,3 +109,39 @@ test("the sample's camera plays by keyboard, fits a phone, and compares the cloc
   await settled(page);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(380);
 });
+
+test("Stanford's lens is found by itself, and from clicks on the sun", async ({ page }) => {
+  const lens = page.locator(".viewer .lens");
+  const sunPixel = async () => (/pixel (\d+), (\d+)/.exec(await readout(page).innerText()) ?? []).slice(1).map(Number);
+  await open(page, "v=1&lat=37.4241&lon=-122.1742&every=8");
+  await pick(page, [shared("stanford/Stanford_sky_images.tar.bz2")]);
+  await expectRead(page, "335 images read.");
+  await expect(lens).toContainText(/The lens was found from the sun in \d+ of \d+ frames tried: equidistant,0\.5[89]/);
+  await expect(page.locator(".viewer .sun")).toHaveCount(2);
+
+  const slider = page.getByRole("slider", { name: "Time of day" });
+  const show = async (frame: string) => {
+    const before = await readout(page).innerText();
+    await slider.fill(frame);
+    await expect(readout(page)).not.toHaveText(before);
+  };
+  const suns = new Map<string, number[]>();
+  for (const frame of ["2", "5", "11", "14"]) {
+    await show(frame);
+    suns.set(frame, await sunPixel());
+  }
+  await page.getByRole("combobox", { name: "Camera" }).selectOption("Not known");
+  await expect(page.locator(".viewer .sun")).toHaveCount(0);
+  await page.getByRole("button", { name: "Mark the sun by hand" }).click();
+  const surface = page.getByRole("button", { name: /^Mark the sun here/ });
+  const scale = ((await surface.boundingBox())?.width ?? 0) / 128;
+  for (const [frame, [x = 0, y = 0]] of suns) {
+    await show(frame);
+    await surface.click({ position: { x: x * scale, y: y * scale } });
+    await expect(page.locator(".viewer .sun")).toHaveCount(2);
+  }
+  await expect(lens).toContainText("The lens fits your 4 clicks");
+  await expect(page).toHaveURL(/camera=equidistant,0\.(5[89]|60)\d*,19[4-7]/);
+  await page.getByRole("button", { name: "Find the lens automatically" }).click();
+  await expect(lens).toContainText("The lens was found");
+});

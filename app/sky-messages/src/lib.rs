@@ -9,7 +9,7 @@ use folsom_core::images::ImageSettings;
 use folsom_core::solar::{Site, Sun};
 use folsom_core::time::Time;
 use folsom_sim::Sample;
-use folsom_sky::{FileInfo, FrameList, Picture};
+use folsom_sky::{FileInfo, FrameList, LensSearch, Picture};
 use js_sys::Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -102,6 +102,8 @@ pub enum Phase {
 #[derive(Serialize, Deserialize)]
 pub struct AlbumNews {
     pub list: FrameList,
+    /// What came of looking for the lens, if that was needed.
+    pub lens_search: Option<LensSearch>,
     /// On the capture times, one sentence each.
     pub notes: Vec<String>,
     pub drift: Option<Chart>,

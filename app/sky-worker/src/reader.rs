@@ -84,10 +84,13 @@ struct Run<'a> {
 impl Reader<'_> {
     async fn grant(&mut self, wish: &Wish) {
         let Some(source) = self.open(wish).await else { return };
-        let Some(choices) = source.survey.and_then(|survey| Choices::new(survey, &wish.settings, wish.site).ok())
+        let Some(mut choices) = source.survey.and_then(|survey| Choices::new(survey, &wish.settings, wish.site).ok())
         else {
             return self.explain_emptiness(wish, &source).await;
         };
+        if choices.seeks_lens() && self.find_lens(wish, &source, &mut choices).await.is_none() {
+            return;
+        }
         let features = source.sample.is_none() || wish.sample_features;
         let recipe = Recipe { geometry: Some(choices.rig.geometry), features, ..Recipe::default() };
         let parts = parts(&*source.files);
@@ -146,6 +149,22 @@ impl Reader<'_> {
         // A file that was dropped again can now be shown.
         self.kept.published.clear();
         Some(self.source.insert(Opened { given, sample, files, hash, survey: found }).clone())
+    }
+
+    /// Puts the lens in `choices`, if the images show it. `None` if a newer wish cut the search short.
+    async fn find_lens(&self, wish: &Wish, source: &Opened, choices: &mut Choices) -> Option<()> {
+        let known = self.saved.sightings(&source.hash).await;
+        let is_at_hand = (0..source.given.list.len() as u32).all(|file| source.given.is_at_hand(file));
+        if known.is_none() && !(is_at_hand && wish.reading) {
+            return Some(());
+        }
+        let mut sightings = known.clone().unwrap_or_default();
+        let search = choices.find_lens(&*source.files, &self.shared.pool, &mut sightings);
+        self.shared.unless_overtaken(wish, search).await?;
+        if is_at_hand && known.as_ref() != Some(&sightings) {
+            self.saved.put_sightings(&source.hash, &sightings).await;
+        }
+        Some(())
     }
 
     fn clear(&mut self) {
@@ -257,9 +276,9 @@ impl Reader<'_> {
 
     /// Sends the page a new frame list, unless it has this very one.
     fn publish(&mut self, run: &Run, settled: bool) {
-        let Choices { settings, rig, zone, .. } = run.choices;
+        let Choices { settings, rig, zone, lens_search, .. } = run.choices;
         let album: &mut Album = &mut self.shared.album.borrow_mut();
-        let state = hash(&(album.frames.len(), settings.clock, &settings.name_zone, rig, settled));
+        let state = hash(&(album.frames.len(), settings.clock, &settings.name_zone, rig, lens_search, settled));
         if std::mem::replace(&mut self.kept.published, state) == self.kept.published {
             return;
         }
@@ -276,6 +295,7 @@ impl Reader<'_> {
             .map(|csv| derived::encode(&album.features_file(&features_name(&run.source.given.list), csv)));
         let news = (!album.timeline.moments.is_empty()).then(|| AlbumNews {
             list: FrameList::new(list, album, rig.clone(), settled),
+            lens_search: *lens_search,
             notes: album.timeline.notes(),
             drift: drift_chart(&album.timeline),
             csv,

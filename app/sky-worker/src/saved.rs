@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use folsom_browser::store;
 use folsom_browser::worker::Bytes;
-use folsom_sky::{Batch, Position, Survey};
+use folsom_sky::{Batch, Position, Sightings, Survey};
 use folsom_sky_messages::{pack, unpack};
 use md5::{Digest, Md5};
 use serde::{Deserialize, Serialize};
@@ -45,6 +45,14 @@ impl Saved {
 
     pub async fn put_survey(&self, hash: &str, survey: &Survey) {
         self.put(format!("{RECORDS}{hash}/survey"), pack(survey)).await;
+    }
+
+    pub async fn sightings(&self, hash: &str) -> Option<Sightings> {
+        unpack(&store::get(&format!("{RECORDS}{hash}/sightings-1")).await.ok()??).ok()
+    }
+
+    pub async fn put_sightings(&self, hash: &str, sightings: &Sightings) {
+        self.put(format!("{RECORDS}{hash}/sightings-1"), pack(sightings)).await;
     }
 
     /// The stretches of a reading that follow each other from its beginning.

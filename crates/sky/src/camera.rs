@@ -3,6 +3,7 @@
 use folsom_core::solar::{Site, Sun};
 use serde::{Deserialize, Serialize};
 
+use crate::lens::{Calibration, Corrections};
 use crate::survey::Finding;
 
 /// How a lens turns the zenith angle `z` into a distance from the frame's middle, in half frames.
@@ -26,30 +27,10 @@ pub struct Lens {
 }
 
 impl Lens {
-    /// Reads `projection,f,rotation`.
-    fn parse(text: &str) -> Option<Self> {
-        let [projection, focal, rotation] = text.split(',').map(str::trim).collect::<Vec<_>>().try_into().ok()?;
-        let projection = match projection.to_ascii_lowercase().as_str() {
-            "stereographic" => Projection::Stereographic,
-            "equidistant" => Projection::Equidistant,
-            _ => return None,
-        };
-        let focal = focal.parse().ok().filter(|focal| (0.1..=5.0).contains(focal))?;
-        let rotation = rotation.parse().ok().filter(|degrees| (-360.0..=360.0).contains(degrees))?;
-        Some(Self { projection, focal, rotation })
-    }
-
     /// The pixel of a frame of this width and height at which a direction is seen; `None` below the horizon or
     /// for NaN. Angles are in degrees, the azimuth east of north. The shorter side sets the scale.
     pub fn project(&self, zenith: f64, azimuth: f64, size: [u32; 2]) -> Option<[f64; 2]> {
-        let distance = match self.projection {
-            Projection::Stereographic => 2.0 * self.focal * (zenith.to_radians() / 2.0).tan(),
-            Projection::Equidistant => self.focal * zenith.to_radians(),
-        };
-        let [width, height] = size.map(f64::from);
-        let reach = distance * width.min(height) / 2.0;
-        let (sin, cos) = (azimuth - self.rotation).to_radians().sin_cos();
-        (zenith <= 90.0 && azimuth.is_finite()).then_some([width / 2.0 + reach * sin, height / 2.0 + reach * cos])
+        Calibration::from(*self).project(zenith, azimuth, size)
     }
 }
 
@@ -110,7 +91,8 @@ impl Camera {
 /// What is known of the camera in use.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Optics {
-    /// The preset's name; empty for any other camera.
+    /// The preset's name. For any other camera, its [`Corrections`] as the `camera` setting words them, which is
+    /// empty if it has none. [`Self::calibration`] reads them.
     pub name: String,
     /// Without it, the sun cannot be placed in the frame.
     pub lens: Option<Lens>,
@@ -145,7 +127,7 @@ impl Optics {
                 site: Some(Site::new(latitude, longitude)),
             }),
             None if text.is_empty() || text.eq_ignore_ascii_case("none") => Ok(Self::default()),
-            None => Lens::parse(text).map(|lens| Self { lens: Some(lens), ..Self::default() }).ok_or_else(|| {
+            None => Calibration::parse(text).map(Self::from).ok_or_else(|| {
                 "use folsom, sirta, nrel, none, or a projection, f and rotation such as equidistant,0.63,182".into()
             }),
         }
@@ -153,6 +135,22 @@ impl Optics {
 
     /// The sun's pixel in a frame of this width and height, if the lens is known and the sun is up.
     pub fn sun_pixel(&self, sun: Sun, size: [u32; 2]) -> Option<[f64; 2]> {
-        self.lens?.project(90.0 - sun.elevation, sun.azimuth, size)
+        self.calibration()?.project(90.0 - sun.elevation, sun.azimuth, size)
+    }
+
+    /// The lens with its corrections, if it is known.
+    pub fn calibration(&self) -> Option<Calibration> {
+        Some(Calibration { lens: self.lens?, corrections: Corrections::parse(&self.name).unwrap_or_default() })
+    }
+
+    /// The preset's name, if the camera is one.
+    pub fn preset(&self) -> Option<&str> {
+        self.site.map(|_| self.name.as_str())
+    }
+}
+
+impl From<Calibration> for Optics {
+    fn from(Calibration { lens, corrections }: Calibration) -> Self {
+        Self { name: corrections.to_string(), lens: Some(lens), ..Self::default() }
     }
 }

@@ -6,6 +6,7 @@ use folsom_core::solar::Site;
 
 use crate::camera::Optics;
 use crate::clock::Zone;
+use crate::lens::LensSearch;
 use crate::rig::Rig;
 use crate::scan::Selection;
 use crate::survey::Survey;
@@ -19,6 +20,8 @@ pub struct Choices {
     pub zone: Zone,
     /// The page goes on under a warning for each of these. The command stops at the first.
     pub unusable: Vec<Unusable>,
+    /// What came of [`Self::find_lens`], if it had to look.
+    pub lens_search: Option<LensSearch>,
 }
 
 /// A setting that cannot be used, with the reason.
@@ -60,6 +63,7 @@ impl Choices {
             zone: Zone::parse(&settings.name_zone)?,
             settings,
             unusable,
+            lens_search: None,
         })
     }
 }

@@ -21,6 +21,7 @@ mod features;
 mod files;
 mod input;
 mod labels;
+mod lens;
 pub mod limits;
 mod name_time;
 #[cfg(not(target_arch = "wasm32"))]
@@ -52,6 +53,7 @@ pub use features::{CLOUD_MAP_COLOURS, CLOUD_MAP_RANGE, Features, cloud_map, sky_
 pub use files::{FileInfo, Files, MemoryFiles, Part, ReadSeek, base_name, is_archive_name, is_image_name, parts};
 pub use input::{cnn_input, shrink, sun_mask};
 pub use labels::{LOWEST_SUN, Labels, can_label, label_column, solar_date, solar_midnight};
+pub use lens::{Calibration, Corrections, LensFit, LensSearch, NoLens, Sightings, SunMark, fit_lens};
 pub use name_time::time_in_name;
 pub use pool::{Done, Inline, Job, Measured, Pending, Pool, Recipe, measurements};
 pub use rig::Rig;

@@ -50,6 +50,11 @@ impl Selection {
         let clock = if from.or(to).is_some() { clock } else { Clock::default() };
         Ok(Self { every, from, until: to.map(|day| day + DAY), clock })
     }
+
+    /// Whether a capture time lies in the window.
+    pub(crate) fn covers(&self, time: Time) -> bool {
+        self.from.is_none_or(|from| time >= from) && self.until.is_none_or(|until| time < until)
+    }
 }
 
 /// A place between two images, from which a scan can go on. The default is the beginning.
@@ -130,7 +135,7 @@ impl Scan {
 
     fn in_window(&self, name: &str, modified: Option<Modified>) -> bool {
         let Selection { from, until, clock, .. } = self.selection;
-        let inside = |time| from.is_none_or(|from| time >= from) && until.is_none_or(|until| time < until);
+        let inside = |time| self.selection.covers(time);
         from.or(until).is_none() || self.zone.stamps(name, modified).capture(clock).is_some_and(inside)
     }
 }

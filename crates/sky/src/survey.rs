@@ -16,7 +16,7 @@ const FRAMES_A_PLACE: usize = 3;
 /// Under this, an archive may be too few bzip2 blocks to enter at several places.
 const SMALL_ARCHIVE_BYTES: u64 = 2 << 20;
 /// Members looked at in one place before giving it up.
-const PATIENCE: usize = 2000;
+pub(crate) const PATIENCE: usize = 2000;
 const MEAN_IMAGE_SIDE: u32 = 256;
 /// A circle this close to a known one, as a share of its radius, is taken for it.
 const SNAP: f64 = 0.06;

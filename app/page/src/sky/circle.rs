@@ -1,19 +1,14 @@
 //! The sky circle on a real frame, the camera that places the sun, and the features that come of the circle.
 
 use folsom_core::SIMULATED_PREFIX;
-use folsom_outline::words::position;
-use folsom_sky::{Camera, Circle, Rig};
+use folsom_sky::Circle;
 use leptos::prelude::*;
 
-use super::fields::{Entry, value_of};
 use super::frame::{FramePicture, Layer};
+use super::lens::CameraChoice;
 use super::state::{Intent, use_sky};
-use crate::controls::{Menu, owned};
 use crate::platform::save;
 use crate::state::App;
-
-/// What "Another lens" starts from.
-const OTHER_LENS: &str = "equidistant,0.64,180";
 
 #[component]
 pub fn CircleAndFeatures() -> impl IntoView {
@@ -80,38 +75,11 @@ pub fn CircleAndFeatures() -> impl IntoView {
                     {slider("Radius (px)", "radius", |circle| &mut circle.radius, |[width, height]| width.max(height) * 3 / 4)}
                     {slider("Centre x (px)", "centre", |circle| &mut circle.x, |[width, _]| width)}
                     {slider("Centre y (px)", "centre", |circle| &mut circle.y, |[_, height]| height)}
-                    <CameraChoice rig/>
+                    <CameraChoice/>
                 </div>
             </div>
             <Features/>
         </section>
-    }
-}
-
-#[component]
-fn CameraChoice(rig: Memo<Option<Rig>>) -> impl IntoView {
-    let (app, text) = (App::get(), value_of("camera"));
-    let mut choices = owned(&[("", "Automatic")]);
-    choices.extend(Camera::PRESETS.map(|camera| (camera.id.into(), camera.name.into())));
-    choices.extend(owned(&[(OTHER_LENS, "Another lens"), ("none", "Not known")]));
-    let is_other = Memo::new(move |_| text.get().contains(','));
-    let value = Signal::derive(move || if is_other.get() { OTHER_LENS.into() } else { text.get().to_lowercase() });
-    let help = move |rig: Rig| {
-        let site = position(rig.site.latitude, rig.site.longitude);
-        let site =
-            if rig.site_is_assumed { format!("{site}, which is Folsom: enter your site under Settings") } else { site };
-        match (rig.optics.lens, rig.optics.name.as_str()) {
-            (None, _) => format!("Choose a lens to mark the sun on the frames. Its angles are for {site}."),
-            (_, "") => format!("Change f and the rotation until the ring sits on the sun. The site is {site}."),
-            (_, name) => format!("The sun is placed as for the {name} camera, at {site}."),
-        }
-    };
-    view! {
-        <div class="row" hidden=move || app.hides("camera")>
-            <Menu label="Camera" choices value choose=move |camera: String| app.address.choose(&[("camera", &camera)])/>
-            <Show when=move || is_other.get()><Entry key="camera" label="Projection, f, rotation (°)"/></Show>
-        </div>
-        <p class="help">{move || rig.get().map(help)}</p>
     }
 }
 

@@ -8,6 +8,7 @@ mod fields;
 mod frame;
 mod given;
 mod labels;
+mod lens;
 mod line;
 mod measured;
 mod place;

@@ -91,7 +91,7 @@ pub fn describe(status: &Status, intent: Intent) -> String {
         count => format!(", {} of them from the browser's storage", thousands(count)),
     };
     match (status.phase, intent) {
-        (Phase::Opening, _) => "Looking for the sky circle…".into(),
+        (Phase::Opening, _) => "Looking for the sky circle and the sun…".into(),
         (Phase::Finished, _) => format!("{images} read{restored}."),
         (_, Intent::Pause) => format!("Paused at {percent}%, with {images}."),
         (Phase::Stopped, _) | (_, Intent::Cancel) => format!("Stopped at {percent}%. {images} kept{restored}."),

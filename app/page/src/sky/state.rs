@@ -7,7 +7,7 @@ use folsom_charts::Chart;
 use folsom_core::Table;
 use folsom_core::case::Case;
 use folsom_core::solar::Site;
-use folsom_sky::{FrameList, Picture, stated_site};
+use folsom_sky::{FrameList, LensSearch, Picture, stated_site};
 use folsom_sky_messages::{AlbumNews, Answer, Phase, Question, Reply, Request, Shot, Status, Wish};
 use js_sys::Array;
 use leptos::prelude::*;
@@ -52,6 +52,7 @@ pub struct Sky {
     pub(super) failure: RwSignal<Option<String>>,
     /// The notes on the capture times, and the chart of their drift.
     pub(super) timing: RwSignal<(Vec<String>, Option<Chart>)>,
+    pub(super) lens_search: RwSignal<Option<LensSearch>>,
     /// The features as a CSV file, once they are all there.
     pub(super) features: RwSignal<Option<Blob>, LocalStorage>,
     pub(super) shot: RwSignal<Option<Result<Arc<Shot>, String>>>,
@@ -92,6 +93,7 @@ impl Sky {
             is_outdated: RwSignal::new(false),
             failure: RwSignal::default(),
             timing: RwSignal::default(),
+            lens_search: RwSignal::default(),
             features: RwSignal::new_local(None),
             shot: RwSignal::default(),
             is_awake,
@@ -273,6 +275,7 @@ impl Sky {
             self.shot.set(None);
             self.shown.set(None);
         }
+        self.lens_search.set(news.as_ref().and_then(|news| news.lens_search));
         let (list, timing) = news.map(|news| (Arc::new(news.list), (news.notes, news.drift))).unzip();
         self.timing.set(timing.unwrap_or_default());
         self.frames.set(list);

@@ -13,6 +13,7 @@ use leptos::task::spawn_local;
 
 use super::frame::{FramePicture, Layer};
 use super::labels::{columns, unknown_target};
+use super::lens::{MarkingFrame, SunMarker};
 use super::measured::{Curve, NetworkAtFrame, Readout, local};
 use super::place::Place;
 use super::state::{Sky, use_sky};
@@ -34,13 +35,14 @@ pub fn Viewer() -> impl IntoView {
     let problem = move || sky.shot.get()?.err().map(|problem| view! { <p class="notice warning">{problem} "."</p> });
     let has_lens = move || sky.frames.with(|list| list.as_ref().is_some_and(|list| list.rig.optics.lens.is_some()));
     let ring = move || if has_lens() { " and a ring on the computed sun" } else { "" };
+    let marks = RwSignal::new(None);
     let side = move || app.address.link.with(|link| link.images.size);
     view! {
         <section class="viewer" aria-label="Viewer" aria-busy=move || is_loading.get().to_string()>
             <Chooser place/>
             <div class="pictures">
                 <figure>
-                    <FramePicture layer=Layer::Frame label="The camera's frame"/>
+                    <MarkingFrame marks/>
                     <figcaption>"The frame, with the sky circle" {ring}</figcaption>
                 </figure>
                 <figure>
@@ -55,6 +57,7 @@ pub fn Viewer() -> impl IntoView {
             {problem}
             <Transport place is_loading/>
             <Readout time/>
+            <SunMarker marks/>
             <Curve place time/>
             <NetworkAtFrame time/>
         </section>

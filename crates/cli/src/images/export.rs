@@ -99,6 +99,7 @@ fn description(source: &ImageSource, column: Option<&Table>) -> serde_json::Valu
         "frame_size": rig.geometry.size,
         "circle": rig.geometry.lens,
         "lens": rig.optics.lens,
+        "camera": rig.optics.calibration().map(|calibration| calibration.to_string()),
         "site": rig.site,
     })
 }

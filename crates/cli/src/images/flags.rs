@@ -27,7 +27,8 @@ pub(crate) struct ImageFlags {
     /// The sky circle's centre, in pixels from the top left corner [default: found from the images]
     #[arg(long, value_name = "X,Y")]
     centre: Option<String>,
-    /// For the sun's position: folsom, sirta, nrel, none, or such as equidistant,0.63,182 [default: the one that fits]
+    /// For the sun's position: folsom, sirta, nrel, none, or such as equidistant,0.63,182
+    /// [default: the preset that fits, or else found from the images]
     #[arg(long, value_name = "CAMERA")]
     camera: Option<String>,
     /// The measured column that labels the images [default: GHI, or else the first]

@@ -12,7 +12,7 @@ use folsom_outline::words::{counted, listed};
 use folsom_sim::Sample;
 use folsom_sky::native::{DiskFiles, Threads, block_on};
 use folsom_sky::{Album, Batch, Choices, FileRole, Files, NO_IMAGE_IN_DATES, Recipe, Rig, SampleFiles, Scan};
-use folsom_sky::{base_name, parts, stated_site, survey, why_no_image};
+use folsom_sky::{Sightings, base_name, parts, stated_site, survey, why_no_image};
 
 use crate::{inputs, output, progress};
 
@@ -58,10 +58,14 @@ impl ImageSource {
             bail!("{}{}", causes.join(" "), if causes.len() == 1 { " The paths hold none." } else { "" })
         };
         let site = stated_site(&experiment, station_site);
-        let Choices { settings, rig, selection, zone, unusable, .. } =
-            Choices::new(survey, &settings, site).map_err(|problem| anyhow!("{problem}."))?;
-        if let Some(setting) = unusable.first() {
+        let mut choices = Choices::new(survey, &settings, site).map_err(|problem| anyhow!("{problem}."))?;
+        if let Some(setting) = choices.unusable.first() {
             bail!(setting.as_error());
+        }
+        block_on(choices.find_lens(&*files, &pool, &mut Sightings::default()));
+        let Choices { settings, rig, selection, zone, lens_search, .. } = choices;
+        if let Some(search) = lens_search {
+            output::note(search.describe());
         }
         Ok(Self { settings, rig, backtest, files, pool, scan: Scan { selection, zone, ..Scan::default() } })
     }

@@ -148,6 +148,12 @@ impl<'a> Archive<'a> {
         self.stream.address().file_offset()
     }
 
+    /// As [`file_offset`](Self::file_offset), but it also grows within a bzip2 block, as if that were not compressed.
+    pub fn progress(&self) -> u64 {
+        let Address { block, offset } = self.stream.address();
+        block / 8 + offset
+    }
+
     /// Goes to a place that [`address`](Self::address) gave.
     pub async fn seek(&mut self, address: Address) -> Result<(), Fault> {
         let result = self.stream.seek(address).await;

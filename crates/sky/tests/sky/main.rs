@@ -5,6 +5,7 @@ mod archives;
 mod build;
 mod choices;
 mod faults;
+mod lens;
 mod pixels;
 mod properties;
 mod real;
