@@ -117,13 +117,6 @@ impl Study {
 
     /// Why a backbone's activations are of no use to the intra-hour models; `None` if they are of use.
     pub fn why_no_features(&self) -> Option<String> {
-        if COMPARED_COLUMNS.contains(&self.column.as_str()) {
-            too_few_images(self.times.len())
-        } else {
-            Some(format!(
-                "The intra-hour models forecast irradiance, and these images are labelled with {}.",
-                self.column
-            ))
-        }
+        too_few_images(self.times.len())
     }
 }

@@ -6,6 +6,8 @@ use folsom_core::time::{HOUR, Time, format_time};
 use folsom_outline::words::decimal;
 use folsom_sky::nearest;
 
+use crate::study::JOINED;
+
 /// An image this far from a frame, in seconds, says nothing about it.
 const TOO_FAR: i64 = HOUR;
 
@@ -32,15 +34,20 @@ pub fn table_at(cases: &[Case], time: Time) -> Option<TextTable> {
         0 => "Now".into(),
         minutes => format!("+{minutes} min"),
     };
+    let joined = cases.iter().any(|case| !joined_values(case).is_empty()).then(|| row(JOINED, joined_values));
     Some(TextTable {
         title: format!("The network's {} {}", target.name, target.unit).trim_end().into(),
         caption: format!("From the image of {} UTC, the nearest that it was run on.", format_time(issued[image])),
         columns: std::iter::once("Source".into()).chain(cases.iter().map(heading)).collect(),
         text_columns: 1,
-        rows: vec![row("cnn", network_values), row("Observed", |case| &case.observed)],
+        rows: joined.into_iter().chain([row("cnn", network_values), row("Observed", |case| &case.observed)]).collect(),
     })
 }
 
 fn network_values(case: &Case) -> &[f32] {
     case.forecasts.last().map_or(&[], |forecast| &forecast.values)
+}
+
+fn joined_values(case: &Case) -> &[f32] {
+    case.forecasts.iter().find(|forecast| forecast.model == JOINED).map_or(&[], |forecast| &forecast.values)
 }

@@ -5,7 +5,7 @@ use folsom_core::time::{HOUR, format_date};
 use folsom_outline::words::{decimal, thousands};
 use folsom_verify::{box_plot, hexagons};
 
-use crate::study::{Horizon, Sky, Study};
+use crate::study::{Horizon, JOINED, Sky, Study};
 
 /// The headline, the warnings and the score table.
 pub fn score_blocks(study: &Study) -> Vec<Block> {
@@ -52,9 +52,10 @@ fn headline(study: &Study) -> String {
     };
     let nowcast = study.horizons.iter().find(|horizon| horizon.minutes == 0);
     let forecast = study.horizons.iter().find(|horizon| horizon.minutes > 0);
-    let sentences: Vec<String> = nowcast.into_iter().chain(forecast).map(sentence).collect();
+    let ahead = study.joined_verdict().or(forecast.map(sentence));
+    let sentences: Vec<String> = nowcast.map(sentence).into_iter().chain(ahead).collect();
     let sentences = sentences.join(" ");
-    let sentences = if nowcast.is_none() { sentences.replacen(" it ", " the network ", 1) } else { sentences };
+    let sentences = if nowcast.is_none() { sentences.replacen(", it ", ", the network ", 1) } else { sentences };
     if study.simulated { format!("Simulated skies. {sentences}") } else { sentences }
 }
 
@@ -82,7 +83,8 @@ fn table(study: &Study) -> TextTable {
         title: format!("Errors of {}{unit}{}", quantity(study), if study.simulated { " (simulated)" } else { "" }),
         caption: format!(
             "{} Skill is the share of RMSE saved over persistence, and at 0 min over sun, which is a ridge \
-             regression on the sun's direction alone. MBE is \
+             regression on the sun's direction alone. cnn sees one image, history the last hour's measurements, and \
+             joined both. MBE is \
              observed less forecast. Clear times are those of Reno and Hansen's detector. A forecast is of the ten \
              minutes that end at its horizon.",
             study.method
@@ -101,9 +103,8 @@ fn by_horizon(study: &Study) -> Chart {
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         if points.is_empty() { chart } else { chart.with(model, Ink::Model(model.into()), Shape::Line(points)) }
     };
-    let caption =
-        "Lower is better. The network sees one image and no measurement; persistence sees the last ten minutes.";
-    ["sun", "persistence", "cnn"].into_iter().fold(chart, with_model).captioned(caption)
+    let caption = "Lower is better. cnn sees one image, persistence the last ten minutes, and joined the image and the last hour.";
+    ["sun", "persistence", "cnn", JOINED].into_iter().fold(chart, with_model).captioned(caption)
 }
 
 /// The scored day on which the observations vary most.
@@ -118,8 +119,9 @@ fn day(study: &Study, horizon: &Horizon) -> Option<Chart> {
     let line = |values: &[f64]| rows.iter().map(|&row| (valid(row), values[row])).collect();
     let title = format!("{} on {}", name(horizon), format_date(study.times[rows[0]]));
     let mut chart = Chart::new(title, Axis::time("Valid time"), Axis::linear(quantity(study), study.unit()));
-    if let Some((model, values)) = horizon.references.last() {
-        chart = chart.with(*model, Ink::Model((*model).into()), Shape::Dashed(line(values)));
+    for (model, values) in horizon.references.iter().filter(|own| [horizon.reference(), JOINED].contains(&own.0)) {
+        let shape = if *model == JOINED { Shape::Line } else { Shape::Dashed };
+        chart = chart.with(*model, Ink::Model((*model).into()), shape(line(values)));
     }
     let chart = chart.with("Observed", Ink::Strong, Shape::Line(line(&horizon.observed)));
     let chart = chart.with("cnn", Ink::Model("cnn".into()), Shape::Line(line(&horizon.cnn)));

@@ -11,11 +11,13 @@ mod quantiles;
 mod ramps;
 mod spread;
 mod student;
+#[doc(hidden)]
+pub mod words;
 
 pub use daily::{Comparison, DailyLosses, Interval, Loss, Losses, RESAMPLES};
 pub use hexagons::hexagons;
 pub use holm::holm;
 pub use measures::{Measures, correlation, mean};
 pub use quantiles::{Band, Quantiles, pinball};
-pub use ramps::Ramps;
+pub use ramps::{RAMP, Ramps};
 pub use spread::box_plot;

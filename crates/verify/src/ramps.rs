@@ -1,5 +1,8 @@
 //! Whether large changes were seen coming.
 
+/// The share of the clear sky from which the views call a change a ramp.
+pub const RAMP: f32 = 0.2;
+
 /// Counts of rows. A ramp is a change from the persistence forecast by more than a share of the clear sky, so the
 /// sun's own rise and fall is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +36,16 @@ impl Ramps {
     /// The share of forecast ramps that were wrong.
     pub fn false_alarm_ratio(&self) -> f64 {
         self.false_alarms as f64 / (self.hits + self.false_alarms) as f64
+    }
+}
+
+impl std::iter::Sum for Ramps {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |all, part| Self {
+            hits: all.hits + part.hits,
+            misses: all.misses + part.misses,
+            false_alarms: all.false_alarms + part.false_alarms,
+        })
     }
 }
 

@@ -53,7 +53,7 @@ fn cut_oversized_and_misshapen_files_are_refused_by_name() {
 fn the_tiny_network_reads_the_samples_sky() {
     let outcome = Desk::new().folsom("nowcast --every 20 --backend cpu --format csv --model", &[&tiny_network()]).ok();
     let scores = scores(&outcome.out);
-    assert!(outcome.messages.contains("simulated") && scores.len() == 2 + 6 * 3);
+    assert!(outcome.messages.contains("simulated") && scores.len() == 2 + 6 * 5);
     assert!(scores["nowcast,ghi,0min,cnn,exo"][4] > 0.3, "{scores:?}");
 }
 

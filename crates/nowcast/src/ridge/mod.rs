@@ -55,6 +55,26 @@ impl Problem<'_> {
 
     /// `None` if some block has no row to learn from.
     pub fn cross_validate(&self, folds: &Folds) -> Option<Fitted> {
+        Some(self.search(folds)?.fitted(folds))
+    }
+
+    /// [`Self::cross_validate`], and what a second model can be cross-validated on: for each fold, a prediction for
+    /// every row from a head that saw neither that fold nor the row's own block.
+    pub(crate) fn cross_validate_nested(&self, folds: &Folds) -> Option<(Fitted, Vec<Vec<f64>>)> {
+        let mut search = self.search(folds)?;
+        let of_fold = |fold: usize| {
+            let left_out = folds.blocks_of(fold);
+            let best = search.best_penalty(left_out);
+            let predict = |(row, block): (usize, &Option<usize>)| {
+                search.path(left_out | block.map_or(0, |block| 1 << block))[best].apply(self.row(row))
+            };
+            folds.block_of.iter().enumerate().map(predict).collect()
+        };
+        let nested = (0..folds.count).map(of_fold).collect();
+        Some((search.fitted(folds), nested))
+    }
+
+    fn search(&self, folds: &Folds) -> Option<Search<'_>> {
         let mut rows = vec![Vec::new(); folds.blocks];
         for (row, block) in folds.block_of.iter().enumerate() {
             let is_usable = (self.targets[row] * self.weights[row]).is_finite() && self.weights[row] > 0.0;
@@ -65,13 +85,7 @@ impl Problem<'_> {
         if rows.iter().any(Vec::is_empty) {
             return None;
         }
-        let mut search = Search { problem: self, moments: Moments::new(self, &rows), rows, paths: HashMap::new() };
-        let heads: Vec<Head> = (0..folds.count).map(|fold| search.best_without(folds.blocks_of(fold))).collect();
-        let head = search.best_without(0);
-        // A day without labels was in no training set, so the whole head may predict it.
-        let head_of = |block: &Option<usize>| block.map_or(&head, |block| &heads[block % folds.count]);
-        let predictions = folds.block_of.iter().enumerate().map(|(row, block)| head_of(block).apply(self.row(row)));
-        Some(Fitted { predictions: predictions.collect(), head })
+        Some(Search { problem: self, moments: Moments::new(self, &rows), rows, paths: HashMap::new() })
     }
 }
 
@@ -89,8 +103,22 @@ impl Search<'_> {
         self.paths.entry(left_out).or_insert_with(|| self.moments.solve(left_out, &PENALTIES))
     }
 
-    /// The head whose penalty does best when each of the other blocks is left out in turn.
+    fn fitted(&mut self, folds: &Folds) -> Fitted {
+        let heads: Vec<Head> = (0..folds.count).map(|fold| self.best_without(folds.blocks_of(fold))).collect();
+        let head = self.best_without(0);
+        // A day without labels was in no training set, so the whole head may predict it.
+        let head_of = |block: &Option<usize>| block.map_or(&head, |block| &heads[block % folds.count]);
+        let predict = |(row, block)| head_of(block).apply(self.problem.row(row));
+        Fitted { predictions: folds.block_of.iter().enumerate().map(predict).collect(), head }
+    }
+
     fn best_without(&mut self, left_out: u32) -> Head {
+        let best = self.best_penalty(left_out);
+        self.path(left_out)[best].clone()
+    }
+
+    /// The place of the penalty that does best when each of the other blocks is left out in turn.
+    fn best_penalty(&mut self, left_out: u32) -> usize {
         let (problem, mut errors) = (self.problem, [0.0; PENALTIES.len()]);
         for block in (0..self.rows.len()).filter(|block| left_out & 1 << block == 0) {
             let rows = self.rows[block].clone();
@@ -101,7 +129,6 @@ impl Search<'_> {
                 }
             }
         }
-        let best = (0..errors.len()).min_by(|&a, &b| errors[a].total_cmp(&errors[b])).unwrap_or(0);
-        self.path(left_out)[best].clone()
+        (0..errors.len()).min_by(|&a, &b| errors[a].total_cmp(&errors[b])).unwrap_or(0)
     }
 }

@@ -4,12 +4,13 @@ use folsom_core::case::Case;
 use folsom_core::solar::Ephemeris;
 use folsom_core::{Envelope, Forecast, Target};
 
+use super::joined::{HISTORY, JOINED};
 use super::{Horizon, Study};
 use crate::measurements::middle;
 
 impl Study {
     /// A case for each horizon, with a row for each image. A nowcast is horizon 0. The forecasts are `persistence`
-    /// unless it is a nowcast, `sun` if there are days enough for it, and last `cnn`. `clear` is the clear-sky GHI
+    /// unless it is a nowcast, `sun`, `history` and `joined` if there are days enough, and last `cnn`. `clear` is the clear-sky GHI
     /// in W/m², whatever the measured column.
     pub fn cases(&self) -> Vec<Case> {
         let with_reference_first = |horizon: &Horizon| {
@@ -22,8 +23,12 @@ impl Study {
 
     pub(super) fn case(&self, horizon: &Horizon) -> Case {
         let narrow = |values: &[f64]| values.iter().map(|&value| value as f32).collect();
-        let forecast =
-            |(model, values)| Forecast::new(model, if model == "cnn" { "exo" } else { "none" }, narrow(values));
+        let features = |model| match model {
+            "cnn" | JOINED => "exo",
+            HISTORY => "endo",
+            _ => "none",
+        };
+        let forecast = |(model, values)| Forecast::new(model, features(model), narrow(values));
         let minutes = horizon.minutes;
         let range = if minutes == 0 { "nowcast" } else { "intra-hour" };
         let target = Target::of_column(&self.column, self.unit(), Envelope::Global);

@@ -32,7 +32,10 @@ impl Study {
             progress(done);
             let blocks = measurements.targets(&outputs.times, minutes);
             match regress(&outputs.numbers, outputs.width(), &blocks, &dealt) {
-                Some(fitted) => draft.add(minutes, blocks, fitted.predictions, Some(fitted.head), Some(&dealt)),
+                Some((fitted, nested)) => {
+                    draft.add(minutes, blocks, fitted.predictions, Some(fitted.head), Some(&dealt));
+                    draft.study.join(measurements, minutes, &dealt, Some(&nested));
+                }
                 None => draft.warn(format!("The {minutes}-minute horizon is left out: a fold has no label for it.")),
             }
         }
@@ -61,6 +64,7 @@ impl Study {
                 };
             let cnn = clear_sky(measurements.site, &outputs.times, minutes, model).into_iter().enumerate().map(value);
             draft.add(minutes, measurements.targets(&outputs.times, minutes), cnn.collect(), None, dealt.as_ref());
+            dealt.iter().for_each(|folds| draft.study.join(measurements, minutes, folds, None));
         }
         draft.study.in_sample = seen == days;
         draft.study.method = match seen {
@@ -142,8 +146,9 @@ impl Draft {
     }
 
     fn add(&mut self, minutes: u32, blocks: TargetBlocks, cnn: Vec<f64>, head: Option<Head>, folds: Option<&Folds>) {
-        let sun =
-            folds.and_then(|folds| regress(&blocks.sun, 3, &blocks, folds)).map(|fitted| ("sun", fitted.predictions));
+        let sun = folds
+            .and_then(|folds| regress(&blocks.sun, 3, &blocks, folds))
+            .map(|(fitted, _)| ("sun", fitted.predictions));
         let references = sun.into_iter().chain((minutes > 0).then_some(("persistence", blocks.persistence))).collect();
         let is_clear = self.study.times.iter().map(|&time| self.clear_times.contains(middle(time, minutes))).collect();
         let horizon =
@@ -173,13 +178,19 @@ impl Draft {
     }
 }
 
-/// Ridge on the clear-sky index, weighted so that the loss is in the measured unit, as are the predictions.
-fn regress(features: &[f32], width: usize, blocks: &TargetBlocks, folds: &Folds) -> Option<Fitted> {
+/// Ridge on the clear-sky index, weighted so that the loss is in the measured unit, as are the predictions. The
+/// nested ones beside them stay indices.
+fn regress(features: &[f32], width: usize, blocks: &TargetBlocks, folds: &Folds) -> Option<(Fitted, Vec<Vec<f64>>)> {
     let targets: Vec<f64> = blocks.training.iter().zip(&blocks.clear).map(|(value, clear)| value / clear).collect();
-    let weights: Vec<f64> = blocks.clear.iter().map(|clear| (clear / 1000.0).powi(2)).collect();
-    let mut fitted = Problem { features, width, targets: &targets, weights: &weights }.cross_validate(folds)?;
+    let problem = Problem { features, width, targets: &targets, weights: &weights(&blocks.clear) };
+    let (mut fitted, nested) = problem.cross_validate_nested(folds)?;
     for (index, clear) in fitted.predictions.iter_mut().zip(&blocks.clear) {
         *index = if *index < 0.0 { 0.0 } else { *index } * clear;
     }
-    Some(fitted)
+    Some((fitted, nested))
+}
+
+/// They put the loss of an index under these clear skies, in W/m², in the measured unit.
+pub(super) fn weights(clear: &[f64]) -> Vec<f64> {
+    clear.iter().map(|clear| (clear / 1000.0).powi(2)).collect()
 }

@@ -1,6 +1,8 @@
 //! A network's nowcasts and forecasts beside the references and the measurements.
 
 mod cases;
+mod gain;
+mod joined;
 mod make;
 
 use folsom_core::case::common_errors;
@@ -9,6 +11,7 @@ use folsom_core::time::Time;
 use folsom_core::{Errors, Score};
 
 use crate::ridge::Head;
+pub(crate) use joined::JOINED;
 
 /// Which times are scored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +30,8 @@ pub struct Horizon {
     pub clear_sky: Vec<f64>,
     pub is_clear: Vec<bool>,
     pub cnn: Vec<f64>,
-    /// `sun` unless there are too few days for it, and `persistence` for a forecast.
+    /// `sun` unless there are too few days for it, and `persistence` for a forecast. With days enough, a forecast
+    /// also has `history`, from the measurements, and `joined`, from those and the network's forecast.
     pub references: Vec<(&'static str, Vec<f64>)>,
     /// The head fitted on all the days, where one was fitted.
     pub head: Option<Head>,

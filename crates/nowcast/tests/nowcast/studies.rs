@@ -66,11 +66,29 @@ fn a_head_recovers_the_index_and_clear_days_are_scored_apart() {
     let study = station.of_head(&[0, 10]);
     let [all, clear, cloudy] = [Sky::All, Sky::Clear, Sky::Cloudy].map(|sky| study.scores(sky));
     let names: Vec<String> = all.iter().map(|score| format!("{} {}", score.horizon, score.model)).collect();
-    assert_eq!(names, ["0min sun", "0min cnn", "10min sun", "10min persistence", "10min cnn"]);
+    let ahead = ["10min sun", "10min persistence", "10min history", "10min joined", "10min cnn"];
+    assert_eq!(names, [&["0min sun", "0min cnn"][..], &ahead].concat());
     assert!(all[1].rmse < 1.0 && all[0].rmse > 100.0 && all[0].skill == 0.0, "{all:?}");
     assert_eq!(clear[1].n + cloudy[1].n, all[1].n);
     assert!(clear[1].n.abs_diff(cloudy[1].n) < 10, "{} clear of {}", clear[1].n, all[1].n);
     assert!(clear[3].rmse < 0.01, "persistence is exact under a clear sky");
+}
+
+#[test]
+fn the_joined_forecast_gains_from_images_only_if_they_see_ahead() {
+    let mut station = Station::new();
+    let rmse = |station: &Station| {
+        let study = station.of_head(&[10]);
+        ["persistence", "history", "joined"].map(|model| study.horizons[0].error_of(model, Sky::All).unwrap().rmse)
+    };
+    let [persistence, history, blind] = rmse(&station);
+    assert!(history < persistence && (blind / history - 1.0).abs() < 0.05, "{persistence} {history} {blind}");
+
+    let ahead = station.measurements().targets(&station.outputs.times, 10);
+    for (image, activations) in station.outputs.numbers.chunks_mut(2).enumerate() {
+        activations[1] = (ahead.observed[image] / ahead.clear[image]).max(0.0) as f32;
+    }
+    assert!(rmse(&station)[2] < 0.2 * history);
 }
 
 #[test]
