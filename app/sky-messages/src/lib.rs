@@ -54,8 +54,10 @@ pub struct Wish {
 
 #[derive(Serialize, Deserialize)]
 pub enum Question {
-    /// One frame to look at, by its index, with its CNN input.
-    Shot { frame: u32, side: u32, sun_mask: bool },
+    /// One frame to look at, by its index, with its CNN input, and with `motion` its cloud mask and arrows.
+    Shot { frame: u32, side: u32, sun_mask: bool, motion: bool },
+    /// Measure some more of the clouds. It is asked again until they are done.
+    Clouds,
     /// The CNN inputs of these frames, `side` pixels wide.
     Inputs { frames: Vec<u32>, side: u32 },
     /// The sky features of these frames.
@@ -118,6 +120,7 @@ pub struct AlbumNews {
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
     Shot(Box<Shot>),
+    Clouds(CloudNews),
     /// One for each frame asked for, or why it cannot be read.
     Inputs(Vec<Result<Picture, String>>),
     /// A row for each frame that can be read.
@@ -130,13 +133,41 @@ pub enum Answer {
 pub struct Shot {
     pub name: String,
     pub time: Time,
-    /// The whole frame, shrunk, and its red-to-blue map.
+    /// The whole frame, shrunk, and its red-to-blue map, or with `motion` its cloud mask.
     pub frame: Picture,
     pub clouds: Picture,
+    pub motion: Option<CloudMotion>,
     pub input: Input,
     pub sun: Sun,
     /// In pixels of the frame as it was taken.
     pub sun_pixel: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CloudMotion {
+    /// The share of the sky that is cloud.
+    pub cover: f32,
+    /// Each from its tail to its head, in pixels of the frame as it was taken.
+    pub arrows: Vec<[[f64; 2]; 2]>,
+    /// How much motion an arrow shows; `None` without a frame shortly before.
+    pub seconds: Option<u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum CloudNews {
+    /// How far the measuring is, from 0 to 1.
+    Share(f64),
+    Done(CloudTable),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct CloudTable {
+    pub name: String,
+    #[serde(with = "serde_bytes")]
+    pub csv: Vec<u8>,
+    /// As [`folsom_core::derived::encode`] writes it.
+    #[serde(with = "serde_bytes")]
+    pub encoded: Vec<u8>,
 }
 
 /// What a CNN sees.

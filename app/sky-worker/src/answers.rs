@@ -9,7 +9,8 @@ use folsom_sky::{Features, Fetcher, Frame, Measured, Recipe, Rig, base_name, clo
 use folsom_sky_messages::{Answer, Input, Question, Reply, Shot};
 use futures_channel::mpsc::UnboundedReceiver;
 
-use crate::{Shared, tell};
+use crate::clouds::{measure_more, of_frame};
+use crate::{Shared, Shown, tell};
 
 /// The longest side of the frames in the viewer, in pixels.
 const PREVIEW_SIDE: u32 = 384;
@@ -26,7 +27,7 @@ pub async fn give(shared: Rc<Shared>, mut questions: UnboundedReceiver<(u32, u32
         while let Some((ticket, list, question)) = next.take_if(|_| current() == shown.as_ref().map(|shown| shown.list))
         {
             let answer = match shown.as_ref().filter(|shown| shown.list == list).zip(fetcher.as_mut()) {
-                Some((shown, fetcher)) => answer(&shared, &shown.rig, fetcher, question).await,
+                Some((shown, fetcher)) => answer(&shared, shown, fetcher, question).await,
                 None => Err(CHANGED.into()),
             };
             tell(&Reply::Answer(ticket, answer));
@@ -35,19 +36,37 @@ pub async fn give(shared: Rc<Shared>, mut questions: UnboundedReceiver<(u32, u32
     }
 }
 
-async fn answer(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, question: Question) -> Result<Answer, String> {
+async fn answer(
+    shared: &Shared,
+    shown: &Shown,
+    fetcher: &mut Fetcher<'_>,
+    question: Question,
+) -> Result<Answer, String> {
+    let rig = &shown.rig;
     let recipe = |side, preview| Recipe { geometry: Some(rig.geometry), features: false, input: Some(side), preview };
     match question {
-        Question::Shot { frame, side, sun_mask } => {
-            let read = measure(shared, fetcher, &[frame], recipe(side, Some(PREVIEW_SIDE))).await?;
+        Question::Shot { frame: index, side, sun_mask, motion } => {
+            let read = measure(shared, fetcher, &[index], recipe(side, Some(PREVIEW_SIDE))).await?;
             let (time, name, measured) = read.into_iter().next().ok_or(CHANGED)??;
             let (frame, picture) = measured.preview.zip(measured.input).ok_or(CHANGED)?;
             let circle = rig.geometry.sky.scaled(f64::from(frame.size()[0]) / f64::from(rig.geometry.size[0]));
-            let clouds = cloud_map(&frame, &circle);
+            let overlay =
+                if motion { of_frame(shared, rig, fetcher, index as usize, frame.size()).await } else { None };
+            let (mask, motion) = overlay.unzip();
+            let clouds = mask.unwrap_or_else(|| cloud_map(&frame, &circle));
             let sun = sun(rig.site, time);
             let sun_mask = if sun_mask { rig.sun_mask(sun, picture.size()[0]) } else { Vec::new() };
             let input = Input { picture, sun_mask };
-            Ok(Answer::Shot(Box::new(Shot { name, time, frame, clouds, input, sun, sun_pixel: rig.sun_pixel(sun) })))
+            Ok(Answer::Shot(Box::new(Shot {
+                name,
+                time,
+                frame,
+                clouds,
+                motion,
+                input,
+                sun,
+                sun_pixel: rig.sun_pixel(sun),
+            })))
         }
         Question::Inputs { frames, side } => {
             let read = measure(shared, fetcher, &frames, recipe(side, None)).await?;
@@ -55,6 +74,7 @@ async fn answer(shared: &Shared, rig: &Rig, fetcher: &mut Fetcher<'_>, question:
             Ok(Answer::Inputs(read.into_iter().map(input).collect()))
         }
         Question::Features { frames } => features(shared, rig, fetcher, frames).await.map(Answer::Features),
+        Question::Clouds => measure_more(shared, shown, fetcher).await.map(Answer::Clouds),
         Question::Clocks => {
             let tables = shared.album.borrow().features_by_clock();
             postcard::to_stdvec(&tables).map(Answer::Clocks).map_err(|error| error.to_string())

@@ -3,6 +3,7 @@
 
 mod answers;
 mod blobs;
+mod clouds;
 mod pool;
 mod reader;
 mod saved;
@@ -34,6 +35,8 @@ struct Shared {
     album: RefCell<Album>,
     /// The frame list that the page has of the album's timeline.
     shown: RefCell<Option<Shown>>,
+    /// What is under way for the frame list with this id.
+    clouds: RefCell<Option<(u32, folsom_clouds::Measuring)>>,
 }
 
 impl Shared {

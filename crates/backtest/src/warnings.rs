@@ -37,6 +37,7 @@ impl Backtest {
     /// Those of [`Self::data_warnings`] that no button mends.
     pub fn file_warnings(&self) -> Vec<String> {
         let mut warnings = self.station.dataset().warnings.clone();
+        warnings.extend(self.station.uneven_warning());
         if let Some(node) =
             self.station.dataset().nam_nodes(self.station.site).first().filter(|node| node.distance_km > FAR_NODE_KM)
         {

@@ -44,7 +44,7 @@ pub enum Kind {
     Irradiance,
     /// Some of [`WEATHER_COLUMNS`].
     Weather,
-    /// [`SKY_COLUMNS`], one row an image.
+    /// [`SKY_COLUMNS`], the columns of [`crate::clouds`] or both, one row an image.
     SkyFeatures,
     /// Columns `cnn_0`, `cnn_1` and so on, one row an image.
     ImageActivations,

@@ -5,6 +5,8 @@
 
 pub mod case;
 #[doc(hidden)]
+pub mod clouds;
+#[doc(hidden)]
 pub mod columns;
 mod compat;
 pub mod csv;

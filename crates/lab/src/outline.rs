@@ -41,7 +41,7 @@ pub fn outline(backtest: &Backtest) -> Outline {
 
 fn abilities(backtest: &Backtest) -> Vec<String> {
     let plan = &backtest.plan;
-    let step = backtest.station.dataset().irradiance_step().ok();
+    let step = backtest.station.step().ok();
     let can_run = |(place, range): &(usize, &Range)| plan.is_from_files(*place) || step.is_some_and(|s| range.fits(s));
     let mut abilities: Vec<String> =
         plan.ranges().enumerate().filter(can_run).map(|(_, range)| describe(backtest, range)).collect();

@@ -44,6 +44,7 @@ pub static VIEWS: &[ViewInfo] = &[
     view("audit", DATA, "Audit"),
     view("sky", CAMERA, "Sky camera"),
     view("sky-day", CAMERA, "A day in pictures"),
+    view("gain", CAMERA, "What they add"),
     view("networks", CAMERA, "Networks"),
     view("start", "", "Folsom Lab"),
     view("gallery", "", "Try real data"),
@@ -64,12 +65,12 @@ impl ViewInfo {
 
     /// Whether the workers of images draw it, and not the engine.
     pub fn is_of_images(&self) -> bool {
-        self.tab == CAMERA
+        self.tab == CAMERA && !self.is_of_models()
     }
 
     /// Whether it shows the forecasts of the test period.
     pub fn is_of_models(&self) -> bool {
-        [BEST, MISSES].contains(&self.tab) || ["day", "weights"].contains(&self.key)
+        [BEST, MISSES].contains(&self.tab) || ["day", "weights", "gain"].contains(&self.key)
     }
 
     /// The groups of settings that bear on it, beside those of the data itself.

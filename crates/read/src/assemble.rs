@@ -265,6 +265,7 @@ fn check_span(table: &Table, kind: &Kind) -> Result<(), ReadError> {
 /// Sky features under another name than the dataset's are prepared if they lie on the five-minute issue times.
 fn is_prepared(name: &str, table: &Table) -> bool {
     !name.to_ascii_lowercase().contains("_sky_image_features")
+        && table.column(folsom_core::SKY_COLUMNS[0]).is_some()
         && table.times.iter().all(|time| time % (5 * MINUTE) == 0)
         && table.step() == Some(5 * MINUTE)
 }

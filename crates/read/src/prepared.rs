@@ -1,7 +1,7 @@
 //! Recognising the dataset's own layouts by their headers.
 
 use folsom_core::time::parse_minutes;
-use folsom_core::{Kind, SKY_COLUMNS, Target};
+use folsom_core::{Kind, SKY_COLUMNS, Target, clouds};
 
 use crate::header::Header;
 
@@ -34,7 +34,9 @@ pub fn recognise(name: &str, columns: &[(usize, &Header)]) -> Option<(Kind, Name
         return Some((Kind::Exogenous(range(&nam)), nam));
     }
     let sky = in_order(columns, &SKY_COLUMNS);
-    if sky.len() == SKY_COLUMNS.len() {
+    let clouds = in_order(columns, &clouds::columns().collect::<Vec<_>>());
+    if sky.len() == SKY_COLUMNS.len() || sky.is_empty() && clouds.len() > 1 {
+        let sky = [sky, clouds].concat();
         return Some((range_in_name(name).map_or(Kind::SkyFeatures, |range| Kind::Exogenous(range.into())), sky));
     }
     let numbered = |header: &Header, stem: &str| header.key.trim_end_matches(|c: char| c.is_ascii_digit()) == stem;

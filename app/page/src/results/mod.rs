@@ -16,7 +16,7 @@ use crate::data::Wanted;
 use crate::entrances::{Bring, Gallery};
 use crate::lessons::{LessonList, OpenLesson, TeachersWords};
 use crate::networks::NetworksTab;
-use crate::sky::SkyTab;
+use crate::sky::{CloudProgress, SkyTab};
 use crate::state::App;
 use downloads::Downloads;
 use glossary::Glossary;
@@ -42,7 +42,7 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
         <Wanted/>
         {entrance}
         <Show when=move || is_workbench.get() && !app.hides("tabs")><Tabs/></Show>
-        <Show when=move || !address.view().is_entrance()><EngineStatus/></Show>
+        <Show when=move || !address.view().is_entrance()><EngineStatus/><CloudProgress/></Show>
         {move || lesson.get().filter(|_| !app.library.awaits_files()).map(|place| view! { <OpenLesson place/> })}
         <Tab keys=&["sky", "sky-day"] open><SkyTab/></Tab>
         <Tab keys=&["networks"] open><NetworksTab/></Tab>

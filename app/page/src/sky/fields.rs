@@ -46,12 +46,19 @@ pub fn Entry(
 
 #[component]
 pub fn Switch(key: &'static str, label: &'static str) -> impl IntoView {
-    let (app, value) = (App::get(), value_of(key));
+    let value = value_of(key);
+    view! { <LinkSwitch key label is_on=Signal::derive(move || value.get() == "on")/> }
+}
+
+/// For any key of the link.
+#[component]
+pub fn LinkSwitch(key: &'static str, label: &'static str, is_on: Signal<bool>) -> impl IntoView {
+    let app = App::get();
     view! {
         <label class="switch" hidden=move || app.hides(key)>
             <input
                 type="checkbox"
-                prop:checked=move || value.get() == "on"
+                prop:checked=is_on
                 on:change:target=move |event| app.address.choose(&[(key, if event.target().checked() { "on" } else { "off" })])
             />
             {label}

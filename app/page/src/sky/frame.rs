@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use wasm_bindgen::{Clamped, JsCast};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
+use super::motion::arrows;
 use super::state::use_sky;
 
 /// The colour of the sun mask on a CNN input.
@@ -42,7 +43,7 @@ pub fn FramePicture(
         <div class="picture" class:input=layer == Layer::Input role="img" aria-label=label style:aspect-ratio=move || format!("{} / {}", size()[0], size()[1])>
             <canvas node_ref=canvas></canvas>
             {(layer != Layer::Input).then(|| view! {
-                <svg viewBox=move || format!("0 0 {} {}", size()[0], size()[1]) aria-hidden="true">{sky_circle}{sun}</svg>
+                <svg viewBox=move || format!("0 0 {} {}", size()[0], size()[1]) aria-hidden="true">{sky_circle}{move || arrows(sky, size())}{sun}</svg>
             })}
         </div>
     }

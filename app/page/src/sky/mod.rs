@@ -3,6 +3,7 @@
 mod card;
 mod circle;
 mod clocks;
+mod clouds;
 mod day;
 mod fields;
 mod frame;
@@ -11,6 +12,7 @@ mod labels;
 mod lens;
 mod line;
 mod measured;
+mod motion;
 mod place;
 mod reading;
 mod state;
@@ -21,12 +23,14 @@ use folsom_sky::export_command;
 use leptos::prelude::*;
 
 pub use card::ImagesCard;
+pub use clouds::CloudProgress;
 pub use state::{Sky, use_sky};
 
 use crate::blocks::Blocks;
 use crate::state::App;
 use circle::CircleAndFeatures;
 use clocks::Clocks;
+use clouds::CloudsForModels;
 use day::DayInPictures;
 use fields::{Entry, Switch};
 use reading::Reading;
@@ -45,6 +49,7 @@ pub fn SkyTab() -> impl IntoView {
             <Show when=move || sky.frames.with(Option::is_some) && !is_day.get()>
                 <Viewer/>
                 <CircleAndFeatures/>
+                <CloudsForModels/>
                 <Clocks/>
                 <CnnInputs/>
             </Show>

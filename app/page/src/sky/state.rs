@@ -133,6 +133,7 @@ impl Sky {
             false,
         );
         sky.follow_wishes();
+        super::clouds::start(app, sky);
     }
 
     pub fn has_own_images(self) -> bool {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use folsom_core::time::{Time, format_date};
 use folsom_outline::words::counted;
-use folsom_sky::CLOUD_MAP_RANGE;
 use folsom_sky_messages::{Answer, Question};
 use gloo::timers::callback::Interval;
 use leptos::html::Input;
@@ -15,6 +14,7 @@ use super::frame::{FramePicture, Layer};
 use super::labels::{columns, unknown_target};
 use super::lens::{MarkingFrame, SunMarker};
 use super::measured::{Curve, NetworkAtFrame, Readout, local};
+use super::motion::{CloudCaption, MotionSwitch};
 use super::place::Place;
 use super::state::{Sky, use_sky};
 use crate::controls::Menu;
@@ -47,13 +47,14 @@ pub fn Viewer() -> impl IntoView {
                 </figure>
                 <figure>
                     <FramePicture layer=Layer::Clouds label="The cloud map"/>
-                    <figcaption>"Red over blue: clear " {CLOUD_MAP_RANGE[0]} <span class="ramp"></span> {CLOUD_MAP_RANGE[1]} " cloud"</figcaption>
+                    <CloudCaption/>
                 </figure>
                 <figure>
                     <FramePicture layer=Layer::Input label="The CNN input"/>
                     <figcaption>"What a CNN sees, " {side} " × " {side} " px"</figcaption>
                 </figure>
             </div>
+            <MotionSwitch/>
             {problem}
             <Transport place is_loading/>
             <Readout time/>
@@ -68,18 +69,20 @@ pub fn Viewer() -> impl IntoView {
 fn follow(sky: Sky, app: App, place: Place) -> RwSignal<bool> {
     let wanted = Memo::new(move |_| {
         let (side, sun_mask) = app.address.link.with(|link| (link.images.size, link.images.sun_mask));
-        Some((sky.frames.get()?.id, place.frame.get() as u32, side, sun_mask))
+        let motion = app.address.link.with(|link| link.view.shows_motion);
+        Some((sky.frames.get()?.id, place.frame.get() as u32, side, sun_mask, motion))
     });
     let (is_loading, answered) = (RwSignal::new(false), StoredValue::new(None));
     Effect::new(move || {
         let (asked, is_busy) = (wanted.get(), is_loading.get());
-        let Some((list, frame, side, sun_mask)) = asked.filter(|_| !is_busy && asked != answered.get_value()) else {
+        let Some((list, frame, side, sun_mask, motion)) = asked.filter(|_| !is_busy && asked != answered.get_value())
+        else {
             return;
         };
         answered.set_value(asked);
         is_loading.set(true);
         spawn_local(async move {
-            let answer = sky.ask(list, Question::Shot { frame, side, sun_mask }).await;
+            let answer = sky.ask(list, Question::Shot { frame, side, sun_mask, motion }).await;
             let is_listed = sky.frames.with_untracked(|now| now.as_ref().is_some_and(|now| now.id == list));
             if is_listed && !sky.is_outdated.get_untracked() {
                 sky.shot.set(match answer {

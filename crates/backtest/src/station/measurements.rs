@@ -4,13 +4,15 @@ use std::sync::OnceLock;
 
 use folsom_checks::{Audit, Component, Misfit, Provenance, Quality, clear_periods, misfits, power_misfit};
 use folsom_core::settings::ClearSkyChoice;
-use folsom_core::{Error, Kind, Measurements, Record, Result, Target};
+use folsom_core::time::MINUTE;
+use folsom_core::{Error, Kind, Measurements, Record, Result, Table, Target};
 
-use super::Station;
 use super::plant::Plants;
+use super::{Station, uneven};
 
 #[derive(Default)]
 pub struct Records {
+    averaged: OnceLock<Table>,
     as_read: OnceLock<Result<Record>>,
     quality: OnceLock<Quality>,
     without_flagged: OnceLock<Record>,
@@ -36,20 +38,37 @@ impl Station {
 
     /// [`Self::record`], with the table that may hold further targets.
     pub fn measurements(&self) -> Result<Measurements<'_>> {
-        Ok(Measurements::new(self.record()?, self.dataset().table(&Kind::Irradiance)).with_power(self.power.as_deref()))
+        Ok(Measurements::new(self.record()?, self.record_table()).with_power(self.power.as_deref()))
     }
 
     /// Every measurement, flagged or not.
     pub fn record_as_read(&self) -> Result<&Record> {
         let build = || {
-            let table = self.dataset().table(&Kind::Irradiance).ok_or_else(|| {
+            let table = self.record_table().ok_or_else(|| {
                 Error::new("This needs the measurements, and none are loaded.", "Add the irradiance file.")
             })?;
             let prefer_own = self.settings.clear_sky == ClearSkyChoice::Auto;
-            let step = self.dataset().irradiance_step()?;
+            let step = self.step()?;
             Record::new(table, step, self.site, self.settings.clear_sky_model(), prefer_own)
         };
         self.records.as_read.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    /// The seconds between the samples of the record.
+    pub fn step(&self) -> Result<i64> {
+        self.even_step.map_or_else(|| self.dataset().irradiance_step(), Ok)
+    }
+
+    /// The table that the record is made from.
+    pub(super) fn record_table(&self) -> Option<&Table> {
+        let table = self.dataset().table(&Kind::Irradiance)?;
+        Some(self.even_step.map_or(table, |step| self.records.averaged.get_or_init(|| uneven::averaged(table, step))))
+    }
+
+    /// Says so if the measurements were averaged.
+    pub(crate) fn uneven_warning(&self) -> Option<String> {
+        let minutes = self.even_step? / MINUTE;
+        Some(format!("The measurements are at uneven times, so they were averaged over every {minutes} minutes."))
     }
 
     /// The flags of [`Self::record_as_read`].

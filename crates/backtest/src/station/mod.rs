@@ -1,9 +1,11 @@
 //! One station's data: its files, its site, and its measurements beside the sun.
 
+mod camera;
 mod inputs;
 mod measurements;
 mod plant;
 mod sample;
+mod uneven;
 
 use std::sync::{Arc, OnceLock};
 
@@ -28,6 +30,8 @@ pub struct Station {
     dataset: Stage<Vec<Identity>, OnceLock<Dataset>>,
     sample: Option<Stage<Sample, SampleFiles>>,
     records: Stage<RecordKey, Records>,
+    /// The seconds over which uneven measurements are averaged, if they are.
+    even_step: Option<i64>,
     columns: inputs::Columns,
     power_scale: Option<PowerScale>,
     /// A backtest or a saved model supplies it.
@@ -45,6 +49,7 @@ struct RecordKey {
     model: ClearSkyModel,
     prefer_own: bool,
     drop_flagged: bool,
+    even_step: Option<i64>,
 }
 
 impl Station {
@@ -70,6 +75,10 @@ impl Station {
         let dataset = Stage::<_, OnceLock<Dataset>>::new(identities(&files, |_| true), earlier.map(|old| &old.dataset));
         let merged = dataset.get_or_init(|| Dataset::of_loaded(&files));
         let site = settings.site(merged);
+        camera::settle_range(&mut settings, merged);
+        let has_blocks = !settings.ranges.is_empty() || settings.block.is_some();
+        let measured = merged.table(&Kind::Irradiance).filter(|_| has_blocks);
+        let even_step = measured.and_then(|table| uneven::even_step(table, merged.irradiance_step().ok()?, &settings));
         let key = RecordKey {
             files: identities(&files, |kind| *kind == Kind::Irradiance),
             site,
@@ -77,11 +86,12 @@ impl Station {
             model: settings.clear_sky_model(),
             prefer_own: settings.clear_sky == ClearSkyChoice::Auto,
             drop_flagged: settings.drop_flagged,
+            even_step,
         };
         let records = Stage::new(key, earlier.map(|old| &old.records));
         let columns = inputs::stage(dataset.identity(), &settings, site, earlier.map(|old| &old.columns));
         let power_scale = PowerScale::of(merged, &settings);
-        Self { site, settings, files, dataset, sample, records, columns, power_scale, power: None, failure }
+        Self { site, settings, files, dataset, sample, records, even_step, columns, power_scale, power: None, failure }
     }
 
     /// The loaded files; of the sample, its irradiance alone.

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use folsom_core::plant::{Fault, Plant, PowerScale, Stated, faults};
 use folsom_core::time::Time;
-use folsom_core::{Column, Error, Kind, PlantPower, Result, Target};
+use folsom_core::{Column, Error, PlantPower, Result, Target};
 
 use super::Station;
 
@@ -67,7 +67,7 @@ impl Station {
 
     /// On the record's grid.
     pub(super) fn power_as_read(&self) -> Option<Column> {
-        let table = self.dataset().table(&Kind::Irradiance).filter(|_| self.dataset().has_power())?;
+        let table = self.record_table().filter(|_| self.dataset().has_power())?;
         self.record_as_read().ok()?.on_grid(table, &Target::POWER.name)
     }
 

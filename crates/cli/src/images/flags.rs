@@ -5,7 +5,7 @@ use folsom_core::images::ImageSettings;
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Sky images")]
-pub(crate) struct ImageFlags {
+pub(crate) struct ReadingFlags {
     /// Read only every Nth image of each archive or run of loose images
     #[arg(long, value_name = "N")]
     every: Option<String>,
@@ -31,6 +31,13 @@ pub(crate) struct ImageFlags {
     /// [default: the preset that fits, or else found from the images]
     #[arg(long, value_name = "CAMERA")]
     camera: Option<String>,
+}
+
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "Sky images")]
+pub(crate) struct ImageFlags {
+    #[command(flatten)]
+    reading: ReadingFlags,
     /// The measured column that labels the images [default: GHI, or else the first]
     #[arg(long, value_name = "COLUMN")]
     target: Option<String>,
@@ -46,7 +53,15 @@ impl ImageFlags {
     /// The defaults, changed by the flags.
     pub(crate) fn settings(&self) -> Result<ImageSettings> {
         let mut settings = ImageSettings { sun_mask: self.sun_mask, ..ImageSettings::default() };
-        for (key, text) in [
+        self.reading.apply_to(&mut settings)?;
+        set(&mut settings, &[("target", &self.target), ("size", &self.size)])?;
+        Ok(settings)
+    }
+}
+
+impl ReadingFlags {
+    pub(crate) fn apply_to(&self, settings: &mut ImageSettings) -> Result<()> {
+        let flags = [
             ("every", &self.every),
             ("from", &self.from),
             ("to", &self.to),
@@ -55,12 +70,15 @@ impl ImageFlags {
             ("radius", &self.radius),
             ("centre", &self.centre),
             ("camera", &self.camera),
-            ("target", &self.target),
-            ("size", &self.size),
-        ] {
-            let Some(text) = text else { continue };
-            settings.set(key, text).map_err(|demand| anyhow!("--{key} cannot be \"{text}\": {demand}."))?;
-        }
-        Ok(settings)
+        ];
+        set(settings, &flags)
     }
+}
+
+fn set(settings: &mut ImageSettings, flags: &[(&str, &Option<String>)]) -> Result<()> {
+    for (key, text) in flags {
+        let Some(text) = text else { continue };
+        settings.set(key, text).map_err(|demand| anyhow!("--{key} cannot be \"{text}\": {demand}."))?;
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! `folsom images`.
 
+pub(crate) mod clouds;
 mod export;
 mod flags;
 mod source;
@@ -10,7 +11,7 @@ use anyhow::{Context, Result};
 use folsom_charts::blocks_to_plain;
 use folsom_sky::{Recipe, too_few_images};
 
-pub(crate) use self::flags::ImageFlags;
+pub(crate) use self::flags::{ImageFlags, ReadingFlags};
 pub(crate) use self::source::{ImageSource, ensure_whole};
 use crate::output;
 use crate::settings::SettingFlags;
@@ -27,6 +28,9 @@ pub(crate) struct Args {
     /// Write the features to this file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Write the cloud cover, the clouds' speed and the cover upwind of the sun to this file, for `folsom run`
+    #[arg(long, value_name = "FILE")]
+    clouds: Option<PathBuf>,
     /// Write CNN inputs (images.npy) and their labels (labels.csv) to this folder
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
@@ -45,9 +49,9 @@ enum Format {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let measurements = args.export.is_some() || args.compare_clocks;
+    let measurements = args.export.is_some() || args.compare_clocks || args.clouds.is_some();
     let source = ImageSource::open(&args.paths, args.images.settings()?, args.settings.over_defaults()?, measurements)?;
-    output::check(&args.out)?;
+    output::check([&args.out, &args.clouds].into_iter().flatten())?;
     let no_irradiance = "--compare-clocks needs the irradiance file among the paths.";
     let backtest = args.compare_clocks.then(|| source.backtest.as_ref().context(no_irradiance)).transpose()?;
     let csv = args.format.is_some() || args.out.is_some() || !measurements;
@@ -60,6 +64,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Some(path) => output::write(path, |sink| sink.write_all(&album.features_csv()))?,
         None if csv => output::print(album.features_csv())?,
         None => {}
+    }
+    if let Some(path) = &args.clouds {
+        let (_, table) = clouds::measure(&source, &album);
+        output::write(path, |sink| sink.write_all(&table))?;
     }
     if csv && let Some(warning) = too_few_images(album.timeline.moments.len()) {
         output::note(warning);

@@ -1,5 +1,7 @@
 //! From the paths on the command line to images, their camera and the measurements that label them.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -41,7 +43,8 @@ impl ImageSource {
             Box::new(SampleFiles::new(Sample { seed, cloudiness, wind }))
         } else {
             let mut files = DiskFiles::find(paths)?;
-            let is_given = |name: &str| paths.iter().any(|path| path.as_os_str() == name);
+            let given: HashSet<&OsStr> = paths.iter().map(|path| path.as_os_str()).collect();
+            let is_given = |name: &str| given.contains(OsStr::new(name));
             // A table that is not read may be the output of an earlier run.
             let found = files.list().iter().map(|file| &file.name);
             output::protect(found.filter(|name| is_given(name) || !is_table(name, false)));
@@ -79,6 +82,15 @@ impl ImageSource {
             None if columns.is_empty() => bail!("The tables hold no measurements to label the images with."),
             None => bail!("--target cannot be \"{target}\": the columns are {}.", listed(&columns)),
         }
+    }
+
+    pub(crate) fn list(&self) -> &[folsom_sky::FileInfo] {
+        self.files.list()
+    }
+
+    /// Reads the frames of an album again.
+    pub(crate) fn fetcher(&self) -> folsom_sky::Fetcher<'_> {
+        folsom_sky::Fetcher::new(&*self.files, &self.pool)
     }
 
     /// A frame's capture time, by the chosen clock.

@@ -73,7 +73,37 @@ pub fn results(backtest: &Backtest, panels: &[Panel], link: &Link, scores: &[Sco
         });
         all["power_scores"] = power_scores(backtest, panels).into();
     }
+    if backtest.station.has_clouds() {
+        all["image_gain"] = image_gain(backtest).into();
+    }
     all
+}
+
+/// Gains and skills are fractions, each with its 95% interval.
+fn image_gain(backtest: &Backtest) -> Vec<Value> {
+    let mut rows = Vec::new();
+    for (panel, method, gain) in super::camera::gains(backtest) {
+        rows.extend(gain.entries.iter().map(|own| {
+            json!({
+                "range": backtest.plan.range(panel.range).name,
+                "variable": backtest.plan.target(panel).name,
+                "method": method,
+                "days": gain.days,
+                "forecast": own.name,
+                "n": own.errors.n,
+                "rmse": own.errors.rmse,
+                "gain": own.gain.value,
+                "gain_low": own.gain.low,
+                "gain_high": own.gain.high,
+                "skill": own.skill.value,
+                "skill_low": own.skill.low,
+                "skill_high": own.skill.high,
+                "ramps_caught": own.ramps.hit_rate(),
+                "alarms_false": own.ramps.false_alarm_ratio(),
+            })
+        }));
+    }
+    rows
 }
 
 /// Pooled errors in percent of the capacity, and those of daily energy.

@@ -1,5 +1,6 @@
 //! `folsom run`.
 
+mod camera;
 pub(crate) mod json;
 pub(crate) mod link;
 pub(crate) mod text;
@@ -20,7 +21,7 @@ use crate::{fetch, inputs, output, stations};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Raw or prepared files, or folders of them [default: the simulated sample]
+    /// Raw or prepared files and sky images, or folders of them [default: the simulated sample]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// How to print the scores
@@ -39,6 +40,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     weather: crate::weather::WeatherFlags,
     #[command(flatten)]
+    camera: camera::CameraFlags,
+    #[command(flatten)]
     settings: SettingFlags,
 }
 
@@ -51,22 +54,35 @@ pub(crate) enum Format {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let publisher = fetch::publisher(None, args.checksums.as_deref())?;
-    let mut link = args.link.as_deref().map(|url| link::parse(url, &args.paths)).transpose()?.unwrap_or_default();
+    let paths = camera::Sorted::new(&args.paths);
+    paths.check()?;
+    let mut link = args.link.as_deref().map(|url| link::parse(url, &paths.tables)).transpose()?.unwrap_or_default();
     link.settings = args.settings.applied_to(link.settings)?;
-    let mut listing = inputs::list(&args.paths, &mut link.settings)?;
+    args.camera.apply_to(&mut link)?;
+    let mut listing = inputs::list(&paths.tables, &mut link.settings)?;
     output::protect(&args.checksums);
     let scope = args.stations.scope(&mut listing, &mut link)?;
     args.evidence.check()?;
     let page = link::page_of(args.link.as_deref().unwrap_or_default());
     if let Scope::EachOf(table) = scope {
         anyhow::ensure!(!args.weather.is_wanted(), "--weather is for one station. Choose one with --station.");
+        let has_images = link.clouds || paths.has_named_images;
+        anyhow::ensure!(!has_images, "Sky images are for one station. Choose one with --station.");
         let wishes = Wishes { format: args.format, evidence: &args.evidence, link, page };
         return stations::run(table, [&listing], wishes, |[files], settings| Ok(Backtest::new(files, settings, None)));
     }
     let mut files = scope.read(&listing)?;
+    if paths.settle(&files, &mut link) {
+        listing.settings.read.columns.clone_from(&link.settings.read.columns);
+        files = scope.read(&listing)?;
+    }
+    paths.add_to(&mut files, &link)?;
     files.publisher = publisher;
     args.weather.add_past_runs(&mut files, &mut link.settings)?;
-    link.source = link::checked_source(&link.source, &files)?;
+    // The sample's clouds are no file to bring.
+    if !(paths.tables.is_empty() && link.clouds && link.source.is_sample()) {
+        link.source = link::checked_source(&link.source, &files)?;
+    }
     let backtest = inputs::ready(Backtest::new(files, link.settings.clone(), None))?;
     backtest.data_warnings().iter().for_each(output::warn);
 
@@ -117,6 +133,9 @@ fn print(format: Format, backtest: &Backtest, link: &Link, cases: &[&Case], warn
     let scores = || -> Vec<Score> { cases.par_iter().flat_map_iter(|case| case.scores()).collect() };
     if format == Format::Csv {
         output::note_simulated(backtest.station.is_simulated(), "scores");
+        for (panel, _, gain) in camera::gains(backtest) {
+            output::note(format!("{}: {}", backtest.plan.target(panel).label, gain.sentence));
+        }
     }
     match format {
         Format::Table => output::print(text::results(backtest, warnings)),

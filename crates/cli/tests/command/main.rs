@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod advanced;
+mod camera;
 mod fetch;
 mod images;
 mod keeping;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::six_decimals;
 use crate::solar::{Ephemeris, Site, disc};
 use crate::time::{HOUR, MINUTE, Time};
-use crate::{Dataset, Input, Kind, Known, NamNode, Range, Table};
+use crate::{Dataset, Input, Kind, Known, NamNode, Range, Table, clouds};
 
 /// NAM thins out to three-hour steps; a longer hole is missing data.
 const LONGEST_INTERPOLATION: i64 = 3 * HOUR;
@@ -51,16 +51,24 @@ fn from_raw(input: Input, dataset: &Dataset, range: &Range, times: &Arc<Vec<Time
 }
 
 /// Each column's mean over the rows in `(time - block, time]`, `block` in seconds; NaN where there are none.
+///
+/// The columns of [`clouds`] come last, and have their latest value there, since the clouds have moved on.
 pub fn image_means(images: &Table, times: &Arc<Vec<Time>>, block: i64) -> Table {
     let windows: Vec<_> = times.iter().map(|&time| images.rows_between(time - block + 1, time + 1)).collect();
     let mut means = Table::new(times.clone());
-    for (name, column) in images.iter() {
+    for (name, column) in images.iter().filter(|(name, _)| !clouds::is_column(name)) {
         let mean = |rows: &std::ops::Range<usize>| {
             let present = column[rows.clone()].iter().filter(|value| !value.is_nan());
             let (sum, count) = present.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
             six_decimals(sum / count)
         };
         means.push(name, windows.iter().map(mean).collect::<Vec<_>>());
+    }
+    for (name, column) in images.iter().filter(|(name, _)| clouds::is_column(name)) {
+        let latest = |rows: &std::ops::Range<usize>| {
+            column[rows.clone()].iter().copied().rfind(|value| !value.is_nan()).unwrap_or(f64::NAN)
+        };
+        means.push(name, windows.iter().map(latest).collect::<Vec<_>>());
     }
     means
 }

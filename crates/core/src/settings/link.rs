@@ -25,6 +25,8 @@ const ESCAPED: &AsciiSet =
 pub struct Link {
     pub settings: Settings,
     pub images: ImageSettings,
+    /// Cloud cover and motion are measured in the images, and given to the models.
+    pub clouds: bool,
     pub networks: NetworkSettings,
     pub source: LinkedData,
     /// The key of one of the gallery's examples, which stands for its files and its site; or empty.
@@ -74,6 +76,8 @@ pub struct View {
     pub in_utc: bool,
     /// The user has asked for the training that the latest forecast takes.
     pub trains_latest: bool,
+    /// The sky viewer draws the cloud mask and the clouds' motion.
+    pub shows_motion: bool,
     pub lesson: String,
     /// The value of the lesson's control, where that is no other key.
     pub trial: String,
@@ -88,6 +92,7 @@ static KEYS: Keys<Link> = Keys(&[
     ("zenodo", field!(source.zenodo, |names: &Vec<String>| names.iter().all(|name| Range::PAPER.contains(&name.as_str())),
         "use intra-hour, intra-day or day-ahead")),
     ("data", field!(example)),
+    ("clouds", field!(clouds)),
     ("view", field!(view.tab)),
     ("station", field!(view.station)),
     ("show", field!(view.range)),
@@ -105,6 +110,7 @@ static KEYS: Keys<Link> = Keys(&[
             .ok_or("use two times in seconds since 1970, the earlier first".into()))),
     ("utc", field!(view.in_utc)),
     ("train", field!(view.trains_latest)),
+    ("arrows", field!(view.shows_motion)),
     ("lesson", field!(view.lesson)),
     ("try", field!(view.trial)),
     ("hide", field!(view.hide)),

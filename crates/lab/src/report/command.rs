@@ -31,6 +31,8 @@ pub fn run_command(link: &Link) -> String {
         }
     }
     words.extend(link.settings.changes().into_iter().map(|(key, text)| format!("--{key}={}", quoted(&text))));
+    // The tables of a user's own images are among the files.
+    words.extend((link.clouds && link.source.is_sample()).then(|| "--clouds".into()));
     lines.push(words.join(" "));
     lines.join("\n")
 }

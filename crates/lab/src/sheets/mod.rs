@@ -2,6 +2,7 @@
 
 pub(crate) mod bands;
 pub(crate) mod breakdown;
+pub mod camera;
 pub(crate) mod cells;
 pub mod compare;
 pub(crate) mod data;
@@ -75,6 +76,7 @@ pub fn sheet(backtest: &Backtest, view: &View) -> Vec<Section> {
         "verify" => of_panel(backtest, view, verify::view),
         "breakdown" => of_panel(backtest, view, breakdown::view),
         "uncertainty" => of_panel(backtest, view, uncertainty::view),
+        camera::VIEW => of_panel(backtest, &camera::view_for(backtest, view), camera::view),
         "brought" => {
             let ranked = backtest.external().chosen().next().is_some() || !backtest.external().unknown.is_empty();
             let ranking = ranked.then(|| of_panel(backtest, view, |focus| Ok(external::ranking(focus))));

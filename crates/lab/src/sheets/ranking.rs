@@ -13,16 +13,17 @@ use super::energy::PowerScores;
 use super::focus::Focus;
 use super::score_tables::{paper_table, pooled_table};
 use super::scores::{headline, skill_chart, warnings};
-use super::{day, external, paper, protocols};
+use super::{camera, day, external, paper, protocols};
 use crate::Verdict;
 
 pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     let verdict = Verdict::of(focus).filter(|verdict| verdict.standings.len() > 1);
     let doubt = verdict.as_ref().filter(|_| focus.backtest.scheduler().is_complete(focus.panel)).and_then(doubt);
-    let lead = headline(focus).into_iter().chain(doubt).chain(warnings(focus)).collect();
+    let (gain, to_gain) = camera::summary(focus).unzip();
+    let lead = headline(focus).into_iter().chain(doubt).chain(gain).chain(warnings(focus)).collect();
     let charts = verdict.map(|verdict| charts(focus, &verdict)).unwrap_or_default();
     let mut lead = Section::new(Vec::from_iter(external::reference_picker(focus)), lead);
-    lead.actions.extend(next_step_action(focus).into_iter().chain(invitations(focus)));
+    lead.actions.extend(next_step_action(focus).into_iter().chain(invitations(focus)).chain(to_gain));
     let mut sections = vec![lead, charts.into(), Block::Table(pooled_table(focus)).into()];
     if let Some(power) = PowerScores::of(focus) {
         let section = Section::from([power.table()].into_iter().chain(power.chart()).collect::<Vec<_>>());

@@ -11,7 +11,7 @@ use super::focus::Focus;
 use super::pooled::{Pool, Pooled};
 use super::score_tables::{paper_table, pooled_table};
 use super::summary::Summary;
-use super::{external, own_rows, paper};
+use super::{camera, external, own_rows, paper};
 
 /// A skill that shows as 0.1%.
 const SMALLEST_GAIN: f64 = 0.0005;
@@ -36,11 +36,12 @@ pub fn warnings(focus: &Focus) -> Vec<Block> {
     all.map(Block::Warning).collect()
 }
 
-/// The tables that quantiles and external forecasts add to a printed score table.
+/// The tables that quantiles, external forecasts and sky images add to a printed score table.
 pub fn extra_tables(focus: &Focus) -> Vec<Block> {
     let bands = Bands::of(focus).map(|bands| bands.table(focus));
     let power = PowerScores::of(focus).map(|scores| scores.table());
-    power.into_iter().chain(bands).chain(own_rows::table(focus)).chain(external::rows_table(focus)).collect()
+    let tables = power.into_iter().chain(bands).chain(own_rows::table(focus)).chain(external::rows_table(focus));
+    tables.chain(camera::blocks(focus)).collect()
 }
 
 /// The best forecast's gain over the reference, and over CLIPER.

@@ -4,7 +4,7 @@ use folsom_charts::{Axis, Block, Chart, Ink, Shape};
 use folsom_core::{Forecast, Result};
 use folsom_outline::Section;
 use folsom_outline::words::{counted, decimal, thousands};
-use folsom_verify::{Measures, Ramps, box_plot, hexagons};
+use folsom_verify::{Measures, RAMP, Ramps, box_plot, hexagons};
 
 use super::cells::{forecast_row, percent, table};
 use super::focus::Focus;
@@ -12,8 +12,6 @@ use super::groups::Grouping;
 use super::rows::Rows;
 use super::taylor;
 
-/// A change of more than this share of the clear sky is a ramp.
-const RAMP: f32 = 0.2;
 /// About how many hexagons lie across their chart.
 const HEXAGONS_ACROSS: f64 = 32.0;
 
