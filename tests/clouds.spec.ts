@@ -29,11 +29,17 @@ test("Stanford's images and power give a score table, and the gain with its inte
 
   await showView(page, "Which is best?");
   await settled(page);
-  await expect(page.getByRole("cell", { name: "Ridge regression with sky images" }).or(
-    page.getByRole("rowheader", { name: "Ridge regression with sky images" })).first()).toBeVisible();
+  await expect(
+    page
+      .getByRole("cell", { name: "Ridge regression with sky images" })
+      .or(page.getByRole("rowheader", { name: "Ridge regression with sky images" }))
+      .first(),
+  ).toBeVisible();
   await expect(page.getByText(/the best forecast without them.*95% interval.*of the ramps/)).toBeVisible();
   await page.getByRole("button", { name: "See what the images add" }).click();
-  const byDay = page.getByText(/Cross-validated over all 18 days, 10 to 60 min ahead.*less RMSE than smart persistence/);
+  const byDay = page.getByText(
+    /Cross-validated over all 18 days, 10 to 60 min ahead.*less RMSE than smart persistence/,
+  );
   const sentence = await byDay.innerText();
   await page.reload();
   await expect(byDay).toHaveText(sentence);

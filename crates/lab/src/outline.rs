@@ -35,7 +35,7 @@ pub fn outline(backtest: &Backtest) -> Outline {
         abilities: backtest.obstacle().map_or_else(|| abilities(backtest), |obstacle| vec![obstacle.to_string()]),
         site: station.site,
         automatic: automatic.into_iter().chain(offers).map(|(key, text)| (key.into(), text)).collect(),
-        columns: station.column_names(),
+        columns: station.label_names(),
     }
 }
 

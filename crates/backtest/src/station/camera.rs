@@ -1,8 +1,9 @@
 //! What follows from a table of the clouds in a camera's images.
 
+use folsom_core::plant::PowerUnit;
 use folsom_core::settings::Settings;
 use folsom_core::time::MINUTE;
-use folsom_core::{Dataset, ExogenousSource, Kind, Range, clouds};
+use folsom_core::{Dataset, ExogenousSource, Kind, Range, Target, clouds};
 
 use super::{Station, uneven};
 
@@ -10,6 +11,18 @@ impl Station {
     /// Whether the sky features include cloud cover and motion.
     pub fn has_clouds(&self) -> bool {
         has_clouds(self.dataset())
+    }
+
+    /// [`Self::column_names`] as labels of images. A plant's power keeps a header that states its unit, so that a label
+    /// has one name whether or not it is also the target.
+    pub fn label_names(&self) -> Vec<String> {
+        let label = |name: String| self.power_header().filter(|_| name == Target::POWER.name).map_or(name, Into::into);
+        self.column_names().into_iter().map(label).collect()
+    }
+
+    pub(super) fn power_header(&self) -> Option<&str> {
+        let header = self.files.iter().find(|file| file.data.has_power())?.data.header_of("power");
+        PowerUnit::in_header(header).is_some_and(|unit| !unit.is_energy()).then_some(header)
     }
 }
 

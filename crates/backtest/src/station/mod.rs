@@ -13,7 +13,9 @@ use folsom_checks::Provenance;
 use folsom_core::plant::PowerScale;
 use folsom_core::settings::{ClearSkyChoice, Settings};
 use folsom_core::solar::{ClearSkyModel, Site};
-use folsom_core::{DataFile, Dataset, Error, Input, Kind, LoadedFile, Origin, PlantPower, Range, Result, Table};
+use folsom_core::{
+    DataFile, Dataset, Error, Input, Kind, LoadedFile, Origin, PlantPower, Range, Result, Table, Target,
+};
 use folsom_sim::{Part, Sample};
 
 use crate::Calendar;
@@ -175,9 +177,10 @@ impl Station {
         names
     }
 
-    /// One of [`Self::column_names`], with its times.
+    /// One of [`Self::column_names`] or [`Self::label_names`], with its times.
     pub fn column(&self, name: &str) -> Option<Table> {
-        let (table, values) = self.measured_tables().find_map(|table| Some((table, table.column(name)?)))?;
+        let own = if self.power_header() == Some(name) { &Target::POWER.name } else { name };
+        let (table, values) = self.measured_tables().find_map(|table| Some((table, table.column(own)?)))?;
         let mut column = Table::new(table.times.clone());
         column.push(name, values.clone());
         Some(column)
