@@ -17,18 +17,9 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: ./.github/actions/prepare
         with:
-          node-version: 22
-      - uses: actions/cache@v4
-        with:
-          path: |
-            ~/.cache/folsom-lab/tools
-            ~/.cargo/registry
-            target
-          key: dist-${{ hashFiles('Cargo.lock') }}
-          restore-keys: dist-
-      - run: rustup update stable
+          cache: site
       # This builds dist/ as it is published, and runs the browser tests on it.
       - run: cargo xtask test browser --full
       - uses: actions/upload-pages-artifact@v3
