@@ -3,6 +3,7 @@
 mod blob;
 mod build;
 pub mod device;
+mod inlined;
 pub mod store;
 pub mod worker;
 mod zone;

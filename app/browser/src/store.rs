@@ -10,26 +10,27 @@ use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{IdbDatabase, IdbFactory, IdbKeyRange, IdbObjectStore, IdbRequest, IdbTransactionMode};
 
+use crate::inlined::{with_blobs, without_blobs};
 use crate::{describe, global};
 
 const DATABASE: &str = "folsom-lab";
 const RECORDS: &str = "records";
+const FULL: &str = "the browser's storage is full";
 
 pub async fn put(key: &str, record: &impl Serialize) -> Result<(), String> {
-    let value = serde_wasm_bindgen::to_value(record).map_err(|error| error.to_string())?;
-    transact(IdbTransactionMode::Readwrite, |store| store.put_with_key(&value, &key.into())).await.map(drop)
+    change(&[], &[(key.into(), record)]).await
 }
 
 /// `None` where there is no such record, or it is not a `T`.
 pub async fn get<T: DeserializeOwned>(key: &str) -> Result<Option<T>, String> {
     let value = transact(IdbTransactionMode::Readonly, |store| store.get(&key.into())).await?;
-    Ok((!value.is_undefined()).then(|| serde_wasm_bindgen::from_value(value).ok()).flatten())
+    Ok((!value.is_undefined()).then(|| decoded(value)).flatten())
 }
 
 /// The records whose keys start with `prefix`, in the order of their keys.
 pub async fn get_all<T: DeserializeOwned>(prefix: &str) -> Result<Vec<T>, String> {
     let values = transact(IdbTransactionMode::Readonly, |store| store.get_all_with_key(&starting(prefix)?)).await?;
-    Ok(Array::from(&values).iter().filter_map(|value| serde_wasm_bindgen::from_value(value).ok()).collect())
+    Ok(Array::from(&values).iter().filter_map(|value| decoded(value)).collect())
 }
 
 /// The same, each with its key.
@@ -41,22 +42,26 @@ pub async fn entries<T: DeserializeOwned>(prefix: &str) -> Result<Vec<(String, T
     };
     let values = Array::from(&transact(IdbTransactionMode::Readonly, ask).await?);
     let keys = keys.and_then(|request| request.result().ok()).map(|keys| Array::from(&keys)).unwrap_or_default();
-    let entry = |(key, value): (JsValue, _)| Some((key.as_string()?, serde_wasm_bindgen::from_value(value).ok()?));
+    let entry = |(key, value): (JsValue, _)| Some((key.as_string()?, decoded(value)?));
     Ok(keys.iter().zip(values.iter()).filter_map(entry).collect())
 }
 
 /// Removes some records and then puts others. Either all of it happens or none, even if the page is closed meanwhile.
 pub async fn change<T: Serialize>(removed: &[String], put: &[(String, T)]) -> Result<(), String> {
-    let ask = |store: &IdbObjectStore| {
+    let encoded = |(_, record): &(String, T)| serde_wasm_bindgen::to_value(record).map_err(|error| error.to_string());
+    let values = put.iter().map(encoded).collect::<Result<Vec<_>, _>>()?;
+    let ask = |store: &IdbObjectStore, values: &[JsValue]| {
         for key in removed {
             store.delete(&key.into())?;
         }
-        for (key, record) in put {
-            store.put_with_key(&serde_wasm_bindgen::to_value(record)?, &key.into())?;
+        for ((key, _), value) in put.iter().zip(values) {
+            store.put_with_key(value, &key.into())?;
         }
         store.count()
     };
-    transact(IdbTransactionMode::Readwrite, ask).await.map(drop)
+    let Err(cause) = transact(IdbTransactionMode::Readwrite, |store| ask(store, &values)).await else { return Ok(()) };
+    let inlined = if cause == FULL { None } else { without_blobs(&values).await }.ok_or(cause)?;
+    transact(IdbTransactionMode::Readwrite, |store| ask(store, &inlined)).await.map(drop)
 }
 
 pub async fn remove(key: &str) -> Result<(), String> {
@@ -66,6 +71,10 @@ pub async fn remove(key: &str) -> Result<(), String> {
 /// Removes the records whose keys start with `prefix`; with an empty one, everything.
 pub async fn remove_all(prefix: &str) -> Result<(), String> {
     transact(IdbTransactionMode::Readwrite, |store| store.delete(&starting(prefix)?)).await.map(drop)
+}
+
+fn decoded<T: DeserializeOwned>(value: JsValue) -> Option<T> {
+    serde_wasm_bindgen::from_value(with_blobs(value)).ok()
 }
 
 fn starting(prefix: &str) -> Result<JsValue, JsValue> {
@@ -91,7 +100,7 @@ async fn transact(
         request.result()
     };
     attempt.await.map_err(|error| match error.dyn_ref::<web_sys::DomException>().map(|error| error.name()).as_deref() {
-        Some("QuotaExceededError") => "the browser's storage is full".into(),
+        Some("QuotaExceededError") => FULL.into(),
         Some("SecurityError") => "the browser forbids storage here".into(),
         _ => describe(&error),
     })
