@@ -2,6 +2,8 @@
 // The root's `data-screen` says which of the two is on show. Once the page has started, it keeps that up itself.
 
 const STEP_MS = 220;
+/** A module whose one function returns a 128-bit vector. */
+const SIMD_PROBE = "0061736d010000000105016000017b030201000a080106004100fd0f0b";
 const root = document.documentElement;
 
 function followAddress() {
@@ -57,10 +59,38 @@ async function welcome() {
   performance.mark("picture");
 }
 
+/** What the page cannot work without and this browser lacks, with the way out. */
+function lack() {
+  if (typeof WebAssembly !== "object") {
+    return "WebAssembly, which does the arithmetic. A strict security setting, such as Lockdown Mode, may have switched it off";
+  }
+  if (!WebAssembly.validate(Uint8Array.from(SIMD_PROBE.match(/../g), (byte) => Number.parseInt(byte, 16)))) {
+    return "WebAssembly SIMD, which makes the arithmetic fast. Update it, or use a current Chrome, Firefox or Safari";
+  }
+  if (typeof Worker !== "function") {
+    return "web workers, which compute in the background. Allow them, or use a current Chrome, Firefox or Safari";
+  }
+}
+
+function refuse(text) {
+  const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent: text });
+  notice.setAttribute("role", "alert");
+  document.querySelector("#loading")?.remove();
+  document.body.prepend(notice);
+}
+
+async function load() {
+  const [script, module] = document.querySelector("meta[name=folsom-page]").content.split(" ");
+  const download = fetch(module);
+  const [{ default: start }] = await Promise.all([import(script), download]);
+  await start({ module_or_path: download });
+}
+
 followAddress();
 addEventListener("hashchange", followAddress);
 new MutationObserver(welcome).observe(root, { attributeFilter: ["data-screen"] });
 await welcome();
-const [script, module] = document.querySelector("meta[name=folsom-page]").content.split(" ");
-const download = fetch(module);
-await (await import(script)).default({ module_or_path: download });
+const lacking = lack();
+if (lacking) refuse(`Folsom Lab cannot forecast in this browser, which lacks ${lacking}.`);
+else
+  await load().catch((error) => refuse(`Folsom Lab could not be loaded (${error}). Check the connection, and reload.`));

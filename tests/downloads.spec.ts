@@ -88,6 +88,13 @@ test("one button fetches, checks, keeps and compares the paper's files", async (
   );
   expect(Math.abs(Number(ours) - Number(paper) - Number(difference))).toBeLessThan(0.11);
 
+  const report = await page.locator(".code pre").innerText();
+  expect(report).toContain(`Browser: ${await page.evaluate(() => navigator.userAgent)}`);
+  for (const [name, content] of host.files) expect(report).toContain(`File: ${name}, ${content.length} bytes`);
+  expect(report).toMatch(/^Folsom Lab \d+\.\d+\.\d+.*day-ahead ghi.*day-ahead dni/s);
+  const [, mean, excess] = /^nam: MAE ([\d.]+) \(([-+][\d.]+)\)/m.exec(report) ?? [];
+  expect(Number(mean) - Number(excess)).toBeCloseTo(85.1, 1);
+
   await expect(page.locator("footer")).toContainText("3 files");
   await page.reload();
   await expect(beside(page)).toBeVisible();

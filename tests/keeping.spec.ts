@@ -97,6 +97,21 @@ test("two tabs do not write over each other's files or settings", async ({ page,
   await expect(other).toHaveURL(link);
 });
 
+test("closing one table of an archive leaves it out, also after a reload", async ({ page }) => {
+  await open(page, QUICK);
+  await pick(page, [station("a.csv")]);
+  const alone = await scoreTable(page);
+  await click(page, "Remove a.csv");
+  await pick(page, [zip("all.zip", [station("a.csv"), station("b.csv", "GHI forecast", 1)])]);
+  await click(page, "Remove all.zip/b.csv");
+  await expect.poll(() => scoreTable(page)).toBe(alone);
+  await reload(page, 1);
+  await expect(page.getByRole("button", { name: "Use it again" })).toBeVisible();
+  expect(await scoreTable(page)).toBe(alone);
+  await click(page, "Remove all.zip");
+  await expect(cards(page)).toHaveCount(0);
+});
+
 test("closing an archive's refused entry leaves its good tables", async ({ page }) => {
   await open(page, QUICK);
   await pick(page, [zip("all.zip", [station(), upload("empty.csv", "")])]);

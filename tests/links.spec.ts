@@ -125,6 +125,11 @@ test("tables copy, charts save, and the report holds what repeats the run", asyn
   expect((await download(page, "Save SVG")).text).toMatch(/<svg[\s\S]*RMSE skill over smart persistence/);
   const png = readFileSync((await download(page, "Save PNG")).path);
   expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 1600]);
+  await page.getByRole("button", { name: "Size and title" }).first().click();
+  await page.getByLabel("Title of the saved SVG").fill("Figure 2");
+  await page.getByLabel("Width (px)").fill("640");
+  await page.getByLabel("Height (px)").fill("400");
+  expect((await download(page, "Save SVG")).text).toMatch(/<svg[^>]*width="640" height="400"[\s\S]*>Figure 2</);
 
   const link = page.url();
   const gain = String(/[\d.]+% less/.exec(await page.locator(".headline").innerText()));

@@ -42,6 +42,7 @@ test("a roof's export leads to tomorrow's forecast, which a saved model refreshe
   await click(page, "Remove open-meteo");
   await pick(page, [model.path]);
   await expectNearTruth(page, "2025-03-22");
+  await expect(page.locator(".card.sample")).toHaveCount(0);
 
   await test.step("a later visit fetches the newest run unasked", async () => {
     service.requests.length = 0;
@@ -70,6 +71,7 @@ test("a stated plant gets its chain, and keeps it when the service fails", async
   })) {
     await type(page, label, text);
   }
+  await expect(page.getByRole("textbox", { name: "Capacity" })).toHaveCount(1);
   service.answer = "429";
   await click(page, "Send the position");
   await expect(view(page).getByRole("alert")).toContainText(failures["429"]);

@@ -61,6 +61,7 @@ test("training gives no verdict and tells the time left, and Cancel holds until 
   await page.getByRole("button", { name: "Cancel" }).click();
   const main = page.locator("main");
   await expect(main).toHaveAttribute("data-state", "cancelled");
+  await expect(main.locator(".notice", { hasText: /cancelled/i })).toHaveCount(1);
   const stored = await storedModels(page);
 
   await page.getByRole("button", { name: "What do they say?" }).click();

@@ -106,7 +106,7 @@ export async function type(page: Page, label: string, text: string): Promise<voi
 }
 
 export async function download(page: Page, button: string): Promise<{ name: string; path: string; text: string }> {
-  const isOfResults = /^(Summary|Report|Scores|Forecasts|Quantiles|Prepared|Save as|Train on)/.test(button);
+  const isOfResults = /^(Summary|Report|Scores|Forecasts|Quantiles|Daily|Prepared|Save as|Train on)/.test(button);
   if (isOfResults) await unfold(page, "Download the results");
   const started = page.waitForEvent("download", { timeout: 120_000 });
   await page.getByRole("button", { name: button }).first().click();

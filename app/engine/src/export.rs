@@ -9,6 +9,7 @@ use folsom_browser::BlobWriter;
 use folsom_core::SIMULATED_PREFIX;
 use folsom_core::case::write_quantiles;
 use folsom_core::settings::{Link, View};
+use folsom_lab::sheets::energy::daily_energy_csv;
 use folsom_lab::sheets::{Focus, panel_of};
 use folsom_lab::{Stations, Verdict, forecasts_size, html_report_of, prepared_size, stations_report};
 use folsom_messages::{Answer, Export, Sizes};
@@ -84,6 +85,11 @@ fn write(backtest: &Backtest, wanted: Export, only: Option<&View>, working: Work
             working("Writing the quantiles", None);
             write_quantiles(&cases.iter().flat_map(|cases| cases.iter()).collect::<Vec<_>>(), &mut out)?;
             ("quantile_forecasts.csv", "text/csv")
+        }
+        Export::DailyEnergy => {
+            all_cases(backtest, &panels, working)?;
+            out.write_all(&daily_energy_csv(backtest, &panels).ok_or("No day of a plant's power was scored.")?)?;
+            ("daily_energy.csv", "text/csv")
         }
         Export::Scores => {
             let scores: Vec<_> = all_cases(backtest, &panels, working)?

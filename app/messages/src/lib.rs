@@ -90,6 +90,7 @@ pub enum Export {
     Scores,
     Forecasts,
     Quantiles,
+    DailyEnergy,
     Prepared,
     /// The trained models: those that were scored, or new ones that also learn from the test period.
     Model {

@@ -2,11 +2,11 @@
 
 use folsom_core::solar::Site;
 use folsom_core::time::{HOUR, MINUTE, format_date};
-use folsom_core::{Basis, IntervalLabel, ReadAs, Record};
+use folsom_core::{Basis, IntervalLabel, ReadAs, Record, quantile};
 use folsom_read::{format_offset, utc_offset};
 
 use crate::daylight::{Spell, lateness, round_the_clock};
-use crate::figures::{duration, quantile};
+use crate::figures::duration;
 use crate::misfit::{Fix, Misfit};
 
 /// Offsets in use that are not whole hours, in minutes.
@@ -135,7 +135,7 @@ pub fn change_misfit(record: &Record, spells: &[Spell], read_as: &ReadAs) -> Opt
     const FOR_SUMMER_TIME: usize = 5;
     /// And before a change on any other day is believed, since snow or fog can darken a week of mornings.
     const FOR_ANY_CHANGE: usize = 20;
-    let usual = quantile(spells.iter().map(|spell| spell.late).collect(), 0.5);
+    let usual = quantile(spells.iter().map(|spell| spell.late), 0.5);
     let usual = lateness(spells.iter()).unwrap_or(usual);
     let is_off = |spell: &Spell| round_the_clock(spell.late - usual).abs() > (25 * MINUTE) as f64;
     let is_mostly_off = |run: &[Spell]| run.iter().filter(|spell| is_off(spell)).count() * 5 >= run.len() * 4;

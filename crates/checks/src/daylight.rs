@@ -3,10 +3,8 @@
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
-use folsom_core::Record;
 use folsom_core::time::{DAY, HOUR, Time};
-
-use crate::figures::quantile;
+use folsom_core::{Record, quantile};
 
 /// GHI from which it counts as light, W/m².
 const LIGHT: f64 = 5.0;

@@ -14,12 +14,6 @@ pub fn share(part: usize, whole: usize) -> String {
     }
 }
 
-/// The value with the share `level` of the others under it; NaN without values.
-pub fn quantile(mut values: Vec<f64>, level: f64) -> f64 {
-    let place = ((values.len() as f64 * level) as usize).min(values.len().saturating_sub(1));
-    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(place, f64::total_cmp).1 }
-}
-
 /// A ratio, to stand before what it compares with: `about 1/17 of`, `about 45% of` or `about 3.6 times`.
 pub fn times_as_large(ratio: f64) -> String {
     match ratio {

@@ -58,7 +58,9 @@ fn setting_for(file: &LoadedFile, key: &str, text: &str, settings: &Settings) ->
     let own_key = if key == "forecast-unit" { "unit" } else { key };
     let own = settings.per_path.iter().filter(|own| own.key == own_key && own.covers(name));
     let states_zone = file.read_as.as_ref().is_some_and(|read_as| read_as.time_zone_basis == Basis::Stated);
-    let path = own.map(|own| &own.path).max_by_key(|path| path.len()).or((key == "tz" && states_zone).then_some(name));
+    // A general zone would also move the other stations' files.
+    let needs_own = key == "tz" && (states_zone || settings.station.is_some());
+    let path = own.map(|own| &own.path).max_by_key(|path| path.len()).or(needs_own.then_some(name));
     path.map_or_else(|| (key.into(), text.into()), |path| (PER_PATH_KEY.into(), format!("{path}:{own_key}={text}")))
 }
 

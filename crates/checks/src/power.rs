@@ -1,11 +1,10 @@
 //! A plant's power that does not fit the sun: by its site, or by its clock.
 
 use folsom_core::time::{HOUR, MINUTE};
-use folsom_core::{Basis, Column, Record};
+use folsom_core::{Basis, Column, Record, quantile};
 
 use crate::clock;
 use crate::daylight::{Daylight, FEW_SPELLS, lateness};
-use crate::figures::quantile;
 use crate::misfit::{Fix, Misfit, Timing, wrong_clock};
 use crate::provenance::Provenance;
 
@@ -19,7 +18,7 @@ pub fn power_misfit(record: &Record, power: &Column, provenance: &Provenance) ->
     }
     // A plant starts and stops with the daylight, so its power can stand in for GHI.
     let as_light = Record { ghi: power.clone(), ..record.clone() };
-    let peak = quantile(power.iter().copied().filter(|&value| value > 0.0).collect(), 0.995);
+    let peak = quantile(power.iter().copied().filter(|&value| value > 0.0), 0.995);
     let spells = Daylight::new(&as_light, peak / 1000.0).spells();
     let read_as = &provenance.read_as;
     let is_fixed = read_as.time_zone_basis == Basis::Fixed;

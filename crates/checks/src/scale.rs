@@ -1,10 +1,10 @@
 //! Series that are far too small or too large for sunlight in W/m², and the units that would explain it.
 
 use folsom_core::time::{DAY, HOUR, Time, floor_to, format_date};
-use folsom_core::{Basis, IrradianceUnit, ReadAs, Record};
+use folsom_core::{Basis, IrradianceUnit, ReadAs, Record, quantile};
 
 use crate::daylight::Subsolar;
-use crate::figures::{quantile, times_as_large};
+use crate::figures::times_as_large;
 use crate::misfit::{Fix, Misfit};
 
 /// From this many days on, the brightest reach at least this share of the clear sky. Each share is under the least in
@@ -79,7 +79,7 @@ impl DailyPeaks {
 }
 
 fn brightest(days: &[(Time, f64)]) -> f64 {
-    quantile(days.iter().map(|(_, share)| *share).collect(), BRIGHTEST)
+    quantile(days.iter().map(|(_, share)| *share), BRIGHTEST)
 }
 
 /// GHI on the wrong scale, throughout or for some weeks.

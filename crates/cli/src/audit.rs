@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use folsom_lab::sheets::label_simulated;
 
+use crate::output::TableOrCsv;
 use crate::settings::SettingFlags;
 use crate::{inputs, output};
 
@@ -15,15 +16,9 @@ pub(crate) struct Args {
     paths: Vec<PathBuf>,
     /// A summary for each file, or CSV with a row for each column under the verdicts as # comments
     #[arg(long, value_enum, default_value = "table")]
-    format: Format,
+    format: TableOrCsv,
     #[command(flatten)]
     settings: SettingFlags,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Table,
-    Csv,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -31,12 +26,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
     backtest.data_warnings().iter().for_each(output::warn);
     let audit = backtest.station.audit()?;
     output::print(match args.format {
-        Format::Table => {
+        TableOrCsv::Table => {
             let mut blocks = audit.blocks();
             label_simulated(backtest.station.is_simulated(), &mut blocks);
             folsom_charts::blocks_to_plain(&blocks)
         }
-        Format::Csv => {
+        TableOrCsv::Csv => {
             output::note_simulated(backtest.station.is_simulated(), "figures");
             audit.report()
         }

@@ -7,7 +7,7 @@ use folsom::{Backtest, Case, Panel, write_forecasts};
 use folsom_charts::Block;
 use folsom_core::case::write_quantiles;
 use folsom_core::settings::{Link, View};
-use folsom_lab::sheets::energy::PowerScores;
+use folsom_lab::sheets::energy::daily_energy_csv;
 use folsom_lab::sheets::{Focus, label_simulated};
 use folsom_lab::{Figure, FigureKind, Stations, Verdict, html_report, latex, ranking_tables, stations_report};
 use rayon::prelude::*;
@@ -106,12 +106,9 @@ impl Evidence {
             drafts.push(output::draft(path, |sink| write_quantiles(cases, sink))?);
         }
         if let Some(path) = &self.daily_energy {
-            let view = View::default();
-            let focuses: Vec<Focus> =
-                panels.iter().filter_map(|&panel| Focus::new(backtest, &view, panel).ok()).collect();
-            let scores: Vec<PowerScores> = focuses.iter().filter_map(PowerScores::of).collect();
-            ensure!(!scores.is_empty(), "Daily energy is for a plant's power. Name its column (--target).");
-            drafts.push(output::draft(path, |sink| sink.write_all(&PowerScores::csv(&scores)))?);
+            let csv = daily_energy_csv(backtest, panels)
+                .context("Daily energy is for a plant's power. Name its column (--target).")?;
+            drafts.push(output::draft(path, |sink| sink.write_all(&csv))?);
         }
         let verdicts =
             if self.summary.is_some() || self.latex.is_some() { verdicts(backtest, panels) } else { Vec::new() };

@@ -1,6 +1,7 @@
 //! The `folsom` command. Each subcommand is a module with an `Args` and a `run`.
 
 mod audit;
+mod completions;
 mod evidence;
 mod features;
 mod fetch;
@@ -67,6 +68,8 @@ enum Command {
     Sample(sample::Args),
     /// Download the Folsom dataset's files from Zenodo, and verify them
     Fetch(fetch::Args),
+    /// Print the script by which a shell completes subcommands and flags
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -102,6 +105,7 @@ fn execute(folsom: Folsom) -> Result<()> {
         Command::Infer(args) => networks::infer::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Fetch(args) => fetch::run(args),
+        Command::Completions(args) => completions::run(args),
     }
 }
 

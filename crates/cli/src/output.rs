@@ -9,6 +9,13 @@ use anyhow::{Context, Result, bail};
 pub(crate) use folsom::disk::{Draft, draft_beside, put_in_place};
 use same_file::Handle;
 
+/// The `--format` of a subcommand that has no JSON.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum TableOrCsv {
+    Table,
+    Csv,
+}
+
 /// Every file that this run was given to read. No output may take the place of one.
 static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 

@@ -7,6 +7,7 @@ use folsom::Station;
 use folsom_charts::{Block, blocks_to_plain};
 use folsom_lab::{Understood, file_card, preview};
 
+use crate::output::TableOrCsv;
 use crate::settings::SettingFlags;
 use crate::{inputs, output};
 
@@ -17,15 +18,9 @@ pub(crate) struct Args {
     paths: Vec<PathBuf>,
     /// Each file's first rows, or all rows as CSV, with each time in UTC at the end of its interval
     #[arg(long, value_enum, default_value = "table")]
-    format: Format,
+    format: TableOrCsv,
     #[command(flatten)]
     settings: SettingFlags,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Table,
-    Csv,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -36,7 +31,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     // Without a site the sun says nothing about the rows, and reading them needs none.
     station.misfits().iter().filter(|_| station.has_site()).for_each(output::warn);
     match args.format {
-        Format::Table => {
+        TableOrCsv::Table => {
             let of_file = |file| {
                 let card = file_card(file, &files.publisher);
                 let summary = Block::Text(format!("{}: {}.", card.kind, card.facts.join("; ")));
@@ -44,7 +39,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             };
             output::print(blocks_to_plain(&station.files().iter().flat_map(of_file).collect::<Vec<_>>()))
         }
-        Format::Csv => {
+        TableOrCsv::Csv => {
             let understood = Understood::of(station.dataset());
             understood.remark().into_iter().for_each(output::note);
             output::note_simulated(station.is_simulated(), "rows");

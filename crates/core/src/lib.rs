@@ -59,7 +59,7 @@ pub use period::{TestPeriod, days_with_data};
 pub use range::*;
 pub use reading::{Basis, ReadAs, ReadSettings, Role};
 pub use record::{KT_CAP, MAX_SAMPLES, Record, SMALL_GRID, clear_sky_index};
-pub use scores::{Errors, Score, mean_and_deviation, scores_csv};
+pub use scores::{Errors, Score, mean_and_deviation, quantile, scores_csv};
 pub use series::{Measurements, PlantPower, Series};
 pub use split::MIN_TRAINING_ROWS;
 pub use stations::{ListedStation, StationTable};

@@ -54,6 +54,11 @@ impl LoadedFile {
         Self { data: data.into(), origin, altitude: None, read_as: None }
     }
 
+    /// Whether the user has left it out; see [`crate::Role::Unused`].
+    pub fn is_unused(&self) -> bool {
+        self.read_as.as_ref().is_some_and(|read_as| read_as.role == Some(crate::Role::Unused))
+    }
+
     /// A file that has just been read, whose origin is known only from its name.
     pub fn as_named(data: impl Into<Arc<DataFile>>) -> Self {
         let data = data.into();

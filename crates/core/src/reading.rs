@@ -41,6 +41,8 @@ pub enum Role {
     Forecast,
     /// For the models to learn from.
     Input,
+    /// Read, but left out: a table that cannot be taken out of its archive or workbook.
+    Unused,
 }
 
 impl ReadSettings {

@@ -50,6 +50,14 @@ pub struct Score {
     pub skill: f64,
 }
 
+/// The one of the `values` under which `level` (0 to 1) of them lie; NaN without any. NaN among them is passed over.
+#[doc(hidden)]
+pub fn quantile(values: impl IntoIterator<Item = f64>, level: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
+    *values.select_nth_unstable_by((level * last as f64).round() as usize, f64::total_cmp).1
+}
+
 /// The mean and the sample standard deviation, which is NaN for a single value.
 pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;

@@ -26,6 +26,9 @@ pub struct ListedStation {
     pub longitude: f64,
     /// Metres above sea level.
     pub altitude: Option<f64>,
+    /// The zone of the local clocks, or empty. It says nothing of the files, which networks keep in UTC all the same.
+    #[serde(default)]
+    pub local_zone: String,
 }
 
 impl StationTable {
@@ -56,6 +59,9 @@ impl ListedStation {
         placed.latitude = Some(self.latitude);
         placed.longitude = Some(self.longitude);
         placed.altitude = self.altitude.or(settings.altitude);
+        if settings.local_zone.is_empty() {
+            placed.local_zone.clone_from(&self.local_zone);
+        }
         placed.station = Some(self.clone());
         placed
     }

@@ -20,9 +20,12 @@ pub fn outline(backtest: &Backtest) -> Outline {
     // These are no settings, but tell the page what to offer.
     let offers = [("weather-site", weather_site), ("weather-span", weather_span), ("plant", plant)];
     let offers = offers.into_iter().filter_map(|(key, text)| Some((key, text?)));
+    // Irradiance is taken to be Folsom's until a site is given, but a plant is not.
+    let needs_site = station.dataset().has_power() && !station.has_site() && !station.is_simulated();
+    let degrees = |assumed: f64| if needs_site { "needed".into() } else { assumed.to_string() };
     let automatic = [
-        ("lat", station.site.latitude.to_string()),
-        ("lon", station.site.longitude.to_string()),
+        ("lat", degrees(station.site.latitude)),
+        ("lon", degrees(station.site.longitude)),
         ("altitude", station.site.altitude.to_string()),
         ("test-year", if plan.days.is_empty() { "last".into() } else { plan.period.label() }),
         ("range", ranges.join(",")),

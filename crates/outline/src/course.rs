@@ -137,6 +137,15 @@ pub fn open_lesson(view: &View) -> Option<(usize, &'static Exercise)> {
     lesson_of(view).filter(|(_, lesson)| Link::parse(lesson.fragment).0.view.tab == view.tab)
 }
 
+/// A link that was written by hand with `lesson=` alone, together with the view and settings that the lesson needs.
+#[doc(hidden)]
+pub fn with_lessons_view(link: Link) -> Link {
+    match lesson_of(&link.view).filter(|_| link.view.tab.is_empty() && open_lesson(&link.view).is_none()) {
+        Some((_, lesson)) => Link::parse(&format!("{}&{}", link.fragment(), lesson.fragment)).0,
+        None => link,
+    }
+}
+
 impl Exercise {
     /// The link to this lesson on the data of the `present` link, with its teacher's words and what they hid.
     pub fn link_from(&self, present: &Link) -> Link {
@@ -173,5 +182,13 @@ mod tests {
             "v=1&lat=40&models=ols&data=bon&view=weights&lesson=shrinkage&hide=data,header&title=A"
         );
         assert_eq!(open_lesson(&next.view).map(|(place, _)| place), Some(2));
+    }
+}
+
+#[test]
+fn every_lesson_opens_from_its_key_alone() {
+    for (place, lesson) in COURSE.iter().enumerate() {
+        let link = with_lessons_view(Link::parse(&format!("v=1&data=psu&lesson={}", lesson.key)).0);
+        assert_eq!((open_lesson(&link.view).map(|open| open.0), link.example.as_str()), (Some(place), "psu"));
     }
 }

@@ -1,5 +1,12 @@
 //! Numbers and names as people read them.
 
+/// Why a view lacks models after Cancel.
+#[doc(hidden)]
+pub const TRAINING_CANCELLED: &str = "Training was cancelled, so some models are missing.";
+/// Stands in a text to copy where the page is to name the browser.
+#[doc(hidden)]
+pub const BROWSER: &str = "{browser}";
+
 /// `1,578,240`.
 pub fn thousands(count: usize) -> String {
     let digits = count.to_string();

@@ -69,7 +69,9 @@ pub fn settle_rivals(files: &mut [LoadedFile]) -> Vec<(usize, ReadError)> {
 
 fn series_of(files: &[LoadedFile]) -> Vec<Series<'_>> {
     let mut by_pattern = BTreeMap::<_, Series>::new();
-    for (place, file) in files.iter().enumerate().filter(|(_, file)| file.data.kind == Kind::Irradiance) {
+    for (place, file) in
+        files.iter().enumerate().filter(|(_, file)| file.data.kind == Kind::Irradiance && !file.is_unused())
+    {
         let pattern = (file.data.name.replace(|c: char| c.is_ascii_digit(), ""), &file.data.headers);
         let new = || Series { places: Vec::new(), first: file, rows: 0, files: Vec::new() };
         let series = by_pattern.entry(pattern).or_insert_with(new);

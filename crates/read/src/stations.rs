@@ -8,7 +8,7 @@ use md5::{Digest, Md5};
 use crate::error::quoted;
 use crate::header::Header;
 use crate::limits::{MAX_STATION_TABLE_BYTES, MAX_STATIONS};
-use crate::{ReadError, aliases, cells, number, text};
+use crate::{ReadError, aliases, cells, check_time_zone, number, text};
 
 /// The headers of each column, the best first.
 const ID: [&str; 2] =
@@ -17,6 +17,7 @@ const LONG_NAME: [&str; 1] = ["full fullname longname name stationname sitename 
 const LATITUDE: [&str; 1] = ["lat latitude"];
 const LONGITUDE: [&str; 1] = ["lon long lng longitude"];
 const ALTITUDE: [&str; 1] = ["elev elevation alt altitude height"];
+const ZONE: [&str; 1] = ["tz timezone utcoffset"];
 const SEPARATORS: &[u8] = b",;\t|";
 /// A header row is shorter than this.
 const BYTES_TO_RECOGNISE: u64 = 4096;
@@ -28,6 +29,7 @@ struct Columns {
     latitude: usize,
     longitude: usize,
     altitude: Option<usize>,
+    zone: Option<usize>,
 }
 
 /// Reads a table of stations. `None` for any other file, of which only the start is read.
@@ -97,6 +99,7 @@ impl Columns {
                 latitude: find(&LATITUDE)?,
                 longitude: find(&LONGITUDE)?,
                 altitude: find(&ALTITUDE),
+                zone: find(&ZONE),
             })
         })
     }
@@ -143,6 +146,8 @@ impl Columns {
         let has_decimal_comma = [self.latitude, self.longitude].iter().any(|&at| cell(at).contains(','));
         let height = |at: usize| parsed(&ungrouped(cell(at), if has_decimal_comma { '.' } else { ',' }));
         station.altitude = self.altitude.and_then(height).filter(crate::preamble::is_elevation);
+        station.local_zone =
+            self.zone.map(cell).filter(|zone| check_time_zone(zone).is_ok()).unwrap_or_default().into();
         Ok(station)
     }
 }
@@ -159,6 +164,16 @@ fn ungrouped(number: &str, mark: char) -> String {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_zone_sets_the_local_clocks_and_not_the_reading() {
+        let table = "stn,lat,lon,tz\nbon,40.1,-88.4,-6\ncab,52.0,4.9,Europe/Amsterdam\nxyz,0,0,n/a\n";
+        let stations = super::read_stations("sites.csv", table.as_bytes()).unwrap().unwrap().stations;
+        let placed: Vec<_> = stations.iter().map(|own| own.placed(&Default::default())).collect();
+        let offsets: Vec<_> = placed.iter().map(|own| crate::LocalTime(own.local_zone.clone()).offset(0)).collect();
+        assert_eq!(offsets, [-6 * 3600, 3600, 0]);
+        assert!(placed.iter().all(|own| own.read.time_zone.is_empty()));
+    }
+
     #[test]
     fn titles_are_passed_over_and_a_height_keeps_its_thousands() {
         for table in [

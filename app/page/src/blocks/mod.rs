@@ -6,6 +6,7 @@ mod table;
 use std::mem::discriminant;
 
 use folsom_charts::Block;
+use folsom_outline::words::BROWSER;
 use leptos::prelude::*;
 
 pub use chart::SharedCursor;
@@ -35,14 +36,21 @@ pub fn Blocks(#[prop(into)] blocks: Signal<Vec<Block>>) -> impl IntoView {
             Some(Block::Heading(_)) => view! { <h2>{text}</h2> }.into_any(),
             Some(Block::Warning(_)) => view! { <p class="notice warning">{text}</p> }.into_any(),
             Some(Block::Code(_)) => {
+                let text = move || text().replace(BROWSER, &window().navigator().user_agent().unwrap_or_default());
                 view! { <div class="code"><pre tabindex="0">{text}</pre><CopyButton label="Copy" class="quiet" text/></div> }.into_any()
             }
             Some(Block::Table(_)) => {
-                let table = Memo::new(move |_| if let Some(Block::Table(table)) = block.get() { table } else { Default::default() });
+                let table =
+                    Memo::new(
+                        move |_| if let Some(Block::Table(table)) = block.get() { table } else { Default::default() },
+                    );
                 view! { <TableFigure table/> }.into_any()
             }
             Some(Block::Chart(_)) => {
-                let chart = Memo::new(move |_| if let Some(Block::Chart(chart)) = block.get() { *chart } else { Default::default() });
+                let chart =
+                    Memo::new(
+                        move |_| if let Some(Block::Chart(chart)) = block.get() { *chart } else { Default::default() },
+                    );
                 view! { <ChartFigure chart/> }.into_any()
             }
             Some(Block::Text(_)) | None => view! { <p>{text}</p> }.into_any(),

@@ -13,10 +13,12 @@ pub fn TableFigure(table: Memo<TextTable>) -> impl IntoView {
     let content = move || {
         let TextTable { title, columns, text_columns, rows, .. } = table.get();
         let heading = |(index, text): (usize, String)| view! { <th scope="col" class:number={ index >= text_columns }>{with_terms(&text)}</th> };
+        let is_of_words = text_columns >= columns.len();
+        let labels = if is_of_words { columns.clone() } else { Vec::new() };
         view! {
-            <table aria-label=title>
+            <table aria-label=title class:of-words=is_of_words>
                 <thead><tr>{columns.into_iter().enumerate().map(heading).collect_view()}</tr></thead>
-                <tbody>{rows.into_iter().map(|row| table_row(row, text_columns, opened)).collect_view()}</tbody>
+                <tbody>{rows.into_iter().map(|row| table_row(row, text_columns, labels.clone(), opened)).collect_view()}</tbody>
             </table>
         }
     };
@@ -36,9 +38,11 @@ pub fn TableFigure(table: Memo<TextTable>) -> impl IntoView {
     }
 }
 
-fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) -> impl IntoView {
+/// `labels` stand before the cells where a narrow screen stacks them.
+fn table_row(row: Row, text_columns: usize, labels: Vec<String>, opened: RwSignal<Vec<Vec<String>>>) -> impl IntoView {
     let Row { cells, model, best, details } = row;
     let words = StoredValue::new(cells.iter().take(text_columns).cloned().collect::<Vec<_>>());
+    let labels = StoredValue::new(labels);
     let is_open = move || opened.with(|opened| opened.contains(&words.get_value()));
     let toggle = move |_| {
         let was_open = is_open();
@@ -48,7 +52,7 @@ fn table_row(row: Row, text_columns: usize, opened: RwSignal<Vec<Vec<String>>>) 
         });
     };
     let plain = move |cells: Vec<String>, skip: usize| {
-        let cell = |(index, text): (usize, String)| view! { <td class:number={ index >= text_columns }>{text}</td> };
+        let cell = |(index, text): (usize, String)| view! { <td class:number={ index >= text_columns } data-column=labels.read_value().get(index).cloned()>{text}</td> };
         cells.into_iter().enumerate().skip(skip).map(cell).collect_view()
     };
     let help = MODELS.iter().find(|known| Some(known.id) == model.as_deref()).map(|known| known.help);

@@ -13,6 +13,9 @@ pub fn Field(
     /// Its help opens on request, and a short choice is a row of buttons.
     #[prop(optional)]
     terse: bool,
+    /// What an empty field shows, where the usual hint would be untrue.
+    #[prop(default = None)]
+    placeholder: Option<&'static str>,
 ) -> impl IntoView {
     let app = App::get();
     let Setting { key, label, help, .. } = *setting;
@@ -29,7 +32,7 @@ pub fn Field(
                     type="text"
                     autocomplete="off"
                     spellcheck="false"
-                    placeholder=move || automatic.get().unwrap_or_else(|| hint.into())
+                    placeholder=move || placeholder.map(String::from).or(automatic.get()).unwrap_or_else(|| hint.into())
                     aria-invalid=move || demand.with(Option::is_some).to_string()
                     prop:value=value
                     on:change:target=move |event| choose(or_default(setting, event.target().value()))

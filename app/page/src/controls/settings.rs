@@ -31,8 +31,9 @@ pub fn Settings(
         SETTINGS.iter().filter(|own| is_listed(own, group) && changes.iter().any(|(key, _)| *key == own.key)).count()
     };
     let applies = move |group: Group| match group {
-        // Without data, that view asks for the site itself.
-        Group::Site if address.view().key == "tomorrow" => has_own_data.get(),
+        // Without data, that view asks for the site and the plant itself.
+        _ if address.view().key == "tomorrow" && !has_own_data.get() => false,
+        Group::Sample if address.view().key == "tomorrow" => false,
         Group::Site | Group::Reading | Group::Columns => has_own_data.get() || changes(group) > 0,
         Group::Sample => app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample)),
         Group::Testing => address.view().is_of_models(),

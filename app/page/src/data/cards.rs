@@ -7,7 +7,7 @@ use folsom_outline::words::{columns_found, counted, size};
 use leptos::prelude::*;
 
 use super::columns::ColumnOffers;
-use super::own_field::OwnField;
+use super::own_field::{OwnField, UNUSED};
 use super::reading::ReadingDialog;
 use crate::controls::Field;
 use crate::state::{App, Held};
@@ -50,12 +50,14 @@ fn entries(files: Vec<Held>) -> Vec<Entry> {
 
 #[component]
 pub fn Cards() -> impl IntoView {
-    let library = App::get().library;
+    let App { library, address, .. } = App::get();
+    let own_settings = Memo::new(move |_| address.link.with(|link| link.settings.per_path.clone()));
     let all = Memo::new(move |_| entries(library.in_use()));
     // The name of the table whose reading is on show. Its card is drawn anew whenever the file is read again.
     let opened = RwSignal::new(None::<String>);
     let cards = move |skip: usize, take: usize| {
         move || {
+            own_settings.track();
             all.get()
                 .into_iter()
                 .skip(skip)
@@ -84,17 +86,37 @@ pub fn Cards() -> impl IntoView {
 
 #[component]
 fn FileCard(entry: Entry, all: Memo<Vec<Entry>>, opened: RwSignal<Option<String>>) -> impl IntoView {
-    let library = App::get().library;
+    let App { library, address, .. } = App::get();
     let Entry { key, name, content } = entry;
+    let is_left_out =
+        move |table: &str| address.link.with_untracked(|link| link.settings.get_for(table, "role") == UNUSED);
+    let set_role =
+        move |table: &str, role: &str| address.change(|link| drop(link.settings.set_for(table, "role", role)));
+    let table = if let Content::Read(card) = &content { Some(card.name.clone()) } else { None };
+    if let Some(table) = table.clone().filter(|table| is_left_out(table)) {
+        return view! {
+            <div class="card file">
+                <h3>{table.clone()}</h3>
+                <p>"Left out. " <button class="quiet" on:click=move |_| set_role(&table, "")>"Use it again"</button></p>
+            </div>
+        }
+        .into_any();
+    }
+    // An archive or a workbook goes with the last of its tables.
+    let is_sibling_in_use = |other: &Entry| matches!(&other.content, Content::Read(card) if other.key == key && Some(&card.name) != table.as_ref() && !is_left_out(&card.name));
+    let has_siblings = all.with_untracked(|all| all.iter().any(is_sibling_in_use));
+    let part = table.filter(|_| has_siblings);
+    let close_label = format!("Remove {}", part.as_ref().unwrap_or(&name));
     let show_reading = move |table: &str, label: &'static str| {
         let table = table.to_string();
         view! { <button class="quiet" on:click=move |_| opened.set(Some(table.clone()))>{label}</button> }
     };
     let is_refused = matches!(content, Content::Refused(_));
     let refusal = if let Content::Refused(refusal) = &content { Some(refusal.message.clone()) } else { None };
-    let close = move |_| match &refusal {
-        Some(message) => library.dismiss(key, message),
-        None => library.remove(|file| file.key == key),
+    let close = move |_| match (&refusal, &part) {
+        (Some(message), _) => library.dismiss(key, message),
+        (None, Some(table)) => set_role(table, UNUSED),
+        (None, None) => library.remove(|file| file.key == key),
     };
     let (title, body) = match content {
         Content::Unread(bytes) => (name.clone(), view! { <p>{size(bytes)} ", not yet read"</p> }.into_any()),
@@ -123,10 +145,11 @@ fn FileCard(entry: Entry, all: Memo<Vec<Entry>>, opened: RwSignal<Option<String>
     view! {
         <div class="card file" class:refused=is_refused>
             <h3>{title}</h3>
-            <button class="close" aria-label=format!("Remove {name}") on:click=close>"×"</button>
+            <button class="close" aria-label=close_label on:click=close>"×"</button>
             {body}
         </div>
     }
+    .into_any()
 }
 
 /// The control for the setting that would mend a table. Where several want the same one, it is set for all at once.

@@ -55,7 +55,10 @@ pub fn Privacy() -> impl IntoView {
     let app = App::get();
     let kept = move || {
         let Kept { files, bytes, refused } = app.keeper.kept.get();
-        let mut words = String::new();
+        if let Some(cause) = app.keeper.lack.get() {
+            return format!(". A reload loses them and your trained models, since {cause}.");
+        }
+        let mut words = String::from(", which keeps them and your trained models for your next visit.");
         if files > 0 {
             words += &format!(" It holds {}, {}.", counted(files, "file"), size(bytes));
             if !app.keeper.is_persistent.get() {
@@ -69,7 +72,7 @@ pub fn Privacy() -> impl IntoView {
     };
     view! {
         <p>
-            "Your files never leave this browser, which keeps them and your trained models for your next visit." {kept} " "
+            "Your files never leave this browser" {kept} " "
             <button class="quiet" on:click=move |_| app.forget()>"Forget my data"</button>
         </p>
     }

@@ -6,8 +6,13 @@ use leptos::prelude::*;
 use crate::controls::{Menu, owned};
 use crate::state::App;
 
-const ROLES: [(&str, &str); 3] =
-    [("measurements", "Measurements"), ("forecast", "A forecast to score"), ("input", "An input to the models")];
+pub const UNUSED: &str = "unused";
+const ROLES: [(&str, &str); 4] = [
+    ("measurements", "Measurements"),
+    ("forecast", "A forecast to score"),
+    ("input", "An input to the models"),
+    (UNUSED, "Left out"),
+];
 /// Leaves it to the file's folder, the file itself and the general settings, in that order.
 const AUTOMATIC: (&str, &str) = ("", "Automatic");
 

@@ -9,7 +9,12 @@ use crate::state::App;
 #[component]
 pub fn SourceCard() -> impl IntoView {
     let App { engine, library, address, .. } = App::get();
-    let is_sample = move || !library.awaits_files() && engine.outline.get().is_some_and(|outline| outline.is_sample);
+    // Today and tomorrow are forecast for a stated plant or a saved model, and never for the sample.
+    let is_sample = move || {
+        !library.awaits_files()
+            && address.view().key != "tomorrow"
+            && engine.outline.get().is_some_and(|outline| outline.is_sample)
+    };
     let example = move || {
         let example = address.link.with(example_of)?;
         let source = example.source;

@@ -72,6 +72,7 @@ pub fn Downloads() -> impl IntoView {
                     {button("Scores (CSV)", |_| Export::Scores)}
                     <span class="sized">{button("Forecasts (CSV)", |_| Export::Forecasts)}{about(|sizes| sizes.forecasts)}</span>
                     <Show when=move || sizes.get().has_quantiles>{button("Quantiles (CSV)", |_| Export::Quantiles)}</Show>
+                    <Show when=move || engine.automatic("plant").is_some()>{button("Daily energy (CSV)", |_| Export::DailyEnergy)}</Show>
                     <span class="sized">{button("Prepared files (ZIP)", |_| Export::Prepared)}{about(|sizes| sizes.prepared)}</span>
                 </Show>
             </div>

@@ -30,6 +30,11 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
     let open = Memo::new(move |_| address.view().key);
     let lesson = Memo::new(move |_| address.link.with(|link| Some(open_lesson(&link.view)?.0)));
     let has_data = Memo::new(move |_| !app.library.awaits_files() && app.engine.outline.with(Option::is_some));
+    // Today and tomorrow are never the sample's, whose results would be all there is to download.
+    let has_downloads = move || {
+        let is_sample = app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
+        !(address.view().is_of_images() || app.hides("downloads") || is_sample && open.get() == "tomorrow")
+    };
     let entrance = move || match open.get() {
         "gallery" => view! { <Gallery/> }.into_any(),
         "bring" => view! { <Bring/> }.into_any(),
@@ -49,7 +54,7 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
         <Show when=move || is_workbench.get() && has_data.get()>
             <Sheet/>
             <Show when=move || open.get() == "tomorrow"><Tomorrow/></Show>
-            <Show when=move || !address.view().is_of_images() && !app.hides("downloads")><Downloads/></Show>
+            <Show when=has_downloads><Downloads/></Show>
         </Show>
         <Show when=move || is_workbench.get()><Glossary/></Show>
     }

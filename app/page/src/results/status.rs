@@ -12,7 +12,7 @@ pub fn EngineStatus() -> impl IntoView {
         Signal::derive(move || if let Status::Working(progress) = engine.status.get() { Some(progress) } else { None });
     let stopped = Memo::new(move |_| match engine.status.get() {
         Status::Cancelled if engine.sheet.with(Vec::is_empty) => Some("Cancelled. Your files are still loaded.".into()),
-        Status::Cancelled => Some("Cancelled. The models that had finished are kept and shown.".into()),
+        Status::Cancelled => Some("Cancelled, so some models are missing. Those that had finished are kept.".into()),
         Status::Failed(cause) => Some(format!(
             "The worker stopped: {cause}. Your files are still loaded. Remove the largest, choose fewer models, or reload the page."
         )),

@@ -12,8 +12,15 @@ use crate::blocks::Blocks;
 use crate::controls::Field;
 use crate::state::{App, Status, now};
 
-/// What describes a plant that has no measurements.
-const STATED_KEYS: [&str; 6] = ["lat", "lon", "capacity", "tilt", "azimuth", "local-tz"];
+/// What describes a plant that has no measurements, and what each field shows while it is empty.
+const STATED_KEYS: [(&str, &str); 6] = [
+    ("lat", "needed"),
+    ("lon", "needed"),
+    ("capacity", "such as 6.4kW"),
+    ("tilt", "if known"),
+    ("azimuth", "if known"),
+    ("local-tz", "by longitude"),
+];
 
 #[component]
 pub fn Tomorrow() -> impl IntoView {
@@ -47,8 +54,8 @@ pub fn Tomorrow() -> impl IntoView {
         ),
         None => "A weather forecast needs the site. Enter its latitude and longitude.".into(),
     };
-    let fields =
-        || STATED_KEYS.into_iter().filter_map(Setting::named).map(|setting| view! { <Field setting terse=true/> });
+    let field = |(key, hint)| Some(view! { <Field setting=Setting::named(key)? terse=true placeholder=Some(hint)/> });
+    let fields = move || STATED_KEYS.into_iter().filter_map(field);
     view! {
         <section class="tomorrow">
             <Show when=move || is_stated.get()>

@@ -1,7 +1,7 @@
 //! The link, kept in step with the address bar and the history.
 
 use folsom_core::settings::Link;
-use folsom_outline::course::lesson_of;
+use folsom_outline::course::{lesson_of, with_lessons_view};
 use folsom_outline::gallery::example_of;
 use folsom_outline::{VIEWS, ViewInfo, view_named};
 use gloo::events::EventListener;
@@ -97,6 +97,7 @@ impl Address {
 
     /// Goes to another link, whose data takes the place of what is loaded.
     pub fn open(self, link: Link) {
+        let link = with_lessons_view(link);
         self.notices.clear();
         self.change(|old| *old = link);
         self.arrivals.update(|count| *count += 1);

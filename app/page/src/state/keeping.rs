@@ -73,6 +73,8 @@ pub struct Keeper {
     pub kept: RwSignal<Kept>,
     /// The browser has agreed not to clear storage by itself.
     pub is_persistent: RwSignal<bool>,
+    /// Why the browser keeps nothing at all, if so.
+    pub lack: RwSignal<Option<String>>,
     /// The page's files that are in storage, with their sizes in bytes.
     stored: StoredValue<BTreeMap<Identity, u64>>,
     is_storing: StoredValue<bool>,
@@ -91,6 +93,7 @@ impl Keeper {
         let keeper = Self {
             kept: RwSignal::default(),
             is_persistent: RwSignal::new(false),
+            lack: RwSignal::default(),
             stored: StoredValue::default(),
             is_storing: StoredValue::new(false),
             links_are_due: StoredValue::new(false),
@@ -242,7 +245,9 @@ impl Keeper {
     /// Where storage fails there is nothing to restore.
     async fn restore(self) {
         let Self { address, library, .. } = self;
-        let kept: Vec<KeptFile> = store::get_all(FILES).await.unwrap_or_default();
+        let kept = store::get_all::<KeptFile>(FILES).await;
+        self.lack.set(kept.as_ref().err().cloned());
+        let kept = kept.unwrap_or_default();
         let last_link: Option<String> = store::get(LAST_LINK).await.unwrap_or_default();
         let earlier: Option<Vec<String>> = store::get(EARLIER_LINKS).await.unwrap_or_default();
         let lists = store::get_all(LISTS).await.unwrap_or_default();

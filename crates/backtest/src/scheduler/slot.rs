@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use folsom_core::case::Case;
 use folsom_core::{Error, Forecast};
 use folsom_learn::{FittedJob, JobEvent};
+use folsom_outline::words::TRAINING_CANCELLED;
 
 /// Names a job that was handed out. No two in one process are equal, whatever their backtests.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,7 +69,7 @@ impl State {
     pub fn failure(&self) -> Option<Error> {
         match &self.status {
             Status::Failed(error) => Some(error.clone()),
-            Status::Stopped => Some(Error::new("Training was cancelled, so some models are missing.", "Run it again.")),
+            Status::Stopped => Some(Error::new(TRAINING_CANCELLED, "Run it again.")),
             _ => None,
         }
     }

@@ -58,6 +58,7 @@ impl Station {
     /// Without files, or with only files that were derived from it, this is the simulated sample. It takes over from
     /// an `earlier` station whatever would come out the same.
     pub fn new(mut files: Vec<LoadedFile>, mut settings: Settings, earlier: Option<&Self>) -> Self {
+        files.retain(|file| !file.is_unused());
         let weather = sample::weather_of(&settings);
         let is_sample = files.iter().all(sample::is_derived_from_it);
         let sample =

@@ -4,6 +4,7 @@
 
 mod advanced;
 mod camera;
+mod completions;
 mod fetch;
 mod images;
 mod keeping;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::quantile;
 use crate::Record;
+use crate::quantile;
 use crate::time::{DAY, MINUTE, Time};
 
 /// Finer samples are averaged up to this many seconds.

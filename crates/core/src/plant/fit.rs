@@ -3,8 +3,9 @@
 use super::clear_days::{BrightBlock, bright_blocks};
 use super::physics::{Air, Light, Plane, SunRay};
 use super::shade::{Shade, Sighting};
-use super::{Plant, Stated, USUAL_LINKE, quantile};
+use super::{Plant, Stated, USUAL_LINKE};
 use crate::Record;
+use crate::quantile;
 use crate::solar::{ClearSky, ClearSkyModel, Ephemeris, Linke, Sun};
 use crate::time::{DAY, Time};
 

@@ -159,10 +159,3 @@ fn instants(end: Time, length: i64) -> impl ExactSizeIterator<Item = Time> {
     let count = ((length + LONGEST_INSTANT - 1) / LONGEST_INSTANT).max(1);
     (0..count as u32).map(move |part| end - length + (2 * i64::from(part) + 1) * length / (2 * count))
 }
-
-/// The value under which `level` (0 to 1) of the `values` lie; NaN without any. NaN among them is passed over.
-pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, level: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
-    let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
-    *values.select_nth_unstable_by((level * last as f64).round() as usize, f64::total_cmp).1
-}

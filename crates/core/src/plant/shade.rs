@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::quantile;
+use crate::quantile;
 use crate::solar::Sun;
 
 const COLUMNS: usize = 60;

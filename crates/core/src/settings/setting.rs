@@ -126,7 +126,7 @@ words!(char: "point" => '.', "comma" => ',');
 words!(Recipe: "paper" => Self::PAPER, "improved" => Self::IMPROVED);
 words!(Reference: "persistence" => Self::Paper, "cliper" => Self::Cliper);
 words!(Variability: "samples" => Self::Samples, "blocks" => Self::Blocks);
-words!(Role: "measurements" => Self::Measurements, "forecast" => Self::Forecast, "input" => Self::Input);
+words!(Role: "measurements" => Self::Measurements, "forecast" => Self::Forecast, "input" => Self::Input, "unused" => Self::Unused);
 words!(LeadUnit: "s" => Self::Seconds, "min" => Self::Minutes, "h" => Self::Hours, "d" => Self::Days);
 words!(DateOrder: "dmy" => Self::DayFirst, "mdy" => Self::MonthFirst);
 words!(IntervalLabel: "end" => Self::End, "start" => Self::Start, "middle" => Self::Middle);

@@ -65,8 +65,6 @@ fn coverages(split: &Split) -> Option<[[f64; 4]; 2]> {
 }
 
 fn quantiles(values: impl Iterator<Item = f64>, levels: [f64; 2]) -> Option<[f64; 2]> {
-    let mut sorted: Vec<f64> = values.collect();
-    sorted.sort_by(f64::total_cmp);
-    let last = sorted.len().checked_sub(1)?;
-    Some(levels.map(|level| sorted[(level * last as f64).round() as usize]))
+    let values: Vec<f64> = values.collect();
+    (!values.is_empty()).then(|| levels.map(|level| folsom_core::quantile(values.iter().copied(), level)))
 }

@@ -8,6 +8,7 @@ use folsom_charts::Block;
 use folsom_core::settings::View;
 use folsom_outline::Section;
 use folsom_outline::course::open_lesson;
+use folsom_outline::words::TRAINING_CANCELLED;
 
 pub use unmet::unmet;
 
@@ -38,6 +39,10 @@ pub fn of_station(backtest: &Backtest, view: &View) -> Vec<Section> {
     let is_unfinished = panel.is_some_and(|panel| !backtest.scheduler().is_complete(panel));
     if is_unfinished && lesson.is_none() && VERDICTS.contains(&view.tab.as_str()) {
         withhold_verdict(&mut sections);
+    }
+    // The page says so itself, beside the button that runs it again.
+    for section in &mut sections {
+        section.blocks.retain(|block| !matches!(block, Block::Warning(text) if text.starts_with(TRAINING_CANCELLED)));
     }
     let outside = panel.map(|panel| outside_inputs(backtest, backtest.plan.range(panel.range), |input| input.label()));
     Names::new(&backtest.external().models(), &outside.unwrap_or_default()).apply(&mut sections);

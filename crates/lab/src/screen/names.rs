@@ -69,6 +69,7 @@ impl Names {
                     Block::Headline(text) => self.headline(text),
                     Block::Table(table) => self.table(table),
                     Block::Chart(chart) => self.chart(chart),
+                    Block::Warning(text) => drop_flags(text),
                     _ => {}
                 }
             }
@@ -174,6 +175,26 @@ fn lead_with_rank(table: &mut TextTable) {
     }
     table.text_columns = 1;
     table.caption = table.caption.replace(ENDO_AND_EXO, "").replace(ENDO_AND_EXO_OF_POWER, "").trim_end().into();
+}
+
+/// Takes out the command's flags, such as ` (--lat, --lon)`. One with a value stays, since the value is advice.
+fn drop_flags(text: &mut String) {
+    let mut parts = text.split(" (--");
+    let mut plain = String::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.split_once(')').filter(|(flags, _)| flags.split(", ").all(|flag| !flag.contains(' '))) {
+            Some((_, rest)) => plain += rest,
+            None => plain += &format!(" (--{part}"),
+        }
+    }
+    *text = plain;
+}
+
+#[test]
+fn a_warning_loses_its_bare_flags() {
+    let mut text = "Enter the site (--lat, --lon), or a zone (--for FILE:tz=UTC) (really).".into();
+    drop_flags(&mut text);
+    assert_eq!(text, "Enter the site, or a zone (--for FILE:tz=UTC) (really).");
 }
 
 #[cfg(test)]

@@ -28,7 +28,9 @@ pub fn unmet(backtest: &Backtest, view: &View) -> Vec<String> {
     let asked = view.target.as_ref().map_or("", |target| &target.name);
     check("of", asked, targets.map(|own| plan.target(own).name.to_string()).collect());
     check("by", &view.by, Grouping::ALL.map(|by| by.key().into()).into());
-    if let Some(focus) = info.is_of_models().then(|| Focus::new(backtest, view, panel).ok()).flatten() {
+    let needs_cases = view.horizon.is_some() || !view.model.is_empty() || !view.against.is_empty();
+    if let Some(focus) = (needs_cases && info.is_of_models()).then(|| Focus::new(backtest, view, panel).ok()).flatten()
+    {
         let length = |minutes: u32| format!("{minutes}min");
         let horizons = focus.cases.iter().map(|case| length(case.horizon)).collect();
         check("ahead", &view.horizon.map(length).unwrap_or_default(), horizons);

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use folsom_backtest::{Backtest, Panel};
 use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::csv::CsvWriter;
 use folsom_core::plant::quantity_in;
+use folsom_core::settings::View;
 use folsom_core::time::{DAY, HOUR, Time, format_date};
 use folsom_core::{Errors, Schedule};
 use folsom_outline::words::decimal;
@@ -133,4 +135,12 @@ impl<'a> PowerScores<'a> {
             _ => format!(", each forecast {} ahead", spaced(&self.focus.case().label)),
         }
     }
+}
+
+/// [`PowerScores::csv`] of those of the `panels` that are a plant's power; `None` if none is.
+pub fn daily_energy_csv(backtest: &Backtest, panels: &[Panel]) -> Option<Vec<u8>> {
+    let view = View::default();
+    let focuses: Vec<Focus> = panels.iter().filter_map(|&panel| Focus::new(backtest, &view, panel).ok()).collect();
+    let scores: Vec<PowerScores> = focuses.iter().filter_map(PowerScores::of).collect();
+    (!scores.is_empty()).then(|| PowerScores::csv(&scores))
 }

@@ -1,5 +1,6 @@
 //! The models of the paper's protocol and of the improved one, in one table.
 
+use folsom_backtest::{Backtest, Panel, Wanted};
 use folsom_charts::{Row, TextTable};
 use folsom_core::recipe::Recipe;
 use folsom_outline::words::thousands;
@@ -9,7 +10,8 @@ use super::focus::Focus;
 
 /// `None` until the improved models have been trained. It starts no training of its own.
 pub fn table(focus: &Focus) -> Option<TextTable> {
-    if focus.backtest.plan.ranges().any(|range| range.is_next_day()) {
+    let is_ready = focus.backtest.scheduler().is_complete(focus.panel);
+    if !is_ready || focus.backtest.plan.ranges().any(|range| range.is_next_day()) {
         return None;
     }
     let mut settings = focus.backtest.settings().clone();
@@ -23,9 +25,7 @@ pub fn table(focus: &Focus) -> Option<TextTable> {
     }
     let other = focus.backtest.under(settings);
     let panel = other.plan.nearest(&focus.range().name, Some(focus.target()))?;
-    let has_trained = other.scheduler().progress(&folsom_backtest::Wanted::scores(vec![panel])).done > 0;
-    let is_ready = focus.backtest.scheduler().is_complete(focus.panel) && other.scheduler().is_complete(panel);
-    if !is_ready || is_paper && !has_trained {
+    if !other.scheduler().is_complete(panel) || is_paper && !has_trained(&other, panel) {
         return None;
     }
     let other = Focus::new(&other, focus.view, panel).ok()?;
@@ -50,4 +50,8 @@ pub fn table(focus: &Focus) -> Option<TextTable> {
         text_columns: 2,
         rows: rows.into_iter().map(|(_, row)| row).collect(),
     })
+}
+
+fn has_trained(backtest: &Backtest, panel: Panel) -> bool {
+    backtest.scheduler().progress(&Wanted::scores(vec![panel])).done > 0
 }

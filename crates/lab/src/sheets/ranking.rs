@@ -31,7 +31,8 @@ pub fn view(focus: &Focus) -> Result<Vec<Section>> {
     }
     sections.extend(protocols::table(focus).into_iter().chain(paper_table(focus)).map(Block::Table).map(Section::from));
     // Someone who reproduces the paper came for this.
-    sections.splice(1..1, paper::comparison(focus.backtest, focus.panel, &focus.summaries));
+    let beside_paper = paper::comparison(focus.backtest, focus.panel, &focus.summaries);
+    sections.splice(1..1, beside_paper.into_iter().chain(paper::bug_report(focus)));
     // With nothing but the reference to score, the day is the more telling. A link may also ask for one.
     if focus.summaries.len() == 1 {
         sections.insert(1, day::section(focus));

@@ -5,9 +5,10 @@ use folsom_charts::{Axis, Block, Chart, Ink, Row, Shape};
 use folsom_core::csv::CsvWriter;
 use folsom_core::open_meteo::CREDIT;
 use folsom_core::plant::quantity_in;
-use folsom_core::time::{HOUR, MINUTE, Time, format_date, format_time};
+use folsom_core::time::{HOUR, MINUTE, Time, floor_to, format_date};
 use folsom_core::{Forecast, Target};
 use folsom_outline::words::decimal;
+use folsom_read::LocalTime;
 
 use super::cells::{label_simulated, table};
 
@@ -90,7 +91,7 @@ impl<'a> Tomorrow<'a> {
 
     /// A time as the local clocks show it: `2025-06-01 13:00`.
     pub fn local(&self, time: Time) -> String {
-        format_time(time + self.live.calendar.offset(time)).chars().take(16).collect()
+        LocalTime(self.live.calendar.zone().into()).minutes(floor_to(time, MINUTE))
     }
 
     /// `now` decides which day is called today, since a forecast may be shown long after it was made.

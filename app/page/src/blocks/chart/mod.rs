@@ -1,6 +1,7 @@
 //! A chart drawn at the width it gets, with its key, its cursor and its tools.
 
 mod cursor;
+mod framing;
 mod key;
 mod tools;
 mod width;

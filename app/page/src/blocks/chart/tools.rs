@@ -1,18 +1,16 @@
 //! Under a chart: its caption, and the ways to take its numbers or its picture away.
 
 use folsom_browser::blob_of;
+use folsom_charts::Chart;
 use folsom_charts::live::{Live, is_in_utc};
-use folsom_charts::{Chart, standalone};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
+use super::framing::{Framing, FramingFields};
 use super::zoom::Zoom;
 use crate::blocks::table::TableFigure;
 use crate::platform::{png_of, save, save_text};
 use crate::state::App;
-
-/// Pixels.
-const SAVED_WIDTH: u32 = 800;
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -26,10 +24,13 @@ pub fn Tools(chart: Memo<Chart>, live: Memo<Live>, zoom: Zoom) -> impl IntoView 
     let app @ App { address, notices, .. } = App::get();
     let shows_table = RwSignal::new(false);
     let table = Memo::new(move |_| if shows_table.get() { live.read().numbers().table() } else { Default::default() });
+    let shows_framing = RwSignal::new(false);
+    let framing = RwSignal::new(Framing::default());
     let store = move |format: Format| {
         let live = live.get_untracked();
+        let framing = framing.get_untracked();
         spawn_local(async move {
-            if let Err(cause) = saved(&live, format).await {
+            if let Err(cause) = saved(&live, format, &framing).await {
                 notices.warn(format!("The chart could not be saved: {cause}."));
             }
         });
@@ -54,16 +55,18 @@ pub fn Tools(chart: Memo<Chart>, live: Memo<Live>, zoom: Zoom) -> impl IntoView 
                 <button class="quiet" aria-expanded=move || shows_table.get().to_string() on:click=move |_| shows_table.update(|on| *on = !*on)>"Table"</button>
                 <Show when=move || !app.hides("downloads")>
                     {button(Format::Csv, "CSV")} {button(Format::Svg, "SVG")} {button(Format::Png, "PNG")}
+                    <button class="quiet" aria-label="Size and title of the saved picture" aria-expanded=move || shows_framing.get().to_string() on:click=move |_| shows_framing.update(|on| *on = !*on)>"Size"</button>
                 </Show>
             </div>
         </div>
+        <Show when=move || shows_framing.get()><FramingFields framing chart/></Show>
         <Show when=move || shows_table.get()><div class="numbers"><TableFigure table/></div></Show>
     }
 }
 
-async fn saved(live: &Live, format: Format) -> Result<(), String> {
+async fn saved(live: &Live, format: Format, framing: &Framing) -> Result<(), String> {
     let name = file_stem(&live.chart);
-    let svg = || standalone(&live.chart, SAVED_WIDTH);
+    let svg = || framing.svg(&live.chart);
     match format {
         Format::Csv => save(
             &format!("{name}.csv"),

@@ -1,5 +1,6 @@
 //! Our scores beside the paper's, for the published files and no others.
 
+mod bug_report;
 mod printed;
 
 use folsom_charts::{Block, Row, TextTable};
@@ -9,6 +10,8 @@ use folsom_core::{Input, Kind, TestPeriod};
 use folsom_outline::published::{PAPER_SETTINGS, prepared_files};
 use folsom_outline::words::decimal;
 use folsom_outline::{Action, Section};
+
+pub use bug_report::bug_report;
 
 use super::summary::{Summary, model_cells};
 use folsom_backtest::{Backtest, Panel};
