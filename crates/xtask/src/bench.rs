@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use crate::dist::{self, Build};
 use crate::project;
 use crate::server::Server;
-use crate::setup::{node, python};
+use crate::setup::{browsers, node, python};
 use crate::shell::{Run, command};
 
 const ENDINGS: [&str; 3] = ["py", "mjs", "sh"];
@@ -43,7 +43,7 @@ pub fn run(only: &[&str], build: Build) -> Result<()> {
     let server = Server::start(&site, 0)?;
     let settings = [
         ("FOLSOM_BIN", project::target().join(format!("release/folsom{EXE_SUFFIX}"))),
-        ("FOLSOM_CHROMIUM", node::chromium()?),
+        ("FOLSOM_CHROMIUM", browsers::chromium()?),
         ("FOLSOM_DIST", site),
         ("FOLSOM_PYTHON", python.clone()),
         ("FOLSOM_SHARED", shared),

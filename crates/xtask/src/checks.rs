@@ -1,26 +1,32 @@
 //! `cargo xtask test`.
 
+use std::env::consts::EXE_SUFFIX;
+use std::path::PathBuf;
+use std::process::Command;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::dist::{self, Build};
 use crate::features;
 use crate::project::{self, packages};
+use crate::setup::tools::GECKODRIVER;
 use crate::setup::wasm::{TARGET, Toolchain};
-use crate::setup::{self, node, python};
+use crate::setup::{self, browsers, node, python};
 use crate::shell::{Run, command};
 
 /// Runs the steps named in `only`, or all. A failed step does not stop the others.
 pub fn run(only: &[&str], build: Build, playwright_arguments: &[String]) -> Result<()> {
-    let steps: [(&str, &dyn Fn() -> Result<()>); 7] = [
+    let steps: [(&str, &dyn Fn() -> Result<()>); 9] = [
         ("format", &format),
         ("scripts", &scripts),
         ("python", &python),
+        ("workflows", &workflows),
         ("features", &features::check),
         ("clippy", &clippy),
         ("native", &native),
         ("browser", &|| browser(build, playwright_arguments)),
+        ("engines", &|| engines(build)),
     ];
     let names = steps.map(|(name, _)| name);
     for name in only {
@@ -37,7 +43,7 @@ pub fn run(only: &[&str], build: Build, playwright_arguments: &[String]) -> Resu
             },
             |()| "ok".into(),
         );
-        summary += &format!("{name:9}{:5} s  {verdict}\n", start.elapsed().as_secs());
+        summary += &format!("{name:10}{:5} s  {verdict}\n", start.elapsed().as_secs());
     }
     eprint!("\n{summary}");
     ensure!(failed.is_empty(), "failed: {}", failed.join(", "));
@@ -73,6 +79,26 @@ fn folder_of(file: &str) -> &str {
     file.rsplit_once('/').map_or("", |(folder, _)| folder)
 }
 
+fn workflows() -> Result<()> {
+    let Some(actionlint) = optional("the workflows", setup::actionlint())? else { return Ok(()) };
+    command(actionlint).run()
+}
+
+/// A program that some machines cannot get. Without it `what` is skipped, unless FOLSOM_NO_SKIPS forbids that.
+fn optional(what: &str, program: Result<PathBuf>) -> Result<Option<PathBuf>> {
+    match program {
+        Err(cause) if may_skip() => {
+            eprintln!("Skipped {what}: {cause:#}.");
+            Ok(None)
+        }
+        program => program.map(Some).with_context(|| format!("FOLSOM_NO_SKIPS forbids skipping {what}")),
+    }
+}
+
+fn may_skip() -> bool {
+    std::env::var_os("FOLSOM_NO_SKIPS").is_none()
+}
+
 fn clippy() -> Result<()> {
     const STRICT: [&str; 3] = ["--", "-D", "warnings"];
     setup::cargo_component("clippy", "clippy")?;
@@ -93,9 +119,8 @@ fn native() -> Result<()> {
         cargo
     };
     let has_shared = project::shared().is_dir();
-    let may_skip = std::env::var_os("FOLSOM_NO_SKIPS").is_none();
     ensure!(
-        has_shared || may_skip,
+        has_shared || may_skip(),
         "../shared is missing, and FOLSOM_NO_SKIPS forbids skipping the tests that read it"
     );
     let mut tests = cargo_test("--tests");
@@ -112,8 +137,28 @@ fn native() -> Result<()> {
 }
 
 fn browser(build: Build, arguments: &[String]) -> Result<()> {
-    let (chromium, site) = (node::chromium()?, dist::build(build)?);
+    playwright(build)?.args(arguments).run()
+}
+
+/// Holds Firefox, WebKit and the command to Chromium's results.
+fn engines(build: Build) -> Result<()> {
+    let mut playwright = playwright(build)?;
+    if let Some(firefox) = optional("Firefox", browsers::firefox())? {
+        playwright.envs([("FOLSOM_FIREFOX", firefox), ("FOLSOM_GECKODRIVER", GECKODRIVER.ensure()?)]);
+    }
+    playwright.env("FOLSOM_WEBKIT_DRIVER", optional("WebKit", browsers::webkit_driver())?.unwrap_or_default());
+    // As the native tests build it, so that nothing is compiled again with other features.
+    command("cargo").args(["test", "--profile=quick", "--no-run", "--test=command"]).args(packages("crates")).run()?;
+    playwright.env("FOLSOM_BIN", project::target().join(format!("quick/folsom{EXE_SUFFIX}")));
+    playwright.arg("--config=engines").run()
+}
+
+/// Builds the site, and returns the command that tests it.
+fn playwright(build: Build) -> Result<Command> {
+    let chromium = browsers::chromium()?;
+    let site = dist::build(build)?;
     let mut playwright = node::tool("playwright")?;
     playwright.envs([("FOLSOM_CHROMIUM", chromium), ("FOLSOM_DIST", site)]).current_dir(project::root().join("tests"));
-    playwright.arg("test").args(arguments).run()
+    playwright.arg("test");
+    Ok(playwright)
 }

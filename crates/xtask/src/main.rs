@@ -21,12 +21,12 @@ const USAGE: &str = "\
 cargo xtask serve [--port N] [--full]   Serve the page, and rebuild it when a source changes (--full: as dist does)
 cargo xtask dist [--quick]              Build the static site into dist/ (--quick: larger, but sooner)
 cargo xtask test [STEP...] [--full] [-- PLAYWRIGHT-ARGUMENTS]
-                                        Run every check, or some of: format scripts python features clippy native
-                                        browser (--full: the browser tests use the build that is published)
+                                        Run every check, or some of: format scripts python workflows features clippy
+                                        native browser engines (--full: browsers get the build that is published)
 cargo xtask compat                      Check that no library breaks a caller of the last release
 cargo xtask bench [NAME...] [--quick]   Time Folsom Lab beside its peers; --list names the benchmarks
 
-Tools are kept in FOLSOM_CACHE (~/.cache/folsom-lab). FOLSOM_CHROMIUM names the browser to test with.";
+Tools are kept in FOLSOM_CACHE (~/.cache/folsom-lab). FOLSOM_CHROMIUM and FOLSOM_FIREFOX name the browsers.";
 
 fn main() -> ExitCode {
     match run(std::env::args().skip(1).collect()) {

@@ -1,17 +1,18 @@
 //! Installing what the machine lacks. Each function is quick when there is nothing to do.
 
+pub mod browsers;
 mod debian;
 pub mod node;
 pub mod python;
 pub mod tools;
 pub mod wasm;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::project;
-use crate::shell::{Run, command};
+use crate::shell::{Run, command, find};
 
 /// Runs `install` unless `stamp` shows that it has run for this very `recipe` file.
 fn once(recipe: &Path, stamp: &Path, install: impl FnOnce() -> Result<()>) -> Result<()> {
@@ -37,4 +38,17 @@ pub fn vulkan() -> Result<()> {
         debian::install(&["libvulkan1", "mesa-vulkan-drivers"])?;
     }
     Ok(())
+}
+
+/// The linter of GitHub's workflows: on `PATH`, or else from conda-forge.
+pub fn actionlint() -> Result<PathBuf> {
+    let folder = project::cache().join("actionlint");
+    let cached = folder.join("bin/actionlint");
+    if let Some(ready) = find("actionlint").or(cached.is_file().then(|| cached.clone())) {
+        return Ok(ready);
+    }
+    let conda = find("micromamba").or(find("conda")).context("found no actionlint, nor a conda to install it")?;
+    let options = ["create", "--yes", "--quiet", "--override-channels", "--channel=conda-forge", "--prefix"];
+    command(conda).args(options).arg(folder).arg("actionlint=1.7").run()?;
+    Ok(cached)
 }

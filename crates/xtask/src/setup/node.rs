@@ -1,11 +1,11 @@
-//! npm packages and the test browser.
+//! npm packages.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::{debian, once};
+use super::once;
 use crate::project;
 use crate::shell::{Run, command, find};
 
@@ -28,18 +28,4 @@ pub fn tool(name: &str) -> Result<Command> {
     packages(&folder)?;
     let ending = if cfg!(windows) { ".cmd" } else { "" };
     Ok(command(folder.join("node_modules/.bin").join(format!("{name}{ending}"))))
-}
-
-/// The browser that the tests will find, installed if there is none.
-pub fn chromium() -> Result<PathBuf> {
-    packages(&project::root().join("tests"))?;
-    let look =
-        || Some(PathBuf::from(node().ok()?.arg("tests/support/chromium.mjs").ask()?)).filter(|path| path.is_file());
-    if let Some(path) = look() {
-        return Ok(path);
-    }
-    if debian::install(&["chromium", "fonts-liberation"]).is_err() {
-        tool("playwright")?.args(["install", "chromium"]).run()?;
-    }
-    look().context("found no Chromium: set FOLSOM_CHROMIUM to the path of Chromium or Chrome")
 }

@@ -17,6 +17,8 @@ const WITHOUT_AVX512: &str =
 pub const TRUNK: Tool = Tool { program: "trunk", package: "trunk", version: "0.21.14", is_locked: true };
 pub const SEMVER_CHECKS: Tool =
     Tool { program: "cargo-semver-checks", package: "cargo-semver-checks", version: "0.51.0", is_locked: true };
+pub const GECKODRIVER: Tool =
+    Tool { program: "geckodriver", package: "geckodriver", version: "0.37.1", is_locked: true };
 
 pub struct Tool<'a> {
     program: &'a str,
