@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use gloo::events::{EventListener, EventListenerOptions};
-use js_sys::{Array, Uint8Array};
+use js_sys::{Array, Function, Reflect, Uint8Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
@@ -16,6 +16,9 @@ use web_sys::{DedicatedWorkerGlobalScope, ErrorEvent, Event, MessageEvent, Promi
 use crate::{build_id, describe};
 
 const READY: &str = "ready";
+
+/// A request, and those of its buffers that move with it.
+type Message = (JsValue, Array);
 
 /// Bytes in a message, which cross as one block.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,11 +30,33 @@ impl From<&[u8]> for Bytes {
     }
 }
 
+/// Bytes in pieces, which move to the worker without a copy, and which it frees one by one.
+#[derive(Serialize, Deserialize)]
+pub struct Pieces(#[serde(with = "serde_wasm_bindgen::preserve")] Array);
+
+impl FromIterator<Vec<u8>> for Pieces {
+    fn from_iter<T: IntoIterator<Item = Vec<u8>>>(pieces: T) -> Self {
+        Self(pieces.into_iter().map(|piece| Uint8Array::from(piece.as_slice()).buffer()).collect())
+    }
+}
+
+impl Pieces {
+    pub fn into_bytes(self) -> impl Iterator<Item = Vec<u8>> {
+        self.0.into_iter().map(|buffer| {
+            let bytes = Uint8Array::new(&buffer).to_vec();
+            // Shrinking it to nothing frees it now. An older browser leaves that to its collector.
+            let shrink = Reflect::get(&buffer, &"transfer".into()).ok().and_then(|own| own.dyn_into::<Function>().ok());
+            shrink.map(|shrink| shrink.call1(&buffer, &0.into()));
+            bytes
+        })
+    }
+}
+
 /// A worker that takes `Request`s. Dropping this ends it, and nothing more is heard from it.
 pub struct Worker<Request> {
     inner: web_sys::Worker,
     /// What was sent before the worker listened; `None` from then on.
-    waiting: Rc<RefCell<Option<Vec<JsValue>>>>,
+    waiting: Rc<RefCell<Option<Vec<Message>>>>,
     _listeners: [EventListener; 2],
     request: PhantomData<Request>,
 }
@@ -46,14 +71,16 @@ impl<Request: Serialize> Worker<Request> {
         // The loader refuses a page of another build.
         let loader = format!("./{name}_loader.js?v={}", build_id());
         let inner = web_sys::Worker::new(&loader).map_err(|error| describe(&error))?;
-        let waiting = Rc::new(RefCell::new(Some(Vec::new())));
+        let waiting = Rc::new(RefCell::new(Some(Vec::<Message>::new())));
         let hear = Rc::new(hear);
         let (worker, queue, hear_message) = (inner.clone(), waiting.clone(), hear.clone());
         let on_message = EventListener::new(&inner, "message", move |event| {
             let data = data_of(event);
             match data.as_string() {
                 Some(word) if word == READY => {
-                    queue.take().into_iter().flatten().for_each(|request| drop(worker.post_message(&request)));
+                    for (request, moved) in queue.take().into_iter().flatten() {
+                        drop(worker.post_message_with_transfer(&request, &moved));
+                    }
                 }
                 Some(cause) => hear_message(Err(cause)),
                 None => hear_message(decode(data.unchecked_into::<Array>().get(0))),
@@ -69,12 +96,23 @@ impl<Request: Serialize> Worker<Request> {
     }
 
     pub fn send(&self, request: &Request) -> Result<(), String> {
+        self.post(request, Array::new())
+    }
+
+    fn post(&self, request: &Request, moved: Array) -> Result<(), String> {
         let value = serde_wasm_bindgen::to_value(request).map_err(|error| error.to_string())?;
         if let Some(waiting) = self.waiting.borrow_mut().as_mut() {
-            waiting.push(value);
+            waiting.push((value, moved));
             return Ok(());
         }
-        self.inner.post_message(&value).map_err(|error| describe(&error))
+        self.inner.post_message_with_transfer(&value, &moved).map_err(|error| describe(&error))
+    }
+}
+
+impl<Rest: Serialize> Worker<(Pieces, Rest)> {
+    pub fn send_pieces(&self, pieces: Pieces, rest: Rest) -> Result<(), String> {
+        let moved = pieces.0.clone();
+        self.post(&(pieces, rest), moved)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use folsom::{Backtest, JobEvent, Settings, Wanted};
+use folsom_browser::device;
 use folsom_browser::worker::{Bytes, reply};
 use folsom_core::settings::{Link, View};
 use folsom_lab::{Tour, clock_comparison, live_blocks, outline, preview, screen};
@@ -16,6 +17,8 @@ use crate::stopwatch::Stopwatch;
 use crate::{Event, Inbox};
 
 const LARGE_BYTES: f64 = 1e6;
+/// Tables are large if they take over one part in so many of the device's memory: eight years of minutes in 4 GiB.
+const MEMORY_PARTS: u64 = 32;
 
 pub struct Engine {
     run: Option<(Run, Link)>,
@@ -73,6 +76,7 @@ impl Engine {
                 self.questions.push_back((id, question));
             }
             Event::Converted => {}
+            Event::AskedForMore(key) => self.pool.send_more(key),
             Event::Trained(key, event) => {
                 self.pool.note(key, &event);
                 let is_new = self.backtest.as_ref().is_some_and(|backtest| backtest.scheduler().accept(key, event));
@@ -120,7 +124,14 @@ impl Engine {
                 settings = table.stations[place].placed(&settings);
             }
             let plan = (run.files.iter().map(|input| input.key).collect(), settings.clone());
-            let is_same = std::mem::replace(&mut self.planned_for, plan.clone()) == plan;
+            let earlier_plan = std::mem::replace(&mut self.planned_for, plan.clone());
+            let is_same = earlier_plan == plan;
+            let is_of_same_record = |old: &Backtest| {
+                let sky = |settings: &Settings| (settings.site(old.station.dataset()), settings.clear_sky_model());
+                earlier_plan.0 == plan.0 && sky(&earlier_plan.1) == sky(&settings)
+            };
+            // A record that is large for this device makes way for the next, so that there are never two.
+            self.backtest.take_if(|old| is_large_here(old) && !is_of_same_record(old));
             let backtest = self.backtest.take_if(|_| is_same).unwrap_or_else(|| {
                 self.stopwatch = Stopwatch::default();
                 Backtest::new(files, settings, self.backtest.as_ref())
@@ -254,6 +265,12 @@ impl Engine {
         wanted.model = self.questions.iter().any(is_retrained).then(|| training_data(true)).or(wanted.model);
         wanted
     }
+}
+
+fn is_large_here(backtest: &Backtest) -> bool {
+    let tables = backtest.station.files().iter().map(|file| &file.data.table);
+    let cells: usize = tables.map(|table| table.len() * (1 + table.columns.len())).sum();
+    (cells * size_of::<f64>()) as u64 > device::memory() / MEMORY_PARTS
 }
 
 fn only(extent: Extent, link: &Link) -> Option<&View> {

@@ -20,6 +20,8 @@ use engine::Engine;
 enum Event {
     Request(Request),
     Trained(JobKey, JobEvent),
+    /// The trainer of this job is ready for more of its pieces.
+    AskedForMore(JobKey),
     /// The converter has replied.
     Converted,
 }

@@ -4,13 +4,21 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use folsom::{Job, JobEvent, JobKey};
-use folsom_browser::pool_size;
-use folsom_browser::worker::{Bytes, Worker};
+use folsom_browser::worker::{Bytes, Pieces, Worker};
+use folsom_browser::{device, pool_size};
 
 use crate::{Event, Inbox};
 
-/// Each holds a copy of its job's features, so more would cost too much memory.
+/// The engine builds the jobs one by one, and cannot keep more busy.
 const MOST_TRAINERS: usize = 4;
+/// The jobs under way may take one part in so many of the device's memory. That is two intra-hour jobs of three years
+/// on a device of 4 GiB.
+const MEMORY_PARTS: u64 = 16;
+
+/// Pieces of about a megabyte that are on their way at once. A whole job would be a third copy of its features.
+const PIECES_AT_ONCE: usize = 6;
+
+type JobPieces = Box<dyn Iterator<Item = Vec<u8>>>;
 
 pub struct Pool {
     inbox: Inbox,
@@ -19,20 +27,32 @@ pub struct Pool {
     under_way: Vec<JobKey>,
     /// Those of them that may train, and not merely look for stored models.
     training: Vec<JobKey>,
+    /// The bytes that the last job takes. The next is taken to be alike, since it is built only when it can start.
+    last_memory: u64,
 }
 
 struct Trainer {
-    worker: Worker<Bytes>,
+    /// It takes some pieces of a job. With the last comes whether the job may train.
+    worker: Worker<(Pieces, Option<bool>)>,
+    /// The pieces that it has yet to get, and that word.
+    unsent: Option<(JobPieces, bool)>,
+    /// The bytes of its largest job, which it keeps for as long as it lives.
+    memory: u64,
     job: Rc<Cell<Option<JobKey>>>,
 }
 
 impl Pool {
     pub fn new(inbox: Inbox) -> Self {
-        Self { inbox, trainers: Vec::new(), under_way: Vec::new(), training: Vec::new() }
+        Self { inbox, trainers: Vec::new(), under_way: Vec::new(), training: Vec::new(), last_memory: 0 }
     }
 
     pub fn has_room(&self) -> bool {
-        self.under_way.len() < pool_size(MOST_TRAINERS)
+        let busy = self.trainers.iter().filter(|trainer| trainer.job.get().is_some());
+        let memory = busy.map(|trainer| trainer.memory).sum::<u64>() + self.last_memory;
+        let fits = self.under_way.len() < pool_size(MOST_TRAINERS) && memory <= device::memory() / MEMORY_PARTS;
+        // Building a job would hold up the pieces of the one before, which is more urgent.
+        let is_sending = self.trainers.iter().any(|trainer| trainer.unsent.is_some());
+        fits && !is_sending || !self.is_busy()
     }
 
     pub fn is_busy(&self) -> bool {
@@ -49,15 +69,26 @@ impl Pool {
     }
 
     fn hand_over(&mut self, key: JobKey, job: Job, may_train: bool) -> Result<(), String> {
-        let bytes = Bytes::from(postcard::to_stdvec(&(job, may_train)).map_err(|error| error.to_string())?.as_slice());
-        let trainer = match self.trainers.iter().position(|trainer| trainer.job.get().is_none()) {
+        self.last_memory = job.memory();
+        let pieces = job.into_pieces().map_err(|error| error.to_string())?;
+        let mut trainer = match self.trainers.iter().position(|trainer| trainer.job.get().is_none()) {
             Some(idle) => self.trainers.swap_remove(idle),
             None => Trainer::spawn(self.inbox.clone())?,
         };
         trainer.job.set(Some(key));
-        trainer.worker.send(&bytes)?;
+        trainer.memory = trainer.memory.max(self.last_memory);
+        trainer.unsent = Some((Box::new(pieces), may_train));
+        trainer.send_more()?;
         self.trainers.push(trainer);
         Ok(())
+    }
+
+    /// Answers a trainer that asks for more of its job.
+    pub fn send_more(&mut self, key: JobKey) {
+        let trainer = self.trainers.iter_mut().find(|trainer| trainer.job.get() == Some(key));
+        if let Some(Err(cause)) = trainer.map(Trainer::send_more) {
+            drop(self.inbox.unbounded_send(Event::Trained(key, JobEvent::Failed(cause))));
+        }
     }
 
     /// Frees the trainer of a job that is done, and ends that of one that failed.
@@ -100,12 +131,21 @@ impl Trainer {
     fn spawn(inbox: Inbox) -> Result<Self, String> {
         let job = Rc::new(Cell::new(None));
         let present = job.clone();
-        let worker = Worker::spawn("folsom-trainer", move |heard: Result<Bytes, String>| {
-            let event = heard.and_then(|Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|e| e.to_string()));
-            if let Some(key) = present.get() {
-                drop(inbox.unbounded_send(Event::Trained(key, event.unwrap_or_else(JobEvent::Failed))));
-            }
+        let worker = Worker::spawn("folsom-trainer", move |heard: Result<Option<Bytes>, String>| {
+            let Some(key) = present.get() else { return };
+            let decoded = |Bytes(bytes)| postcard::from_bytes(&bytes.to_vec()).map_err(|error| error.to_string());
+            drop(inbox.unbounded_send(match heard.transpose() {
+                Some(heard) => Event::Trained(key, heard.and_then(decoded).unwrap_or_else(JobEvent::Failed)),
+                None => Event::AskedForMore(key),
+            }));
         })?;
-        Ok(Self { worker, job })
+        Ok(Self { worker, unsent: None, memory: 0, job })
+    }
+
+    fn send_more(&mut self) -> Result<(), String> {
+        let Some((pieces, _)) = &mut self.unsent else { return Ok(()) };
+        let batch: Vec<Vec<u8>> = pieces.take(PIECES_AT_ONCE).collect();
+        let may_train = self.unsent.take_if(|_| batch.len() < PIECES_AT_ONCE).map(|(_, may_train)| may_train);
+        self.worker.send_pieces(batch.into_iter().collect(), may_train)
     }
 }

@@ -41,12 +41,19 @@ impl Shelf {
 
     /// Reads files for a moment, and says whether there were any to read.
     pub fn read_some(&mut self, inputs: &[Input], settings: &Settings, working: &dyn Fn(&str, Option<f64>)) -> bool {
-        let settings = &self.reading_settings(inputs, settings);
-        let is_same = std::mem::replace(&mut self.read_with, settings.into()) == settings.into();
+        let settings =
+            &self.model(inputs).map_or_else(|| settings.clone(), |saved| saved.model.reading_columns(settings));
+        let chosen = ReadSettings::from(settings);
+        // Choosing columns concerns only a file that has left one of them unread.
+        let mut general = chosen.clone();
+        general.used_columns = None;
+        let is_same = std::mem::replace(&mut self.read_with, general.clone()) == general;
         let names: BTreeMap<u32, &str> = inputs.iter().map(|input| (input.key, input.name.as_str())).collect();
         self.by_key.retain(|key, shelved| {
             let is_current = |name: &&str| is_same || shelved.read_with == self.read_with.narrowed_to(name);
-            names.get(key).is_some_and(|name| shelved.model.is_some() || is_current(name))
+            let mut unread = shelved.as_read.iter().flat_map(|file| &file.unread);
+            let lacks_column = unread.any(|header| chosen.uses_column(header));
+            names.get(key).is_some_and(|name| shelved.model.is_some() || is_current(name) && !lacks_column)
         });
         let (read, mut unread): (Vec<_>, Vec<_>) =
             inputs.iter().partition(|input| self.by_key.get(&input.key).is_some_and(|own| !own.is_wanted_back));

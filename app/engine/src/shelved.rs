@@ -115,7 +115,8 @@ impl Shelved {
 }
 
 fn offer(file: &LoadedFile) -> Offer {
-    let ColumnOffer { power, inputs, .. } = ColumnOffer::of(&file.data);
+    let ColumnOffer { power, mut inputs, .. } = ColumnOffer::of(&file.data);
+    inputs.extend_from_slice(&file.unread);
     Offer { table: file.data.name.clone(), power, inputs }
 }
 

@@ -2,21 +2,26 @@
 
 mod store;
 
-use folsom_browser::worker::{Bytes, reply, serve};
+use folsom_browser::worker::{Bytes, Pieces, reply, serve};
 use folsom_learn::{Job, JobEvent};
+use wasm_bindgen_futures::spawn_local;
 
 use store::BrowserStore;
 
 fn main() {
-    serve(|Bytes(bytes)| match postcard::from_bytes::<(Job, bool)>(&bytes.to_vec()) {
-        Ok((job, may_train)) => {
-            wasm_bindgen_futures::spawn_local(async move { job.execute_with(&BrowserStore, may_train, &send).await });
+    let mut received = Vec::new();
+    serve(move |(pieces, may_train): (Pieces, Option<bool>)| {
+        received.extend(pieces.into_bytes());
+        // Only a job's last pieces say whether it may train. An empty reply asks for more.
+        let Some(may_train) = may_train else { return reply(&None::<Bytes>) };
+        match Job::from_pieces(std::mem::take(&mut received).into_iter()) {
+            Ok(job) => spawn_local(async move { job.execute_with(&BrowserStore, may_train, &send).await }),
+            Err(error) => send(JobEvent::Failed(error.to_string())),
         }
-        Err(error) => send(JobEvent::Failed(error.to_string())),
     });
 }
 
 fn send(event: JobEvent) {
-    // The engine takes an empty reply for a failure.
-    reply(&Bytes::from(postcard::to_stdvec(&event).unwrap_or_default().as_slice()));
+    // The engine takes a reply of no bytes for a failure.
+    reply(&Some(Bytes::from(postcard::to_stdvec(&event).unwrap_or_default().as_slice())));
 }

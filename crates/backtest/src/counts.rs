@@ -25,6 +25,12 @@ impl SampleCounts {
         counts
     }
 
+    /// For training rows without exogenous inputs that come in parts of whole days.
+    pub fn add_training(&mut self, split: &Split) {
+        self.training_rows += split.train.len();
+        self.training_days += days(split, &split.train);
+    }
+
     pub fn add_test(&mut self, split: &Split, start: Time) {
         self.test_rows = split.test.len();
         self.test_days = days(split, &split.test);
@@ -52,6 +58,14 @@ impl SampleCounts {
 }
 
 fn days(split: &Split, rows: &[usize]) -> usize {
-    let day = |row: &usize| floor_to(split.prepared.features.times[*row], DAY);
-    rows.chunk_by(|a, b| day(a) == day(b)).count()
+    let times = &split.prepared.features.times;
+    let mut midnight = Time::MIN;
+    let mut days = 0;
+    for &row in rows {
+        if times[row] >= midnight {
+            midnight = floor_to(times[row], DAY) + DAY;
+            days += 1;
+        }
+    }
+    days
 }

@@ -6,8 +6,8 @@ use folsom_core::case::Case;
 use folsom_core::models::MOST_SHARED_TARGETS;
 use folsom_core::registry::needs_training;
 use folsom_core::split::Split;
-use folsom_core::time::format_date;
-use folsom_core::{Error, Prepared, Result, Schedule, Target, TestPeriod};
+use folsom_core::time::{Time, format_date};
+use folsom_core::{Error, Prepared, Result, Schedule, TestPeriod};
 use folsom_learn::{TableMethods, TableModels};
 
 use crate::counts::SampleCounts;
@@ -48,10 +48,15 @@ impl Backtest {
     }
 
     fn fit_cliper(&self, panel: Panel) -> Result<Cliper> {
-        let prepared = self.tables(panel, Rows::All)?;
+        let fitting = Fitting::of_cliper(self);
+        let is_whole = self.plan.range(panel.range).schedule != Schedule::SunUp;
+        let trained = if is_whole { None } else { Some(fitting.train(self, panel)?) };
+        let prepared = self.tables(panel, if is_whole { Rows::All } else { Rows::From(self.plan.period.from) })?;
         let splits = Split::several(&prepared, self.plan.target(panel), &prepared.range.horizons, self.plan.period)?;
-        let methods = Fitting::of_cliper(self).methods;
-        let models = methods.fit(&splits, self.plan.period, self.station.site, &self.registry);
+        let models = match trained {
+            Some(trained) => trained.into_iter().map(|(models, _)| models).collect(),
+            None => fitting.methods.fit(&splits, self.plan.period, self.station.site, &self.registry),
+        };
         let values = |(split, models): (&Split, TableModels)| {
             Some((split.horizon, models.predict(split, self.station.site, &self.registry).pop()?.values))
         };
@@ -80,16 +85,13 @@ impl Fitting {
         Self { period: backtest.plan.period, methods }
     }
 
-    /// Frees the training rows before it builds the test rows, to halve peak memory. Baselines need both at once.
+    /// Frees the training rows before it builds the test rows, to halve peak memory.
     fn fit(&self, backtest: &Backtest, panel: Panel) -> Result<FittedInPlace> {
         let start = self.period.from;
         let target = backtest.plan.target(panel);
-        // At night, persistence looks back to the day before.
-        let issues_at_night = backtest.plan.range(panel.range).schedule == Schedule::DaylightTarget;
-        let is_whole = self.methods.needs_observations() || issues_at_night;
-        let training_rows = if is_whole { Rows::All } else { Rows::TrainingBefore(start) };
-        let trained = self.train(backtest, &backtest.tables(panel, training_rows)?, target)?;
-        let prepared = &backtest.tables(panel, if is_whole { Rows::All } else { Rows::From(start) })?;
+        let trained = self.train(backtest, panel)?;
+        let prepared =
+            &backtest.tables(panel, if self.is_whole(backtest, panel) { Rows::All } else { Rows::From(start) })?;
         let splits = Split::several(prepared, target, &prepared.range.horizons, self.period)?;
         let mut cases = Vec::new();
         let mut all_counts = Vec::new();
@@ -108,18 +110,59 @@ impl Fitting {
         })
     }
 
+    /// Whether the training and the test rows must be in one table. At night, persistence looks back to the day before.
+    fn is_whole(&self, backtest: &Backtest, panel: Panel) -> bool {
+        match backtest.plan.range(panel.range).schedule {
+            Schedule::DaylightTarget => true,
+            Schedule::SunUp => false,
+            _ => self.methods.needs_observations(),
+        }
+    }
+
     /// Each horizon's models. A few horizons at a time, since each lists its training rows.
-    fn train(
-        &self,
-        backtest: &Backtest,
-        prepared: &Prepared,
-        target: &Target,
-    ) -> Result<Vec<(TableModels, SampleCounts)>> {
+    fn train(&self, backtest: &Backtest, panel: Panel) -> Result<Vec<(TableModels, SampleCounts)>> {
+        let start = self.period.from;
+        if let Some(parts) = backtest.parts_before(panel, start).filter(|_| self.methods.can_fit_in_parts()) {
+            return self.train_in_parts(backtest, panel, &parts);
+        }
+        let rows = match () {
+            _ if self.is_whole(backtest, panel) => Rows::All,
+            _ if self.methods.needs_observations() => Rows::Between(Time::MIN, start),
+            _ => Rows::TrainingBefore(start),
+        };
+        let prepared = &backtest.tables(panel, rows)?;
+        let target = backtest.plan.target(panel);
         let mut trained = Vec::new();
         for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
             let splits = Split::for_training(prepared, target, horizons, self.period)?;
             let models = self.methods.fit(&splits, self.period, backtest.station.site, &backtest.registry);
             let counts = splits.iter().map(|split| SampleCounts::of_training(split, self.period.from));
+            trained.extend(models.into_iter().zip(counts));
+        }
+        Ok(trained)
+    }
+
+    fn train_in_parts(
+        &self,
+        backtest: &Backtest,
+        panel: Panel,
+        parts: &[Rows],
+    ) -> Result<Vec<(TableModels, SampleCounts)>> {
+        let mut trained = Vec::new();
+        for horizons in backtest.plan.range(panel.range).horizons.chunks(MOST_SHARED_TARGETS) {
+            let mut counts = Vec::new();
+            let each_part = |visit: &mut dyn FnMut(&[Split])| {
+                counts = horizons.iter().map(|_| SampleCounts::default()).collect();
+                for &rows in parts {
+                    let prepared = backtest.part(panel, rows)?;
+                    let splits = Split::for_training(&prepared, backtest.plan.target(panel), horizons, self.period)?;
+                    counts.iter_mut().zip(&splits).for_each(|(counts, split)| counts.add_training(split));
+                    visit(&splits);
+                }
+                Ok(())
+            };
+            let site = backtest.station.site;
+            let models = self.methods.fit_in_parts(horizons.len(), each_part, self.period, site, &backtest.registry)?;
             trained.extend(models.into_iter().zip(counts));
         }
         Ok(trained)

@@ -3,13 +3,18 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use folsom_core::features::{Part, check_size};
-use folsom_core::time::Time;
-use folsom_core::{Error, Input, Kind, Measurements, PlantPower, Prepared, Result, Target};
+use folsom_core::time::{DAY, Time, floor_to};
+use folsom_core::{Error, Input, Kind, Measurements, PlantPower, Prepared, Result, Schedule, Target};
 
 use crate::{Backtest, Panel};
 
 /// ResNet50's width. The linear models need memory by the square of it, and time by the cube.
 const MAX_ACTIVATIONS: usize = 2048;
+
+/// Nearly six years of five-minute blocks, whose training tables take about 80 MB.
+const MOST_BLOCKS_AT_ONCE: i64 = 600_000;
+/// Whole days, so that each day is counted once.
+const PART: i64 = 365 * DAY;
 
 /// Which issue times are needed.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +24,8 @@ pub enum Rows {
     /// Of the targets, these have kt alone.
     TrainingBefore(Time),
     From(Time),
+    /// From the first time, and before the second.
+    Between(Time, Time),
 }
 
 #[derive(Default)]
@@ -63,6 +70,25 @@ impl Backtest {
         Ok(built)
     }
 
+    /// The periods, of a year each, in which to build the rows that were issued before `end`. `None` if they are few
+    /// enough to build at once, or have to be.
+    pub(crate) fn parts_before(&self, panel: Panel, end: Time) -> Option<Vec<Rows>> {
+        let range = self.plan.range(panel.range);
+        let is_divisible = range.schedule == Schedule::SunUp
+            && !self.plan.is_from_files(panel.range)
+            && self.required_inputs(range).is_empty();
+        let record = self.station.record().ok().filter(|_| is_divisible)?;
+        let last = end.min(record.end() + DAY);
+        let part = |from: Time| Rows::Between(from, end.min(from + PART));
+        let parts = (floor_to(record.start, DAY)..last).step_by(PART as usize).map(part);
+        ((last - record.start) / range.block_seconds() > MOST_BLOCKS_AT_ONCE).then(|| parts.collect())
+    }
+
+    /// One of [`Self::parts_before`]. It is not kept.
+    pub(crate) fn part(&self, panel: Panel, rows: Rows) -> Result<Prepared> {
+        self.build_tables(panel.range, std::slice::from_ref(self.plan.target(panel)), rows, None)
+    }
+
     /// For a plant whose models learn from all the data: the plant as learnt from all of it, and the tables under that.
     pub(crate) fn relearnt(&self, panel: Panel) -> Result<Option<(Arc<PlantPower>, Prepared)>> {
         let target = self.plan.target(panel);
@@ -93,6 +119,7 @@ impl Backtest {
                 wanted.only_kt = true;
             }
             Rows::From(time) => wanted.issued.start = time,
+            Rows::Between(from, until) => wanted.issued = from..until,
         }
         let given = self.plan.is_from_files(index).then(|| Prepared::from_files(dataset, &range.name)).flatten();
         let prepared = match given {

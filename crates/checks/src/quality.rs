@@ -2,6 +2,7 @@
 //!
 //! A flag depends only on its own sample and earlier ones, so leaving flagged values out tells no forecast the future.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use folsom_core::solar::extraterrestrial;
@@ -70,20 +71,54 @@ pub struct Quality {
 
 impl Quality {
     pub fn of(record: &Record) -> Self {
-        let cosines: Vec<f32> =
-            record.elevation.iter().map(|&sun| if sun > 0.0 { sun.to_radians().sin() } else { 0.0 }).collect();
-        let mut flags = Component::ALL.map(|component| flag_alone(record, component, &cosines));
-        if let (Some(dni), Some(dhi)) = (&record.dni, &record.dhi) {
-            for (sample, &cosine) in cosines.iter().enumerate() {
-                let sum = dni[sample] * f64::from(cosine) + dhi[sample];
-                if fails_closure(record.ghi[sample], sum, record.elevation[sample])
-                    && flags.iter().all(|own| own[sample] == Flag::Good)
-                {
-                    flags.iter_mut().for_each(|own| own[sample] = Flag::Closure);
-                }
+        let room = |component: Component| Vec::with_capacity(component.of(record).map_or(0, |values| values.len()));
+        let mut quality = Self { flags: Component::ALL.map(room) };
+        let mut repeats = [0; 3];
+        let mut start = 0;
+        while start < record.len() {
+            let midnight = floor_to(record.time(start), DAY) + DAY;
+            let end = record.samples(midnight - 1, midnight - 1).end.max(start + 1);
+            quality.add_day(record, start..end, &mut repeats);
+            start = end;
+        }
+        quality
+    }
+
+    /// `repeats` holds how long each component has stood still. Not inlined: a browser optimises a function between its
+    /// calls, never during one.
+    #[inline(never)]
+    fn add_day(&mut self, record: &Record, day: Range<usize>, repeats: &mut [i64; 3]) {
+        let cosine = |&sun: &f32| if sun > 0.0 { sun.to_radians().sin() } else { 0.0 };
+        let cosines: Vec<f32> = record.elevation[day.clone()].iter().map(cosine).collect();
+        let top = extraterrestrial(record.time(day.start));
+        for ((component, flags), repeats) in Component::ALL.into_iter().zip(&mut self.flags).zip(repeats) {
+            let Some(values) = component.of(record) else { continue };
+            // Diffuse light in whole watts can truly hold still around a clear noon.
+            let patience = (if component == Component::Dhi { 3 * HOUR } else { HOUR } / record.step).max(6);
+            let mut previous = day.start.checked_sub(1).map_or(f64::NAN, |before| values[before]);
+            for (sample, &cosine) in day.clone().zip(&cosines) {
+                let value = values[sample];
+                // No beam under clouds, and no light at night, are steady by nature.
+                let should_vary = value > 20.0 || (component != Component::Dni && record.elevation[sample] > 10.0);
+                *repeats = if should_vary && value == previous { *repeats + 1 } else { 0 };
+                previous = value;
+                flags.push(match () {
+                    _ if value.is_nan() => Flag::Missing,
+                    _ if !component.is_possible(value, top, cosine.into()) => Flag::Impossible,
+                    _ if *repeats >= patience => Flag::Stuck,
+                    _ => Flag::Good,
+                });
             }
         }
-        Self { flags }
+        let (Some(dni), Some(dhi)) = (&record.dni, &record.dhi) else { return };
+        for (sample, &cosine) in day.zip(&cosines) {
+            let sum = dni[sample] * f64::from(cosine) + dhi[sample];
+            if fails_closure(record.ghi[sample], sum, record.elevation[sample])
+                && self.flags.iter().all(|own| own[sample] == Flag::Good)
+            {
+                self.flags.iter_mut().for_each(|own| own[sample] = Flag::Closure);
+            }
+        }
     }
 
     /// One for each sample; empty if the component was not measured.
@@ -109,32 +144,6 @@ impl Quality {
             cells.filter(|(_, flag)| flag.is_fault()).for_each(|(value, _)| *value = f64::NAN);
         }
     }
-}
-
-/// The checks that need no other component.
-fn flag_alone(record: &Record, component: Component, cosines: &[f32]) -> Vec<Flag> {
-    let Some(values) = component.of(record) else { return Vec::new() };
-    // Diffuse light in whole watts can truly hold still around a clear noon.
-    let patience = (if component == Component::Dhi { 3 * HOUR } else { HOUR } / record.step).max(6);
-    let (mut previous, mut repeats) = (f64::NAN, 0);
-    let (mut next_midnight, mut top) = (i64::MIN, 0.0);
-    let flag = |(sample, &value): (usize, &f64)| {
-        let time = record.time(sample);
-        if time >= next_midnight {
-            (next_midnight, top) = (floor_to(time, DAY) + DAY, extraterrestrial(time));
-        }
-        // No beam under clouds, and no light at night, are steady by nature.
-        let should_vary = value > 20.0 || (component != Component::Dni && record.elevation[sample] > 10.0);
-        repeats = if should_vary && value == previous { repeats + 1 } else { 0 };
-        previous = value;
-        match () {
-            _ if value.is_nan() => Flag::Missing,
-            _ if !component.is_possible(value, top, cosines[sample].into()) => Flag::Impossible,
-            _ if repeats >= patience => Flag::Stuck,
-            _ => Flag::Good,
-        }
-    };
-    values.iter().enumerate().map(flag).collect()
 }
 
 /// QCRad allows 8%, or 15% with the sun under 15°, and makes no test in dim light.

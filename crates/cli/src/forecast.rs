@@ -46,7 +46,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 fn with_saved_model(model: &Model, args: &Args) -> Result<()> {
-    let mut settings = model.reading(&args.settings.over_defaults()?);
+    let mut settings = model.reading_columns(&args.settings.over_defaults()?);
     let station = Station::new(inputs::load(&args.paths, &mut settings)?.tables, settings, None);
     let forecast = model.predict(&station)?;
     station.dataset().warnings.iter().chain(&forecast.warnings).for_each(output::warn);

@@ -25,7 +25,7 @@ pub(crate) fn run(
     flags: &WeatherFlags,
     format: Format,
 ) -> Result<()> {
-    let mut settings = saved.as_ref().map_or_else(|| given.clone(), |model| model.reading(&given));
+    let mut settings = saved.as_ref().map_or_else(|| given.clone(), |model| model.reading_columns(&given));
     let mut files = inputs::load(paths, &mut settings)?;
     let mut warnings = Vec::new();
     let (model, site) = match saved {

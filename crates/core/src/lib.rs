@@ -53,7 +53,7 @@ pub use error::{Error, Result};
 pub use features::{Prepared, Variability};
 pub use file::*;
 pub use input::{Input, Known};
-pub use linear::TrainedLinear;
+pub use linear::{LinearInParts, TrainedLinear};
 pub use origin::{LoadedFile, Origin, SIMULATED_PREFIX};
 pub use period::{TestPeriod, days_with_data};
 pub use range::*;

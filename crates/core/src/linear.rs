@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::models::{LinearModel, Moments, Plane, Problem};
+use crate::models::{LinearModel, Moments, PartSums, Plane, Problem};
 use crate::split::{Split, are_same};
 use crate::{Forecast, Insight, MIN_TRAINING_ROWS};
 
@@ -19,6 +19,12 @@ pub struct TrainedLinear {
 }
 
 impl TrainedLinear {
+    fn fit(model: &dyn LinearModel, problem: &Problem, set: &str, names: impl Iterator<Item = String>) -> Self {
+        let fit = model.fit(problem);
+        let plane = problem.plane(&fit.weights);
+        Self { model: model.name().into(), features: set.into(), plane, insight: fit.into_insight(names) }
+    }
+
     /// The model's id.
     pub fn model(&self) -> &str {
         &self.model
@@ -64,17 +70,52 @@ impl Split<'_> {
         let mut trained = Vec::new();
         for (set, width) in self.feature_sets() {
             let problem = Problem::new(moments, &columns[..width], self.kt, &self.train);
-            for model in models {
-                let fit = model.fit(&problem);
-                let plane = problem.plane(&fit.weights);
-                let insight = fit.into_insight(self.features[..width].iter().map(|(name, _)| name.to_string()));
-                trained.push(TrainedLinear { model: model.name().into(), features: set.into(), plane, insight });
-            }
+            let names = self.features[..width].iter().map(|(name, _)| name.to_string());
+            trained.extend(models.iter().map(|model| TrainedLinear::fit(&**model, &problem, set, names.clone())));
         }
         trained
     }
 
     fn columns(&self) -> Vec<&[f64]> {
         self.features.iter().map(|(_, column)| *column).collect()
+    }
+}
+
+/// [`Split::train_together`] for tables that are built a part at a time, and that have no exogenous inputs.
+#[doc(hidden)]
+pub struct LinearInParts {
+    rows: Vec<usize>,
+    /// The features' names, and the sums so far.
+    sums: Option<(Vec<String>, PartSums)>,
+}
+
+impl LinearInParts {
+    /// `rows` holds each horizon's count of training rows in all the parts, which places the folds. There are at most
+    /// [`crate::models::MOST_SHARED_TARGETS`].
+    pub fn new(rows: Vec<usize>) -> Self {
+        Self { rows, sums: None }
+    }
+
+    /// Adds the next part: a split for each horizon.
+    pub fn add(&mut self, splits: &[Split]) {
+        let Some(first) = splits.first() else { return };
+        let names = || first.features.iter().map(|(name, _)| name.to_string()).collect();
+        let (_, sums) = self.sums.get_or_insert_with(|| (names(), PartSums::new(first.features.len(), &self.rows)));
+        let targets: Vec<_> = splits.iter().map(|split| (split.kt, split.train.as_slice())).collect();
+        sums.add(&first.columns(), &targets);
+    }
+
+    /// Each horizon's models.
+    pub fn train(self, models: &[Box<dyn LinearModel>]) -> Vec<Vec<TrainedLinear>> {
+        let Some((names, sums)) = self.sums else { return vec![Vec::new(); self.rows.len()] };
+        let mut trained = Vec::new();
+        for summed in sums.finish() {
+            let problem = (summed.rows >= MIN_TRAINING_ROWS).then(|| summed.problem(names.len()));
+            let fit = |model: &dyn LinearModel| {
+                Some(TrainedLinear::fit(model, problem.as_ref()?, "endo", names.iter().cloned()))
+            };
+            trained.push(models.iter().filter_map(|model| fit(&**model)).collect());
+        }
+        trained
     }
 }

@@ -47,11 +47,14 @@ pub struct LoadedFile {
     /// `None` for a table that did not come from the reader.
     #[serde(default)]
     pub read_as: Option<ReadAs>,
+    /// The headers of a wide file's columns that were left unread, since the settings did not use them.
+    #[serde(default)]
+    pub unread: Vec<String>,
 }
 
 impl LoadedFile {
     pub fn new(data: impl Into<Arc<DataFile>>, origin: Origin) -> Self {
-        Self { data: data.into(), origin, altitude: None, read_as: None }
+        Self { data: data.into(), origin, altitude: None, read_as: None, unread: Vec::new() }
     }
 
     /// Whether the user has left it out; see [`crate::Role::Unused`].
@@ -62,7 +65,7 @@ impl LoadedFile {
     /// A file that has just been read, whose origin is known only from its name.
     pub fn as_named(data: impl Into<Arc<DataFile>>) -> Self {
         let data = data.into();
-        Self { origin: Origin::of_name(&data.name), data, altitude: None, read_as: None }
+        Self { origin: Origin::of_name(&data.name), data, altitude: None, read_as: None, unread: Vec::new() }
     }
 
     /// `altitude` is in metres above sea level.

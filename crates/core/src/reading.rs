@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
+use crate::columns::matches;
 use crate::plant::PowerUnit;
 use crate::settings::{PathSetting, Settings, Text, covering};
 use crate::{DateOrder, IntervalLabel, IrradianceUnit, LeadUnit, ReadOptions};
@@ -27,6 +28,9 @@ pub struct ReadSettings {
     pub role: Option<Role>,
     /// The settings of single files and folders, which [`Self::for_file`] applies.
     pub per_path: Vec<PathSetting>,
+    /// Patterns for the columns that the settings use. A wide file's spare columns are left unread unless they fit one.
+    /// `None` reads all.
+    pub used_columns: Option<Vec<String>>,
     /// The keys that were set for this very file or its folder.
     own_keys: Vec<String>,
 }
@@ -76,6 +80,12 @@ impl ReadSettings {
         Self { per_path, ..self.clone() }
     }
 
+    /// Whether the settings use the column with this header. A forecast's name may leave out its horizon.
+    pub fn uses_column(&self, header: &str) -> bool {
+        let fits = |pattern: &String| matches(pattern, header) || matches(&format!("{pattern}_*"), header);
+        self.used_columns.as_ref().is_none_or(|patterns| patterns.iter().any(fits))
+    }
+
     /// Whether a setting such as `tz` was set for this very file. It then beats what the file states, which in turn
     /// beats a general setting.
     pub fn is_own(&self, key: &str) -> bool {
@@ -107,9 +117,15 @@ impl From<&Settings> for ReadSettings {
             power_unit: settings.power_unit,
             summer_time: settings.summer_time.clone(),
             per_path: settings.per_path.clone(),
+            used_columns: Some(used_columns(settings)),
             ..Self::default()
         }
     }
+}
+
+fn used_columns(settings: &Settings) -> Vec<String> {
+    let targets = settings.targets.iter().map(|target| target.name.to_string());
+    settings.input_columns.iter().chain(&settings.forecast_columns).cloned().chain(targets).collect()
 }
 
 impl From<&ReadSettings> for ReadSettings {

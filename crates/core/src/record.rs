@@ -83,6 +83,7 @@ impl Record {
     }
 
     /// The end of a sample's interval.
+    #[inline]
     pub fn time(&self, sample: usize) -> Time {
         self.start + sample as i64 * self.step
     }
@@ -115,6 +116,7 @@ impl Record {
     }
 
     /// Whether the sun is at least [`MIN_ELEVATION`] degrees high in the sample that ends at `end`.
+    #[inline]
     pub fn is_sun_up(&self, end: Time) -> bool {
         self.samples(end - self.step, end).any(|sample| f64::from(self.elevation[sample]) >= MIN_ELEVATION)
     }

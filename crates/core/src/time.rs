@@ -45,6 +45,7 @@ pub fn day_of_year(time: Time) -> u32 {
 }
 
 /// The last multiple of `step` (s) at or before `time`.
+#[inline]
 pub fn floor_to(time: Time, step: i64) -> Time {
     time - time.rem_euclid(step)
 }

@@ -53,6 +53,20 @@ pub struct Standing {
     daily: Vec<f64>,
 }
 
+// The loops over rows are never inlined: a browser optimises a function between its calls, never during one.
+
+#[inline(never)]
+fn count_while(rows: &[usize], holds: &impl Fn(usize) -> bool) -> usize {
+    rows.iter().position(|&row| !holds(row)).unwrap_or(rows.len())
+}
+
+#[inline(never)]
+fn add_squared_errors(sum: &mut f64, observed: &[f32], forecast: &[f32], rows: &[usize]) {
+    for &row in rows {
+        *sum += (f64::from(observed[row]) - f64::from(forecast[row])).powi(2);
+    }
+}
+
 impl Verdict {
     /// The columns of [`Self::csv`].
     pub const COLUMNS: [&str; 15] = [
@@ -80,12 +94,17 @@ impl Verdict {
         let mut by_day = BTreeMap::<Time, Vec<f64>>::new();
         for case in &pool.cases {
             let forecasts: Vec<_> = pool.forecasts.iter().filter_map(|own| named(case, &own.summary.name)).collect();
-            for row in case.common_rows() {
-                let sums =
-                    by_day.entry(solar_days.day_of(case.valid(row))).or_insert_with(|| vec![0.0; forecasts.len()]);
+            let rows = case.common_rows();
+            let mut rest = rows.as_slice();
+            while let Some(&first) = rest.first() {
+                let day = solar_days.day_of(case.valid(first));
+                let count = count_while(rest, &|row| solar_days.day_of(case.valid(row)) == day);
+                let (rows, later) = rest.split_at(count);
+                let sums = by_day.entry(day).or_insert_with(|| vec![0.0; forecasts.len()]);
                 for (sum, forecast) in sums.iter_mut().zip(&forecasts) {
-                    *sum += (f64::from(case.observed[row]) - f64::from(forecast.values[row])).powi(2);
+                    add_squared_errors(sum, &case.observed, &forecast.values, rows);
                 }
+                rest = later;
             }
         }
         let band_scores = Bands::without_reference(focus).map(|bands| bands.named_scores()).unwrap_or_default();

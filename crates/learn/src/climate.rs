@@ -5,27 +5,37 @@ use folsom_core::case::valid_time;
 use folsom_core::persisted::SunAtIssue;
 use folsom_core::solar::{Ephemeris, MIN_ELEVATION, Site};
 use folsom_core::split::Split;
-use folsom_core::time::{DAY, HOUR, Time};
+use folsom_core::time::{DAY, HOUR};
 use folsom_core::{Forecast, KT_CAP, MIN_TRAINING_ROWS, TestPeriod};
 use serde::{Deserialize, Serialize};
 
 use crate::LEVELS;
 use crate::design::is_past;
 use crate::features::open_index;
-use crate::matrix::weighted_mean;
 
 /// The model name of [`persistence_ensemble`].
 pub const PERSISTENCE_ENSEMBLE: &str = "ensemble";
 /// An hour of the day with fewer training rows than this borrows those of all hours.
 const SMALLEST_ENSEMBLE: usize = 30;
 
-/// A split's daylight training rows.
-pub(crate) struct Climate<'a> {
-    split: &'a Split<'a>,
-    site: Site,
-    rows: Vec<usize>,
-    /// The clear-sky index with the least squared error in the target's unit.
-    pub mean: f32,
+/// Sums over the daylight training rows, each weighted by its clear sky squared. They are taken in two passes, either
+/// of which may come in parts: [`Self::add_to_mean`], and then [`Self::add_to_spread`].
+#[derive(Clone, Default)]
+pub(crate) struct Climate {
+    rows: usize,
+    weight: f64,
+    index: f64,
+    all: Spread,
+    /// One for each of [`SUNS`].
+    by_sun: [Spread; SUNS.len()],
+}
+
+/// The persisted index's anomaly, times the observed one and times itself.
+#[derive(Clone, Copy, Default)]
+struct Spread {
+    rows: usize,
+    products: f64,
+    squares: f64,
 }
 
 /// A fitted baseline: the mean index, moved some of the way towards the persisted one.
@@ -39,44 +49,72 @@ pub(crate) struct Mix {
 /// The persisted index is worth less under a low sun, and is yesterday's at night, so each has its own weight.
 pub(crate) const SUNS: [SunAtIssue; 3] = [SunAtIssue::High, SunAtIssue::Low, SunAtIssue::Down];
 
-impl<'a> Climate<'a> {
-    /// `None` with too few daylight training rows.
-    pub fn new(split: &'a Split<'a>, period: TestPeriod, site: Site) -> Option<Self> {
-        let times = &split.prepared.features.times;
-        let period = split.prepared.range.tested_issues(period);
-        let usable = |&row: &usize| {
-            split.elevation[row] >= MIN_ELEVATION
-                && split.clear[row] > 0.0
-                && is_past(times[row], split.horizon, period.from)
-        };
-        let mut climate = Self { split, site, rows: split.train.iter().copied().filter(usable).collect(), mean: 0.0 };
-        climate.mean = climate.weighted_mean(|row| climate.index(row));
-        (climate.rows.len() >= MIN_TRAINING_ROWS).then_some(climate)
+impl Climate {
+    #[inline(never)]
+    pub fn add_to_mean(&mut self, split: &Split, period: TestPeriod) {
+        for row in daylight_rows(split, period) {
+            let weight = weight_of(split, row);
+            self.rows += 1;
+            self.weight += weight;
+            self.index += f64::from(index_of(split, row)) * weight;
+        }
     }
 
-    /// The observed clear-sky index of a row, without the paper's cap.
-    pub fn index(&self, row: usize) -> f32 {
-        let split = self.split;
-        open_index(split.observed[row] as f32, split.clear[row] as f32, split.target.envelope.scale())
+    #[inline(never)]
+    pub fn add_to_spread(&mut self, split: &Split, period: TestPeriod, site: Site) {
+        let mean = self.mean();
+        let mut anomaly_of = persisted_anomaly(split, site, mean);
+        for row in daylight_rows(split, period) {
+            let anomaly = anomaly_of(row);
+            let weight = weight_of(split, row);
+            let product = f64::from(anomaly * (index_of(split, row) - mean)) * weight;
+            let square = f64::from(anomaly * anomaly) * weight;
+            for spread in [&mut self.all, &mut self.by_sun[sun_at_issue(split, row) as usize]] {
+                spread.rows += 1;
+                spread.products += product;
+                spread.squares += square;
+            }
+        }
     }
 
-    /// Over the rows, each weighted by its clear sky squared.
-    pub fn weighted_mean(&self, value: impl Fn(usize) -> f32) -> f32 {
-        weighted_mean(self.rows.iter().map(|&row| (value(row), self.split.clear[row].powi(2) as f32)))
+    pub fn has_enough_rows(&self) -> bool {
+        self.rows >= MIN_TRAINING_ROWS
     }
 
-    pub fn sun_at_issue(&self, row: usize) -> SunAtIssue {
-        sun_at_issue(self.split, row)
+    /// The clear-sky index with the least squared error in the target's unit.
+    pub fn mean(&self) -> f32 {
+        self.averaged(self.index)
     }
 
-    /// Whether enough training rows were issued under this sun to fit a weight.
-    pub fn has_enough_under(&self, sun: SunAtIssue) -> bool {
-        self.rows.iter().filter(|&&row| self.sun_at_issue(row) == sun).count() >= MIN_TRAINING_ROWS
+    /// The covariance of the persisted and the observed index, and the former's variance, from the rows that were
+    /// issued under this sun. Where those are too few, it is from all.
+    pub fn persistence_under(&self, sun: SunAtIssue) -> (f32, f32) {
+        let own = self.by_sun[sun as usize];
+        let spread = if own.rows >= MIN_TRAINING_ROWS { own } else { self.all };
+        (self.averaged(spread.products), self.averaged(spread.squares))
     }
 
-    pub fn persisted_anomalies(&self) -> Vec<f32> {
-        persisted_anomalies(self.split, self.site, self.mean)
+    fn averaged(&self, sum: f64) -> f32 {
+        if self.weight > 0.0 { (sum / self.weight) as f32 } else { 0.0 }
     }
+}
+
+/// A split's daylight training rows.
+pub(crate) fn daylight_rows(split: &Split, period: TestPeriod) -> impl Iterator<Item = usize> {
+    let times = &split.prepared.features.times;
+    let start = split.prepared.range.tested_issues(period).from;
+    split.train.iter().copied().filter(move |&row| {
+        split.elevation[row] >= MIN_ELEVATION && split.clear[row] > 0.0 && is_past(times[row], split.horizon, start)
+    })
+}
+
+/// The observed clear-sky index of a row, without the paper's cap.
+fn index_of(split: &Split, row: usize) -> f32 {
+    open_index(split.observed[row] as f32, split.clear[row] as f32, split.target.envelope.scale())
+}
+
+fn weight_of(split: &Split, row: usize) -> f64 {
+    f64::from(split.clear[row].powi(2) as f32)
 }
 
 impl Mix {
@@ -84,8 +122,8 @@ impl Mix {
     pub fn predict(self, model: &str, split: &Split, site: Site) -> Forecast {
         let values = match self.persistence_weights {
             Some(weights) => {
-                let anomalies = persisted_anomalies(split, site, self.mean);
-                times_clear_sky(split, |row| self.mean + weights[sun_at_issue(split, row) as usize] * anomalies[row])
+                let mut anomaly = persisted_anomaly(split, site, self.mean);
+                times_clear_sky(split, |row| self.mean + weights[sun_at_issue(split, row) as usize] * anomaly(row))
             }
             None => times_clear_sky(split, |_| self.mean),
         };
@@ -101,39 +139,41 @@ fn sun_at_issue(split: &Split, row: usize) -> SunAtIssue {
     split.persisted.as_ref().map_or(SunAtIssue::High, |persisted| persisted.sun[row])
 }
 
-/// For each row, the persisted index less `mean`. It is 0 where that index is the paper's filler for the night, or
+/// Gives a row's persisted index less `mean`. It is 0 where that index is the paper's filler for the night, or
 /// missing, which tells nothing.
-fn persisted_anomalies(split: &Split, site: Site, mean: f32) -> Vec<f32> {
-    if let Some(persisted) = &split.persisted {
-        return persisted.index.iter().map(|&index| if index.is_nan() { 0.0 } else { index as f32 - mean }).collect();
-    }
+fn persisted_anomaly(split: &Split, site: Site, mean: f32) -> impl FnMut(usize) -> f32 {
     let half_block = split.prepared.range.block_seconds() / 2;
-    let night_index = split.target.night_index;
-    // Other programs' prepared files may hold more than the cap at night.
-    let is_night_index = |kt: f64| kt == night_index || kt >= KT_CAP;
+    let indices = split.persisted_index();
     let mut sun = Ephemeris::new(site);
-    let anomaly = |(row, (&kt, &issued)): (usize, (&f64, &Time))| {
-        // Finding the sun is slow, and a target in the dark is 0 whatever its index.
-        let is_dark = split.clear[row] == 0.0;
-        let is_night = is_night_index(kt) && (is_dark || sun.elevation(issued - half_block) < MIN_ELEVATION);
-        if is_night { 0.0 } else { kt as f32 - mean }
-    };
-    split.persisted_index().iter().zip(split.prepared.features.times.iter()).enumerate().map(anomaly).collect()
+    move |row| {
+        let kt = indices[row];
+        let tells_nothing = if split.persisted.is_some() {
+            kt.is_nan()
+        } else {
+            // Other programs' prepared files may hold more than the cap at night.
+            let is_night_index = kt == split.target.night_index || kt >= KT_CAP;
+            // Finding the sun is slow, and a target in the dark is 0 whatever its index.
+            let is_dark = split.clear[row] == 0.0;
+            let middle = split.prepared.features.times[row] - half_block;
+            is_night_index && (is_dark || sun.elevation(middle) < MIN_ELEVATION)
+        };
+        if tells_nothing { 0.0 } else { kt as f32 - mean }
+    }
 }
 
-fn times_clear_sky(split: &Split, index: impl Fn(usize) -> f32) -> Vec<f32> {
+fn times_clear_sky(split: &Split, mut index: impl FnMut(usize) -> f32) -> Vec<f32> {
     split.test.iter().map(|&row| index(row) * split.clear[row] as f32).collect()
 }
 
 /// The complete-history persistence ensemble (Yang, 2019): every training index of the target's hour of the day,
 /// times the clear sky. Its quantiles are at [`LEVELS`], and its point forecast is the median. `None` with too few
 /// daylight training rows.
-pub fn persistence_ensemble(split: &Split, period: TestPeriod, site: Site) -> Option<Forecast> {
-    let climate = Climate::new(split, period, site)?;
+pub fn persistence_ensemble(split: &Split, period: TestPeriod, _site: Site) -> Option<Forecast> {
+    daylight_rows(split, period).nth(MIN_TRAINING_ROWS - 1)?;
     let times = &split.prepared.features.times;
     let hour = |row: usize| ((valid_time(times[row], split.horizon) - 1).rem_euclid(DAY) / HOUR) as usize;
     let mut members = vec![Vec::new(); 24];
-    climate.rows.iter().for_each(|&row| members[hour(row)].push(climate.index(row)));
+    daylight_rows(split, period).for_each(|row| members[hour(row)].push(index_of(split, row)));
     let quantiles = |mut indices: Vec<f32>| {
         indices.sort_unstable_by(f32::total_cmp);
         LEVELS.map(|level| indices[(level * indices.len() as f32) as usize])

@@ -7,7 +7,7 @@ use folsom_core::solar::Site;
 use folsom_core::{Case, Dataset, Experiment, Forecast, Prepared, Record, Result, Split, TestPeriod, Variable, split};
 use serde::{Deserialize, Serialize};
 
-use crate::climate::Climate;
+use crate::climate::daylight_rows;
 use crate::distribution::{Classes, Distribution};
 use crate::forest::{self, ForestPredictions, QuantileForest};
 use crate::gbdt::{self, BoostedTrees};
@@ -146,7 +146,8 @@ pub struct Baselines<'a> {
 
 impl<'a> Baselines<'a> {
     pub fn new(split: &'a Split<'a>, period: TestPeriod, site: Site) -> Option<Self> {
-        Climate::new(&split.into(), period, site).map(|_| Self { split, period, site })
+        let has_enough = daylight_rows(&split.into(), period).count() >= folsom_core::MIN_TRAINING_ROWS;
+        has_enough.then_some(Self { split, period, site })
     }
 
     pub fn climatology(&self) -> Forecast {

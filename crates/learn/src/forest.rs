@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 #[allow(deprecated)]
 pub use crate::compat::Forest;
 use crate::distribution::{CLASSES, Classes, Distribution};
-use crate::trees::{Grower, Shape, Tree, importance};
+use crate::trees::{Grower, Lottery, Shape, Tree, importance};
 use crate::{Binned, Labels};
 
 /// With no more leaves than this, a `u16` numbers every node and leaves [`UNUSED`] free.
@@ -69,7 +69,7 @@ impl QuantileForest {
     pub fn fit(binned: &Binned, target: &Labels, folds: &[Vec<u32>], settings: &Settings) -> Self {
         let Settings { leaves, leaf_rows, row_share, feature_share, .. } = *settings;
         let leaves = leaves.min(MOST_LEAVES);
-        let shape = Shape { leaves, leaf_rows, penalty: 0.0, row_share, feature_share, leaf_feature_share: 0.5 };
+        let shape = Shape { leaves, leaf_rows, penalty: 0.0, feature_share, leaf_feature_share: 0.5 };
         let mut grower = Grower::new(binned, shape, settings.seed);
 
         let fold_of = fold_of_each_row(binned, target, folds);
@@ -81,7 +81,7 @@ impl QuantileForest {
         let members = (0..settings.trees).map(|number| {
             let fold = (folds.len() > 1).then(|| number % folds.len());
             let train: Vec<u32> = known.iter().copied().filter(|&row| fold_of[row as usize] != fold).collect();
-            let mut tree = grower.grow(&train, target, |row| {
+            let mut tree = grower.grow(&Lottery::new(&train, target, row_share), |row| {
                 let (value, scale) = target.at(row);
                 (scale * scale * (value - mean), scale * scale)
             });

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 pub use crate::compat::Gbdt;
 use crate::loss::{Loss, refit_variance, weighted_quantile};
 use crate::matrix::weighted_mean;
-use crate::trees::{Grower, MOST_SWEPT_LEAVES, Shape, Tree, importance};
+use crate::trees::{Grower, Lottery, MOST_SWEPT_LEAVES, Shape, Tree, importance};
 use crate::{Binned, Labels};
 
 /// How to boost. Counts of rows mean rows of average weight.
@@ -78,7 +78,8 @@ impl BoostedTrees {
         let validation = target.known(validation);
         let Settings { loss, leaves, leaf_rows, penalty, row_share, feature_share, .. } = *settings;
         let leaves = leaves.min(MOST_SWEPT_LEAVES);
-        let shape = Shape { leaves, leaf_rows, penalty, row_share, feature_share, leaf_feature_share: 1.0 };
+        let shape = Shape { leaves, leaf_rows, penalty, feature_share, leaf_feature_share: 1.0 };
+        let lottery = Lottery::new(&train, target, row_share);
         let mut grower = Grower::new(binned, shape, settings.seed);
 
         let start = match loss.level() {
@@ -105,7 +106,7 @@ impl BoostedTrees {
                 break;
             }
 
-            let mut tree = grower.grow(&train, target, |row| loss.step(residual(row), target.at(row).1, variance));
+            let mut tree = grower.grow(&lottery, |row| loss.step(residual(row), target.at(row).1, variance));
             if let Some(level) = loss.level() {
                 tree.values = leaf_quantiles(&tree, binned, &train, level, &|row| (residual(row), target.at(row).1));
             }

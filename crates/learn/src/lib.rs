@@ -28,6 +28,7 @@ mod next_day;
 mod options;
 mod registry;
 mod scale;
+mod simd;
 mod table_models;
 mod task;
 mod trees;

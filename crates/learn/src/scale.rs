@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Matrix;
+use crate::simd::widest;
 
 /// Standardised features are limited to this many deviations, so that one wild reading cannot sway a forecast.
 const LIMIT: f32 = 6.0;
@@ -26,13 +27,7 @@ impl Scaling {
     pub fn of(matrix: &Matrix, train: &[u32]) -> Self {
         let mut sums = vec![[0.0f64; 3]; matrix.columns()];
         for &row in train {
-            for ([count, sum, squares], &value) in sums.iter_mut().zip(matrix.row(row as usize)) {
-                if !value.is_nan() {
-                    *count += 1.0;
-                    *sum += f64::from(value);
-                    *squares += f64::from(value) * f64::from(value);
-                }
-            }
+            add_row(&mut sums, matrix.row(row as usize));
         }
         let (means, factors) = sums
             .iter()
@@ -58,6 +53,16 @@ impl Scaling {
     }
 }
 
+/// Not inlined: a browser optimises a function between its calls, never during one.
+#[inline(never)]
+fn add_row(sums: &mut [[f64; 3]], values: &[f32]) {
+    for ([count, sum, squares], &value) in sums.iter_mut().zip(values).filter(|(_, value)| !value.is_nan()) {
+        *count += 1.0;
+        *sum += f64::from(value);
+        *squares += f64::from(value) * f64::from(value);
+    }
+}
+
 impl<'a> Standardised<'a> {
     /// Takes each column's mean and deviation from the rows `train`.
     pub fn new(matrix: &'a Matrix, train: &[u32]) -> Self {
@@ -69,7 +74,26 @@ impl<'a> Standardised<'a> {
         self.scaling.means.len()
     }
 
+    /// Writes each row's standardised features to the start of `width` values of `out`.
+    pub(crate) fn write_all(&self, rows: &[u32], out: &mut [f32], width: usize) {
+        /// Values in a cache line.
+        const LINE: usize = 16;
+        // The rows lie far apart. Reading a value of each line first lets their fetches overlap.
+        let lines =
+            |&row: &u32| self.matrix.row(row as usize).iter().step_by(LINE).fold(0, |all, value| all ^ value.to_bits());
+        std::hint::black_box(rows.iter().map(lines).fold(0, |all, bits| all ^ bits));
+        widest(
+            #[inline(always)]
+            |_| {
+                for (&row, out) in rows.iter().zip(out.chunks_exact_mut(width)) {
+                    self.write(row, out);
+                }
+            },
+        );
+    }
+
     /// Writes a row's standardised features to the start of `out`.
+    #[inline(always)]
     pub fn write(&self, row: u32, out: &mut [f32]) {
         let columns = self.matrix.row(row as usize).iter().zip(&self.scaling.means).zip(&self.scaling.factors);
         for (out, ((value, mean), factor)) in out.iter_mut().zip(columns) {

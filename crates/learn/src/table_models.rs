@@ -1,10 +1,10 @@
 //! The models that work straight on the prepared tables: references, baselines and the paper's linear models.
 
-use folsom_core::models::{LinearModel, MOST_SHARED_TARGETS};
+use folsom_core::models::{LinearModel, MOST_SHARED_TARGETS, Ols};
 use folsom_core::settings::Settings;
 use folsom_core::solar::Site;
 use folsom_core::split::Split;
-use folsom_core::{Forecast, TestPeriod, TrainedLinear};
+use folsom_core::{Forecast, LinearInParts, Result, TestPeriod, TrainedLinear};
 use serde::{Deserialize, Serialize};
 
 use crate::climate::{Climate, Mix};
@@ -55,30 +55,70 @@ impl TableMethods {
 
     /// The models of each split, fitted on its training rows. A model with too few of those is left out.
     pub fn fit(&self, splits: &[Split], period: TestPeriod, site: Site, registry: &Registry) -> Vec<TableModels> {
-        let mut settings = Settings::default();
-        settings.ols_cutoff = self.ols_cutoff;
-        let options = Options::without_models(&settings);
-        let chosen = registry.learners().filter(|(id, _)| self.linear.contains(id));
-        let solvers: Vec<Box<dyn LinearModel>> =
-            chosen.filter_map(|(_, learner)| (learner.paper_solver)(&options)).collect();
+        let solvers = self.solvers(registry);
         let linear = splits.chunks(MOST_SHARED_TARGETS).flat_map(|splits| Split::train_together(splits, &solvers));
-        let models = |(split, linear): (&Split, Vec<TrainedLinear>)| TableModels {
-            references: self.references.iter().map(|id| id.to_string()).collect(),
-            baselines: self.fit_baselines(split, period, site, registry),
-            linear,
+        let models = |(split, linear): (&Split, Vec<TrainedLinear>)| {
+            let mut climate = Climate::default();
+            if self.needs_observations() {
+                climate.add_to_mean(split, period);
+                climate.add_to_spread(split, period, site);
+            }
+            self.models(&climate, linear, registry)
         };
         splits.iter().zip(linear).map(models).collect()
     }
 
-    fn fit_baselines(&self, split: &Split, period: TestPeriod, site: Site, registry: &Registry) -> Vec<(String, Mix)> {
-        let Some(climate) = self.needs_observations().then(|| Climate::new(split, period, site)).flatten() else {
-            return Vec::new();
-        };
+    /// Whether [`Self::fit_in_parts`] gives what [`Self::fit`] does, up to rounding.
+    #[doc(hidden)]
+    pub fn can_fit_in_parts(&self) -> bool {
+        !Ols { cutoff: self.ols_cutoff }.needs_rows()
+    }
+
+    /// [`Self::fit`] for at most [`MOST_SHARED_TARGETS`] `horizons` without exogenous inputs, whose tables are too large
+    /// to hold. `each_part` is called twice, and shows the splits of every part in order.
+    #[doc(hidden)]
+    pub fn fit_in_parts(
+        &self,
+        horizons: usize,
+        mut each_part: impl FnMut(&mut dyn FnMut(&[Split])) -> Result<()>,
+        period: TestPeriod,
+        site: Site,
+        registry: &Registry,
+    ) -> Result<Vec<TableModels>> {
+        let mut rows = vec![0; horizons];
+        let mut climates = vec![Climate::default(); horizons];
+        let observed = if self.needs_observations() { horizons } else { 0 };
+        each_part(&mut |splits| {
+            rows.iter_mut().zip(splits).for_each(|(rows, split)| *rows += split.train.len());
+            climates[..observed].iter_mut().zip(splits).for_each(|(own, split)| own.add_to_mean(split, period));
+        })?;
+        let mut linear = LinearInParts::new(rows);
+        each_part(&mut |splits| {
+            linear.add(if self.linear.is_empty() { &[] } else { splits });
+            climates[..observed].iter_mut().zip(splits).for_each(|(own, split)| own.add_to_spread(split, period, site));
+        })?;
+        let linear = linear.train(&self.solvers(registry));
+        Ok(climates.iter().zip(linear).map(|(climate, linear)| self.models(climate, linear, registry)).collect())
+    }
+
+    fn solvers(&self, registry: &Registry) -> Vec<Box<dyn LinearModel>> {
+        let mut settings = Settings::default();
+        settings.ols_cutoff = self.ols_cutoff;
+        let options = Options::without_models(&settings);
+        let chosen = registry.learners().filter(|(id, _)| self.linear.contains(id));
+        chosen.filter_map(|(_, learner)| (learner.paper_solver)(&options)).collect()
+    }
+
+    fn models(&self, climate: &Climate, linear: Vec<TrainedLinear>, registry: &Registry) -> TableModels {
         let fit = |&id: &&str| match registry.method(id)? {
-            Method::Baseline(fit) => Some((id.to_owned(), fit(&climate))),
+            Method::Baseline(fit) if climate.has_enough_rows() => Some((id.to_owned(), fit(climate))),
             _ => None,
         };
-        self.baselines.iter().filter_map(fit).collect()
+        TableModels {
+            references: self.references.iter().map(|id| id.to_string()).collect(),
+            baselines: self.baselines.iter().filter_map(fit).collect(),
+            linear,
+        }
     }
 }
 

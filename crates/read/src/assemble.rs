@@ -17,7 +17,7 @@ use crate::rows::Rows;
 use crate::steps::{self, Stretch};
 use crate::units::Conversion;
 use crate::utc::{YEAR, keeps_utc, resolve_times};
-use crate::{ReadError, codes, drift, flaws, leads, power, preamble, strays, units};
+use crate::{ReadError, codes, drift, flaws, leads, pad, power, preamble, strays, units};
 
 /// What the stages of assembly share.
 struct Assembly<'a> {
@@ -58,6 +58,9 @@ pub fn assemble(
         assembly.review_beam(&mut table, position);
     }
     check_span(&table, &plan.kind)?;
+    if plan.kind == Kind::Irradiance {
+        pad::fill_gaps(&mut table, &mut assembly.warnings);
+    }
 
     let Assembly { read_as, mapping, mut warnings, .. } = assembly;
     if plan.kind == Kind::Nam && position.is_none() {
@@ -123,7 +126,7 @@ impl Assembly<'_> {
         // The dataset's own files of images and weather models are taken as they are.
         let is_from_a_logger =
             matches!(self.plan.kind, Kind::Irradiance | Kind::Weather | Kind::Series | Kind::Forecasts);
-        let is_in_order = draft.times.is_sorted_by(|a, b| a < b);
+        let is_in_order = draft.has_rising_times();
         if is_from_a_logger {
             strays::leave_out(&mut draft, is_in_order, &mut labels, &rows.lines, &mut self.warnings);
         }

@@ -41,7 +41,12 @@ pub fn blank_codes(values: &mut [f64], bounded: bool) -> Option<(usize, f64)> {
 /// Whether a column may hold a code or, if it is in W/m², an impossible value. Most hold neither, and this one pass
 /// without a branch spares them two.
 pub fn has_extremes(values: &[f64]) -> bool {
-    values.iter().fold(false, |any, &value| any | is_extreme(value))
+    /// Not inlined: a browser optimises a function between its calls, never during one.
+    #[inline(never)]
+    fn in_batch(values: &[f64]) -> bool {
+        values.iter().fold(false, |any, &value| any | is_extreme(value))
+    }
+    values.chunks(4096).any(in_batch)
 }
 
 fn is_extreme(value: f64) -> bool {

@@ -30,6 +30,7 @@ mod number;
 mod order;
 #[doc(hidden)]
 pub mod other_formats;
+mod pad;
 mod plan;
 mod power;
 mod preamble;
@@ -38,6 +39,7 @@ mod publishers;
 mod rivals;
 mod rows;
 mod siblings;
+mod size;
 mod source;
 mod stamp;
 mod stations;
@@ -53,6 +55,7 @@ mod zone;
 
 use std::io::{Read, Seek};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use folsom_core::{DataFile, LoadedFile, ReadOptions, ReadSettings};
 
@@ -63,7 +66,9 @@ pub use local_time::LocalTime;
 #[doc(hidden)]
 pub use power::{names_power, obvious_power_column};
 pub use rivals::settle_rivals;
+use rows::Room;
 pub use siblings::settled_by_siblings;
+use size::TextSize;
 use source::Metered;
 pub use stations::read_stations;
 pub use zone::{check_time_zone, format_offset, set_zone_resolver, utc_offset};
@@ -82,7 +87,7 @@ pub fn load(
         Ok(probe) if probe.is_zip => zip::read_entries(name, &mut source, options, progress),
         Ok(probe) => vec![Budget::default().read_warily(|budget| {
             source.rewind().map_err(|error| ReadError::from(error).in_file(name))?;
-            read_one(name, &mut source, probe.text_size, options, budget, progress)
+            read_one(name, &mut source, Some(probe.size), probe.text_size, options, budget, progress)
         })],
         Err(error) => vec![Err(ReadError::from(error).in_file(name))],
     }
@@ -95,7 +100,7 @@ pub fn load_stream(
     settings: impl Into<ReadSettings>,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<LoadedFile, ReadError> {
-    read_one(name, &mut source, None, &settings.into(), &mut Budget::default(), progress)
+    read_one(name, &mut source, None, None, &settings.into(), &mut Budget::default(), progress)
 }
 
 /// Like [`load`], without the origin and the elevation.
@@ -125,25 +130,29 @@ fn data_of(file: LoadedFile) -> DataFile {
 /// Reads plain text that a program is writing, of about `text_size` bytes. Being no file, it gets no checksum.
 pub fn read_generated(name: &str, mut text: impl Read, text_size: u64) -> Result<DataFile, ReadError> {
     let mut budget = Budget::default();
-    let file = read_table(name, &mut text, Some(text_size), &ReadSettings::default(), &mut budget);
+    let size = TextSize { stated: Some(text_size), packed: None };
+    let file = read_table(name, &mut text, size, &ReadSettings::default(), &mut budget);
     Ok(DataFile {
         bytes: Budget::default().bytes - budget.bytes,
         ..data_of(file.map_err(|error| error.in_file(name))?)
     })
 }
 
-/// `text_size` is the decompressed size that the file states. It may be wrong.
+/// `size` is that of the source. `text_size` is the decompressed size that the file states, which may be wrong.
 fn read_one(
     name: &str,
     source: &mut dyn Read,
+    size: Option<u64>,
     text_size: Option<u64>,
     options: &ReadSettings,
     budget: &mut Budget,
     progress: &mut dyn FnMut(u64) -> bool,
 ) -> Result<LoadedFile, ReadError> {
-    let mut metered = Metered::new(source, progress);
+    let used = AtomicU64::new(0);
+    let size = TextSize { stated: text_size, packed: size.map(|size| (size, &used)) };
+    let mut metered = Metered::new(source, &used, progress);
     let result = source::open(&mut metered).and_then(|text| {
-        ahead::parse_while_unpacking(text, text_size, |text| read_table(name, text, text_size, options, budget))
+        ahead::parse_while_unpacking(text, text_size, |text| read_table(name, text, size, options, budget))
     });
     match result {
         Ok(mut file) => {
@@ -159,18 +168,18 @@ fn read_one(
 fn read_table(
     name: &str,
     text: &mut dyn Read,
-    text_size: Option<u64>,
+    size: TextSize,
     options: &ReadSettings,
     budget: &mut Budget,
 ) -> Result<LoadedFile, ReadError> {
-    if text_size > Some(limits::MAX_TEXT_BYTES) {
+    if size.stated > Some(limits::MAX_TEXT_BYTES) {
         return Err(lines::too_large());
     }
     let options = &options.for_file(name);
     let mut lines = lines::Lines::new(Box::new(text), budget.bytes);
     let file = publishers::read(name, &mut lines, options, budget).transpose().unwrap_or_else(|| {
         let layout = layout::find(&mut lines)?;
-        read_plain(name, &mut lines, &layout, text_size, options, budget)
+        read_plain(name, &mut lines, &layout, size, options, budget)
     });
     let cells = file.as_ref().map_or(0, |file| file.data.table.len() * (file.data.table.names.len() + 1));
     budget.spend(lines.position(), cells);
@@ -182,13 +191,17 @@ fn read_plain(
     name: &str,
     lines: &mut lines::Lines,
     layout: &layout::Layout,
-    text_size: Option<u64>,
+    size: TextSize,
     options: &ReadSettings,
     budget: &Budget,
 ) -> Result<LoadedFile, ReadError> {
-    let file = plan::make(name, layout, options).and_then(|plan| {
-        let rows = rows::read(lines, layout, &plan, text_size, budget)?;
-        assemble::assemble(name, layout, plan, rows, options)
+    let file = plan::make(name, layout, options).and_then(|mut plan| {
+        let most_rows = budget.cells / (plan.times.len() + plan.columns.len());
+        let unread = plan.leave_spare_unread(layout, options, lines.whole_size(size));
+        let rows = rows::read(lines, layout, &plan, Room::new(most_rows, size), budget)?;
+        let mut file = assemble::assemble(name, layout, plan, rows, options)?;
+        file.unread = unread;
+        Ok(file)
     });
     let file = file.map_err(|error| ReadError { headers: layout.header_texts(), ..error })?;
     Ok(file.with_altitude(layout.preamble.altitude))
@@ -203,7 +216,7 @@ mod tests {
         let mut attempts = 0;
         let file = Budget { cells, ..Budget::default() }.read_warily(|budget| {
             attempts += 1;
-            read_one("a.csv", &mut text.as_bytes(), text_size, &ReadSettings::default(), budget, &mut |_| true)
+            read_one("a.csv", &mut text.as_bytes(), None, text_size, &ReadSettings::default(), budget, &mut |_| true)
         });
         (file.map(|file| file.data.table.len()).map_err(|error| error.message), attempts)
     }

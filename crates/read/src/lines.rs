@@ -4,6 +4,7 @@ use std::io::{ErrorKind, Read};
 
 use crate::ReadError;
 use crate::limits::{MAX_LINE_BYTES, MAX_TEXT_BYTES};
+use crate::size::TextSize;
 use crate::text::UTF8_MARK;
 
 /// Room for the longest line and its line end.
@@ -49,6 +50,11 @@ impl<'a> Lines<'a> {
 
     pub fn advance(&mut self, bytes: usize) {
         self.start = (self.start + bytes).min(self.end);
+    }
+
+    /// The size of the whole text, as far as it is known or `size` tells.
+    pub fn whole_size(&self, size: TextSize) -> Option<u64> {
+        if self.finished { Some(self.total) } else { size.stated.filter(|&stated| stated >= self.total) }
     }
 
     /// How many bytes have been taken from the stream.

@@ -22,6 +22,17 @@ impl Draft {
         self.times[a].cmp(&self.times[b]).then_with(|| by_keys().unwrap_or(std::cmp::Ordering::Equal))
     }
 
+    pub fn has_rising_times(&self) -> bool {
+        const BATCH: usize = 4096;
+        /// Not inlined: a browser optimises a function between its calls, never during one.
+        #[inline(never)]
+        fn rises(times: &[Time]) -> bool {
+            times.is_sorted_by(|a, b| a < b)
+        }
+        let count = self.times.len();
+        (0..count).step_by(BATCH).all(|start| rises(&self.times[start..count.min(start + BATCH + 1)]))
+    }
+
     /// Row numbers by time and keys; equal rows stay in the file's order.
     pub fn sorted_rows(&self) -> Vec<u32> {
         let mut rows: Vec<u32> = (0..self.times.len() as u32).collect();
@@ -31,8 +42,7 @@ impl Draft {
 
     /// Sorts the rows. Of those that repeat, each column keeps its first value that is not missing.
     pub fn sort_and_merge(&mut self, warnings: &mut Vec<String>) -> Result<(), ReadError> {
-        if self.times.is_sorted_by(|a, b| a < b) || (1..self.times.len()).all(|row| self.compare(row - 1, row).is_lt())
-        {
+        if self.has_rising_times() || (1..self.times.len()).all(|row| self.compare(row - 1, row).is_lt()) {
             return Ok(());
         }
         if self.keys == 0 && !self.times.is_sorted() {

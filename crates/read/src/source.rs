@@ -1,6 +1,7 @@
 //! From the bytes as given to a stream of text: checksum, progress, decompression, and files that are no table.
 
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use md5::{Digest, Md5};
 
@@ -14,6 +15,7 @@ impl<T: Read + Seek> Seekable for T {}
 
 pub struct Probe {
     pub is_zip: bool,
+    pub size: u64,
     /// The likely size after decompression.
     pub text_size: Option<u64>,
 }
@@ -32,7 +34,7 @@ pub fn probe(source: &mut dyn Seekable) -> io::Result<Probe> {
         (!is_bzip2(&start)).then_some(size)
     };
     source.rewind()?;
-    Ok(Probe { is_zip: is_zip(&start), text_size })
+    Ok(Probe { is_zip: is_zip(&start), size, text_size })
 }
 
 /// The decompressed content, in an encoding whose ASCII characters are single bytes.
@@ -109,17 +111,18 @@ pub struct Metered<'a> {
     source: &'a mut dyn Read,
     progress: &'a mut dyn FnMut(u64) -> bool,
     hash: Md5,
-    bytes: u64,
+    /// The parser looks at it from its own thread.
+    bytes: &'a AtomicU64,
     cancelled: bool,
 }
 
 impl<'a> Metered<'a> {
-    pub fn new(source: &'a mut dyn Read, progress: &'a mut dyn FnMut(u64) -> bool) -> Self {
-        Self { source, progress, hash: Md5::new(), bytes: 0, cancelled: false }
+    pub fn new(source: &'a mut dyn Read, bytes: &'a AtomicU64, progress: &'a mut dyn FnMut(u64) -> bool) -> Self {
+        Self { source, progress, hash: Md5::new(), bytes, cancelled: false }
     }
 
     pub fn size(&self) -> u64 {
-        self.bytes
+        self.bytes.load(Ordering::Relaxed)
     }
 
     pub fn md5(self) -> String {
@@ -136,8 +139,9 @@ impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.source.read(buffer)?;
         self.hash.update(&buffer[..count]);
-        self.bytes += count as u64;
-        self.cancelled = self.cancelled || !(self.progress)(self.bytes);
+        self.bytes.fetch_add(count as u64, Ordering::Relaxed);
+        let size = self.size();
+        self.cancelled = self.cancelled || !(self.progress)(size);
         if self.cancelled { Err(io::ErrorKind::Other.into()) } else { Ok(count) }
     }
 }

@@ -7,7 +7,7 @@ use folsom_core::{LoadedFile, ReadSettings};
 use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use crate::error::{counted, quoted};
-use crate::limits::{self, Budget, MAX_ZIP_ENTRIES};
+use crate::limits::{self, Budget, MAX_TEXT_BYTES, MAX_ZIP_ENTRIES};
 use crate::publishers::dwd;
 use crate::source::{SPREADSHEET, Seekable};
 use crate::{ReadError, preamble, read_one, settled_by_siblings, text};
@@ -71,6 +71,8 @@ fn try_entries(
     });
     if entries.is_empty() {
         return Err(ReadError::new("the zip archive holds no table. Pack CSV files in it."));
+    } else if entries.iter().fold(0, |size, entry| entry.size.saturating_add(size)) > MAX_TEXT_BYTES {
+        return Err(crate::lines::too_large());
     }
 
     let (mut results, mut budget, mut done) = (Results::new(), Budget::default(), 0u64);
@@ -81,7 +83,15 @@ fn try_entries(
         let mut report = |bytes| progress(done.saturating_add(share(bytes) as u64));
         let attempt = |budget: &mut Budget| {
             let unpacked = unpack(stored.reader(), entry.method).map_err(|error| error.in_file(&name))?;
-            read_one(&name, &mut stored.verifying_reader(unpacked), Some(entry.size), options, budget, &mut report)
+            read_one(
+                &name,
+                &mut stored.verifying_reader(unpacked),
+                None,
+                Some(entry.size),
+                options,
+                budget,
+                &mut report,
+            )
         };
         match budget.read_warily(attempt) {
             Err(error) if error.is_cancelled() => Err(error),

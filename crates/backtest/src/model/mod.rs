@@ -184,6 +184,15 @@ impl Model {
         settings
     }
 
+    /// [`Self::reading`], as the reader takes them: with the columns that the model needs of a wide file.
+    #[doc(hidden)]
+    pub fn reading_columns(&self, given: &Settings) -> Settings {
+        let mut settings = self.reading(given);
+        let targets = self.tasks().iter().map(|task| &*task.target().name);
+        settings.input_columns.extend(self.input_columns().into_iter().chain(targets).map(String::from));
+        settings
+    }
+
     /// The `given` settings with the site and the clear sky of the training, which its features depend on.
     fn settings_over(&self, given: &Settings) -> Result<Settings, String> {
         let default = Settings::default();

@@ -6,7 +6,7 @@ mod slot;
 use folsom_core::case::Case;
 use folsom_core::recipe::FeatureSet;
 use folsom_core::time::{DAY, Time};
-use folsom_core::{Error, Result, Schedule, TestPeriod};
+use folsom_core::{Error, Prepared, Result, Schedule, TestPeriod};
 use folsom_learn::{FittedJob, InputSet, Job, JobEvent, Options, Task};
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,7 @@ use jobs::Purpose;
 pub use slot::JobKey;
 use slot::{Slot, Status};
 
-use crate::{Backtest, Panel};
+use crate::{Backtest, Panel, Rows};
 
 /// The results that a caller waits for. Jobs start in the order of these fields.
 #[derive(Clone, Debug, Default)]
@@ -84,12 +84,35 @@ impl Backtest {
         needs_record: bool,
         act: impl FnOnce(&Task) -> Result<T>,
     ) -> Result<T> {
+        self.with_task_on(|| self.prepared(panel.range).cloned(), panel, held_back, needs_record, act)
+    }
+
+    /// The job of such a task. One that makes its own features from the record needs only the tables' test rows.
+    fn job(&self, panel: Panel, held_back: TestPeriod, inputs: InputSet) -> Result<Job> {
+        let needs_only_test = self.settings().recipe.features() == FeatureSet::History
+            && self.plan.range(panel.range).schedule == Schedule::SunUp
+            && held_back == self.plan.period;
+        let tables = || match needs_only_test {
+            true => self.tables(panel, Rows::From(held_back.from)),
+            false => self.prepared(panel.range).cloned(),
+        };
+        self.with_task_on(tables, panel, held_back, false, |task| task.job(inputs))
+    }
+
+    fn with_task_on<T>(
+        &self,
+        tables: impl FnOnce() -> Result<Prepared>,
+        panel: Panel,
+        held_back: TestPeriod,
+        needs_record: bool,
+        act: impl FnOnce(&Task) -> Result<T>,
+    ) -> Result<T> {
         let dataset = self.dataset_for(panel.range)?;
         let target = self.plan.target(panel).clone();
         let learns_from_all = needs_record || held_back != self.plan.period;
         let relearnt = if learns_from_all { self.relearnt(panel)? } else { None };
-        let prepared = relearnt.as_ref().map_or_else(|| self.prepared(panel.range), |(_, tables)| Ok(tables))?;
-        let mut task = Task::new(self.settings(), &dataset, prepared, target, held_back);
+        let prepared = relearnt.as_ref().map_or_else(tables, |(_, tables)| Ok(tables.clone()))?;
+        let mut task = Task::new(self.settings(), &dataset, &prepared, target, held_back);
         let needs_record = needs_record || self.settings().recipe.features() == FeatureSet::History;
         task.measurements = needs_record.then(|| self.station.measurements().ok()).flatten();
         if let Some((power, _)) = &relearnt {
@@ -281,7 +304,7 @@ impl<'a> Scheduler<'a> {
             Purpose::Test(inputs) => (inputs, test),
             Purpose::TrainOnEverything => (richest, TrainOn::Everything.held_back(test)),
         };
-        let job = self.0.with_task(panel, held_back, false, |task| task.job(inputs))?;
+        let job = self.0.job(panel, held_back, inputs)?;
         Ok((Vec::new(), if inputs == richest { job.keeping_models() } else { job }))
     }
 }

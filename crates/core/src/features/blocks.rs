@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::Record;
 use crate::time::{Time, ceil_to};
 
-/// Blocks of equal length that cover a record.
+/// Blocks of equal length that cover a stretch of a record.
 pub struct Blocks {
     first_end: Time,
     /// Seconds.
@@ -14,19 +14,22 @@ pub struct Blocks {
     samples_per_block: usize,
     /// The first block may start before the record does.
     samples_in_first: usize,
+    samples: Range<usize>,
 }
 
 impl Blocks {
-    /// They end `phase` seconds after the multiples of `length`.
-    pub fn new(record: &Record, length: i64, phase: i64) -> Self {
-        let next_end = |time: Time| ceil_to(time - phase, length) + phase;
-        let first_end = next_end(record.start);
+    /// They end `phase` seconds after the multiples of `length`, and cover as much of `span` as the record does.
+    pub fn new(record: &Record, length: i64, phase: i64, span: Range<Time>) -> Self {
+        let next_end = |time: Time| ceil_to(time.clamp(record.start, record.end()) - phase, length) + phase;
+        let first_end = next_end(span.start);
+        let last_end = next_end(span.end).max(first_end);
         Self {
             first_end,
             length,
-            count: ((next_end(record.end()) - first_end) / length) as usize + 1,
+            count: ((last_end - first_end) / length) as usize + 1,
             samples_per_block: (length / record.step) as usize,
             samples_in_first: record.samples(first_end - length, first_end).len(),
+            samples: record.samples(first_end - length, last_end),
         }
     }
 
@@ -37,15 +40,16 @@ impl Blocks {
     /// Each block's mean; NaN unless half its samples are present.
     pub fn means<T: Copy + Into<f64>>(&self, samples: &[T]) -> Vec<f64> {
         let mut means = Vec::with_capacity(self.count);
-        self.stretches(samples.len()).for_each(|stretch| self.append_means(&samples[stretch], &mut means));
+        self.stretches().for_each(|stretch| self.append_means(&samples[stretch], &mut means));
         means
     }
 
     /// A record's samples in stretches of whole blocks that fit the processor's cache.
-    pub fn stretches(&self, samples: usize) -> impl Iterator<Item = Range<usize>> {
-        let (first, length) = (self.samples_in_first.min(samples), 64 * self.samples_per_block);
-        let rest = (first..samples).step_by(length).map(move |start| start..samples.min(start + length));
-        std::iter::once(0..first).chain(rest)
+    pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
+        let Range { start, end } = self.samples;
+        let (second, length) = (start + self.samples_in_first, 64 * self.samples_per_block);
+        let rest = (second..end).step_by(length).map(move |start| start..end.min(start + length));
+        std::iter::once(start..second).chain(rest)
     }
 
     /// Appends [`Self::means`] for one of [`Self::stretches`].

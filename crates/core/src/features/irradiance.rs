@@ -6,7 +6,7 @@ use super::blocks::Blocks;
 use super::{Part, Variability, check_size, six_decimals};
 use crate::record::index_or;
 use crate::solar::MIN_ELEVATION;
-use crate::time::{DAY, HOUR};
+use crate::time::{DAY, HOUR, MINUTE};
 use crate::{Measurements, Range, Record, Result, Schedule, Series, Table, Target, daily_issue_hour};
 
 /// One target's block means.
@@ -27,7 +27,7 @@ impl Means {
         let mut sample_kt = Vec::new();
         let mut changes = Vec::new();
         let mut previous = f64::NAN;
-        for stretch in blocks.stretches(series.measured.len()) {
+        for stretch in blocks.stretches() {
             let measured = &series.measured[stretch.clone()];
             let clear = &series.clear[stretch.clone()];
             fill_with_kt(&mut sample_kt, target.night_index, measured, clear, &record.elevation[stretch]);
@@ -74,7 +74,11 @@ pub fn build(
 ) -> Result<(Table, Table)> {
     let record = measurements.record;
     let measured: Vec<Series> = wanted.targets.iter().filter_map(|target| measurements.series(target)).collect();
-    let blocks = Blocks::new(record, range.block_seconds(), wanted.phase);
+    // The change into the earliest block needs the one before it.
+    let behind = i64::from(range.delay + (range.blocks + 1) * range.block) * MINUTE;
+    let ahead = i64::from(range.leads().max().unwrap_or(0)) * MINUTE;
+    let span = wanted.issued.start.saturating_sub(behind)..wanted.issued.end.saturating_add(ahead);
+    let blocks = Blocks::new(record, range.block_seconds(), wanted.phase, span);
     let mut elevation = blocks.means(&record.elevation);
     let issues = Issues::new(record, range, &blocks, &elevation, wanted);
     let leads = range.leads().count();

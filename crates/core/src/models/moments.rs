@@ -78,6 +78,34 @@ impl Moments {
         Self::scaled(features, target, Some(scales), rows)
     }
 
+    /// [`Self::weighted`] for features that are stored row by row, and that `write_row` copies out.
+    #[doc(hidden)]
+    pub fn weighted_by_row(
+        features: usize,
+        write_row: &dyn Fn(usize, &mut [f32]),
+        target: &[f64],
+        scales: &[f64],
+        rows: &[usize],
+    ) -> Self {
+        let mut values = vec![0.0; features];
+        write_row(rows[0], &mut values);
+        let origin: Vec<f64> = [0.0, target[rows[0]]].into_iter().chain(values.iter().map(|&own| own.into())).collect();
+        let mut cells = vec![0.0; origin.len().next_multiple_of(4)];
+        let mut fill = |panels: &mut [Panel], chunk: &[usize]| {
+            for (place, &row) in chunk.iter().enumerate() {
+                write_row(row, &mut values);
+                let scale = scales[row];
+                cells[Sums::ONE] = scale;
+                cells[Sums::TARGET] = (target[row] - origin[Sums::TARGET]) * scale;
+                let features = cells[Sums::FIRST_FEATURE..].iter_mut().zip(&origin[Sums::FIRST_FEATURE..]);
+                features.zip(&values).for_each(|((cell, origin), &value)| *cell = (f64::from(value) - origin) * scale);
+                panels.iter_mut().zip(cells.as_chunks().0).for_each(|(panel, cells)| panel[place] = *cells);
+            }
+        };
+        let folds = fold_ranges(rows.len()).map(|fold| sums_of(origin.len(), &rows[fold], &mut fill)).collect();
+        Self::of_folds(origin, folds)
+    }
+
     /// What [`Self::new`] gives for each target with its rows, up to rounding, in one pass over the features.
     ///
     /// The targets' rows and folds differ a little. So rows are grouped by the fold that each target has them in, and
@@ -87,32 +115,14 @@ impl Moments {
         if !(2..=MOST_SHARED_TARGETS).contains(&targets.len()) {
             return separately();
         }
-        let memberships = Membership::of_rows(targets);
+        let places: Vec<Place> = targets.iter().map(|(_, rows)| Place { before: 0, all: rows.len() }).collect();
+        let memberships = Membership::of_rows(targets, &places);
         let is_in_all = |row: &Membership| (0..targets.len()).all(|target| row.fold(target).is_some());
         let Some(common_row) = memberships.iter().position(is_in_all) else { return separately() };
-        let (mut groups, mut start) = (BTreeMap::<Membership, Vec<usize>>::new(), 0);
-        for run in memberships.chunk_by(|a, b| a == b) {
-            groups.entry(run[0]).or_default().extend(start..start + run.len());
-            start += run.len();
-        }
-        groups.remove(&Membership::default());
-
-        let columns: Vec<&[f64]> = targets.iter().map(|(target, _)| *target).chain(features.iter().copied()).collect();
-        let origin = origin_at(&columns, common_row);
-        // Where one target's columns stand among all. A NaN of another target spoils only that target's sums.
-        let places_of = |target: usize| [Sums::ONE, 1 + target].into_iter().chain(1 + targets.len()..origin.len());
-        let places: Vec<Vec<usize>> = (0..targets.len()).map(|target| places_of(target).collect()).collect();
-        let width = Sums::FIRST_FEATURE + features.len();
-        let mut folds = vec![vec![Sums { width, products: vec![0.0; width * width] }; FOLDS]; targets.len()];
-        for (membership, rows) in groups {
-            let group = sums(&columns, &origin, None, &rows);
-            for (target, fold) in (0..targets.len()).filter_map(|target| Some((target, membership.fold(target)?))) {
-                folds[target][fold].add_part(&group, &places[target]);
-            }
-        }
-        let moments =
-            |(folds, places): (_, &Vec<usize>)| Self::of_folds(places.iter().map(|&at| origin[at]).collect(), folds);
-        folds.into_iter().zip(&places).map(moments).collect()
+        let columns = side_by_side(features, targets);
+        let mut shared = SharedSums::new(origin_at(&columns, common_row), targets.len());
+        shared.add(&columns, &memberships);
+        shared.into_moments()
     }
 
     fn scaled(features: &[&[f64]], target: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Self {
@@ -128,20 +138,81 @@ impl Moments {
     }
 }
 
+/// The targets, and then the features.
+pub(super) fn side_by_side<'a>(features: &[&'a [f64]], targets: &[(&'a [f64], &[usize])]) -> Vec<&'a [f64]> {
+    targets.iter().map(|(target, _)| *target).chain(features.iter().copied()).collect()
+}
+
+/// The sums of each fold of several targets that have the same features.
+pub(super) struct SharedSums {
+    /// Of 1, and of the columns [`side_by_side`].
+    pub origin: Vec<f64>,
+    folds: Vec<Vec<Sums>>,
+}
+
+impl SharedSums {
+    pub fn new(origin: Vec<f64>, targets: usize) -> Self {
+        let width = origin.len() + 1 - targets;
+        Self { folds: vec![vec![Sums { width, products: vec![0.0; width * width] }; FOLDS]; targets], origin }
+    }
+
+    /// Where one target's columns stand among all. A NaN of another target spoils only that target's sums.
+    fn places_of(&self, target: usize) -> Vec<usize> {
+        [Sums::ONE, 1 + target].into_iter().chain(1 + self.folds.len()..self.origin.len()).collect()
+    }
+
+    pub fn add(&mut self, columns: &[&[f64]], memberships: &[Membership]) {
+        let (mut groups, mut start) = (BTreeMap::<Membership, Vec<usize>>::new(), 0);
+        for run in memberships.chunk_by(|a, b| a == b) {
+            groups.entry(run[0]).or_default().extend(start..start + run.len());
+            start += run.len();
+        }
+        groups.remove(&Membership::default());
+        let places: Vec<Vec<usize>> = (0..self.folds.len()).map(|target| self.places_of(target)).collect();
+        for (membership, rows) in groups {
+            let group = sums(columns, &self.origin, None, &rows);
+            for (target, fold) in (0..places.len()).filter_map(|target| Some((target, membership.fold(target)?))) {
+                self.folds[target][fold].add_part(&group, &places[target]);
+            }
+        }
+    }
+
+    pub fn into_moments(self) -> Vec<Moments> {
+        let origin_of = |target| self.places_of(target).into_iter().map(|at| self.origin[at]).collect();
+        let origins: Vec<Vec<f64>> = (0..self.folds.len()).map(origin_of).collect();
+        origins.into_iter().zip(self.folds).map(|(origin, folds)| Moments::of_folds(origin, folds)).collect()
+    }
+}
+
+/// Where some of a target's training rows stand among all of them.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub before: usize,
+    pub all: usize,
+}
+
+impl Place {
+    /// Those of `rows` that are in each fold.
+    pub fn by_fold(self, rows: &[usize]) -> impl Iterator<Item = &[usize]> {
+        let within = move |place: usize| place.saturating_sub(self.before).min(rows.len());
+        fold_ranges(self.all).map(move |fold| &rows[within(fold.start)..within(fold.end)])
+    }
+}
+
 fn origin_at(columns: &[&[f64]], row: usize) -> Vec<f64> {
     [0.0].into_iter().chain(columns.iter().map(|column| column[row])).collect()
 }
 
 /// The fold that each target has a row in: four bits a target, zero for none.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Membership(u64);
+pub(super) struct Membership(u64);
 
 impl Membership {
-    fn of_rows(targets: &[(&[f64], &[usize])]) -> Vec<Self> {
+    pub fn of_rows(targets: &[(&[f64], &[usize])], places: &[Place]) -> Vec<Self> {
         let mut memberships = vec![Self::default(); targets[0].0.len()];
-        for (target, (_, rows)) in targets.iter().enumerate() {
-            for (fold, place) in (1u64..).zip(fold_ranges(rows.len())) {
-                rows[place].iter().for_each(|&row| memberships[row].0 |= fold << (4 * target));
+        for (target, ((_, rows), place)) in targets.iter().zip(places).enumerate() {
+            for (fold, rows) in (1u64..).zip(place.by_fold(rows)) {
+                rows.iter().for_each(|&row| memberships[row].0 |= fold << (4 * target));
             }
         }
         memberships
@@ -158,25 +229,33 @@ pub fn fold_ranges(rows: usize) -> impl Iterator<Item = Range<usize>> {
     (0..FOLDS).map(move |fold| start(fold)..start(fold + 1))
 }
 
-#[inline(never)]
+/// Four columns, row after row.
+type Panel = [[f64; 4]; CHUNK];
+
 fn sums(columns: &[&[f64]], origin: &[f64], scales: Option<&[f64]>, rows: &[usize]) -> Sums {
-    let width = origin.len().next_multiple_of(4);
-    let mut products = vec![0.0; width * width];
-    // Each panel holds four columns, row after row.
-    let mut panels = vec![[[0.0; 4]; CHUNK]; width / 4];
-    panels[0].iter_mut().for_each(|row| row[Sums::ONE] = 1.0);
-    for chunk in rows.chunks(CHUNK) {
+    sums_of(origin.len(), rows, &mut |panels, chunk| {
+        panels[0].iter_mut().for_each(|row| row[Sums::ONE] = 1.0);
         for (index, column) in (Sums::TARGET..).zip(columns) {
             for (cells, &row) in panels[index / 4].iter_mut().zip(chunk) {
                 cells[index % 4] = column[row] - origin[index];
             }
         }
         if let Some(scales) = scales {
-            panels[0].iter_mut().for_each(|row| row[Sums::ONE] = 1.0);
             for (cells, &row) in panels.iter_mut().flat_map(|panel| panel.iter_mut().zip(chunk)) {
                 *cells = cells.map(|cell| cell * scales[row]);
             }
         }
+    })
+}
+
+/// `fill` writes the `columns` of a chunk of the rows.
+#[inline(never)]
+fn sums_of(columns: usize, rows: &[usize], fill: &mut dyn FnMut(&mut [Panel], &[usize])) -> Sums {
+    let width = columns.next_multiple_of(4);
+    let mut products = vec![0.0; width * width];
+    let mut panels = vec![[[0.0; 4]; CHUNK]; width / 4];
+    for chunk in rows.chunks(CHUNK) {
+        fill(&mut panels, chunk);
         for (down, left) in panels.iter().enumerate() {
             for (across, right) in panels[..=down].iter().enumerate() {
                 for (offset, sums) in tile(&left[..chunk.len()], right).iter().enumerate() {

@@ -23,12 +23,19 @@ impl LinearModel for Ols {
 
     fn fit(&self, problem: &Problem) -> Fit {
         let width = problem.whole.width();
-        let weights = if self.cutoff >= GRAM_RESOLUTION { self.by_gram(problem) } else { self.by_rows(problem) };
+        let is_by_rows = self.needs_rows() && problem.row_count() > 0;
+        let weights = if is_by_rows { self.by_rows(problem) } else { self.by_gram(problem) };
         Fit { weights: weights.map_or_else(|| vec![f64::NAN; width], |weights| weights.data.into()), ..Fit::default() }
     }
 }
 
 impl Ols {
+    /// Whether the Gram matrix is too coarse for this cut-off.
+    #[doc(hidden)]
+    pub fn needs_rows(&self) -> bool {
+        self.cutoff < GRAM_RESOLUTION
+    }
+
     fn by_gram(&self, problem: &Problem) -> Option<DVector<f64>> {
         let normal = &problem.whole;
         let gram = DMatrix::from_column_slice(normal.width(), normal.width(), &normal.gram);

@@ -1,7 +1,7 @@
 //! A least-squares problem in standardised features, whole and fold by fold.
 
 use super::moments::{Moments, Sums, fold_ranges};
-use super::{Plane, dot};
+use super::{FOLDS, Plane, dot};
 
 /// A deviation under this marks a constant column, which stays zero.
 const CONSTANT: f64 = 1e-12;
@@ -53,6 +53,28 @@ pub struct Fold {
     pub held_out: Normal,
     /// Where the held-out rows stand among the problem's rows.
     pub(super) place: std::ops::Range<usize>,
+    pub(super) targets: Sameness,
+}
+
+/// Whether some values are all the same.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Sameness {
+    #[default]
+    Empty,
+    Constant(f64),
+    Varied,
+}
+
+impl Sameness {
+    /// With these rows of `values` too.
+    pub fn with(self, values: &[f64], rows: &[usize]) -> Self {
+        let first = match (self, rows.first()) {
+            (Self::Constant(first), _) => first,
+            (Self::Empty, Some(&row)) => values[row],
+            _ => return self,
+        };
+        if rows.iter().any(|&row| values[row] != first) { Self::Varied } else { Self::Constant(first) }
+    }
 }
 
 impl Fold {
@@ -83,22 +105,36 @@ pub struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// `features` are the first of those that `moments` was made from, with the same `target` and `rows`.
     pub fn new(moments: &Moments, features: &'a [&'a [f64]], target: &'a [f64], rows: &'a [usize]) -> Self {
+        Self { features, target, rows, ..Self::without_features(moments, features.len(), target, rows) }
+    }
+
+    /// [`Self::new`] for the first `width` features, where their columns are not at hand. It cannot [`Self::predict`],
+    /// and OLS resolves only what the Gram matrix does.
+    #[doc(hidden)]
+    pub fn without_features(moments: &Moments, width: usize, target: &[f64], rows: &[usize]) -> Self {
+        let mut sameness = [Sameness::Empty; FOLDS];
+        sameness.iter_mut().zip(fold_ranges(rows.len())).for_each(|(own, fold)| *own = own.with(target, &rows[fold]));
+        Self::of_sums(moments, width, rows.len(), sameness)
+    }
+
+    pub(super) fn of_sums(moments: &Moments, width: usize, rows: usize, targets: [Sameness; FOLDS]) -> Self {
         let total = &moments.total;
-        let columns = Sums::FIRST_FEATURE..Sums::FIRST_FEATURE + features.len();
+        let columns = Sums::FIRST_FEATURE..Sums::FIRST_FEATURE + width;
         let deviations = columns.clone().map(|column| (total.scatter(column, column) / total.count()).sqrt());
         let inverse_scale: Vec<f64> = deviations.map(|sd| if sd >= CONSTANT { 1.0 / sd } else { 0.0 }).collect();
-        let folds = moments.folds.iter().zip(fold_ranges(rows.len())).map(|(fold, place)| Fold {
+        let folds = moments.folds.iter().zip(fold_ranges(rows)).zip(targets).map(|((fold, place), targets)| Fold {
             train: Normal::new(&total.combined(-1.0, fold), &inverse_scale),
             held_out: Normal::new(fold, &inverse_scale),
             place,
+            targets,
         });
         let mean = |column: usize| moments.origin[column] + total.mean(column);
         Self {
             whole: Normal::new(total, &inverse_scale),
             folds: folds.collect(),
-            features,
-            target,
-            rows,
+            features: &[],
+            target: &[],
+            rows: &[],
             means: columns.map(mean).collect(),
             inverse_scale,
             target_mean: mean(Sums::TARGET),
@@ -127,10 +163,5 @@ impl<'a> Problem<'a> {
             Some(values) => (values[row] - self.means[column]) * self.inverse_scale[column],
             None => self.target[row] - self.target_mean,
         }
-    }
-
-    /// The target at a fold's held-out rows.
-    pub(super) fn held_out_targets(&self, fold: &Fold) -> impl Iterator<Item = f64> {
-        self.rows[fold.place.clone()].iter().map(|&row| self.target[row])
     }
 }

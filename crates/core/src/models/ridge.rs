@@ -1,6 +1,7 @@
 //! Ridge regression.
 
 use super::cholesky::Cholesky;
+use super::problem::Sameness;
 use super::{Fit, Fold, LinearModel, Normal, Problem, least};
 
 const ALPHAS: [f64; 3] = [0.1, 1.0, 10.0];
@@ -16,7 +17,7 @@ impl LinearModel for Ridge {
     fn fit(&self, problem: &Problem) -> Fit {
         let mut unexplained = [0.0; ALPHAS.len()];
         for fold in &problem.folds {
-            let Some(spread) = target_spread(problem, fold) else { continue };
+            let Some(spread) = target_spread(fold) else { continue };
             for (total, alpha) in unexplained.iter_mut().zip(ALPHAS) {
                 *total += fold.squared_error(&ridge_weights(&fold.train, alpha)) / spread;
             }
@@ -31,12 +32,12 @@ impl LinearModel for Ridge {
 /// A fold of constant targets, such as winter nights, should have none. But scikit-learn divides by the rounding error
 /// of their mean wherever there is one, so that such folds alone choose alpha. The paper's protocol is what that
 /// software computes, and so this rounds as it does.
-fn target_spread(problem: &Problem, fold: &Fold) -> Option<f64> {
-    let mut targets = problem.held_out_targets(fold);
-    let first = targets.next()?;
-    if targets.any(|target| target != first) {
-        return Some(fold.held_out.target_squares);
-    }
+fn target_spread(fold: &Fold) -> Option<f64> {
+    let first = match fold.targets {
+        Sameness::Empty => return None,
+        Sameness::Varied => return Some(fold.held_out.target_squares),
+        Sameness::Constant(value) => value,
+    };
     let count = fold.place.len();
     let error = first - pairwise_sum(first, count) / count as f64;
     (error != 0.0).then_some(count as f64 * error * error)

@@ -1,5 +1,8 @@
 //! Sun position by NREL's SPA (Reda and Andreas, 2004), with its slow terms computed once a day.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use serde::{Deserialize, Serialize};
 use solar_positioning::time::JulianDate;
 use solar_positioning::{Location, SolarPositions};
@@ -80,6 +83,19 @@ fn slow_terms(day: i64) -> Option<SlowTerms> {
     let from_pole = prepared.at(Location { latitude: 90.0, longitude: 0.0 }, 0.0, None).ok()?;
     let (sin, cos) = prepared.declination().to_radians().sin_cos();
     Some([sin, cos, (from_pole.azimuth() + 180.0).rem_euclid(360.0)])
+}
+
+/// [`slow_terms`], which take as long as a day's thousand elevations. They are the same at every site, so they are kept
+/// for all who ask: about 2 MB for a century.
+fn known_slow_terms(day: i64) -> SlowTerms {
+    static KNOWN: Mutex<BTreeMap<i64, SlowTerms>> = Mutex::new(BTreeMap::new());
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(&terms) = known().get(&day) {
+        return terms;
+    }
+    let terms = slow_terms(day).unwrap_or([f64::NAN; 3]);
+    known().insert(day, terms);
+    terms
 }
 
 /// Coefficients of the cubic through these values at -1, 0, 1 and 2.
@@ -163,11 +179,10 @@ impl Ephemeris {
 
     #[cold]
     fn move_to(&mut self, day: i64) -> i64 {
-        let node = |day| slow_terms(day).unwrap_or([f64::NAN; 3]);
         self.nodes = if self.day == Some(day - 1) {
-            [self.nodes[1], self.nodes[2], self.nodes[3], node(day + 2)]
+            [self.nodes[1], self.nodes[2], self.nodes[3], known_slow_terms(day + 2)]
         } else {
-            [day - 1, day, day + 1, day + 2].map(node)
+            [day - 1, day, day + 1, day + 2].map(known_slow_terms)
         };
         self.cubics = [0, 1, 2].map(|term| cubic(self.nodes.map(|node| node[term])));
         *self.day.insert(day)

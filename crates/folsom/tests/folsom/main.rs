@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod extending;
+mod large;
 mod model_file;
 mod other_formats;
 mod power;

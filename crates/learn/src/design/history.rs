@@ -220,8 +220,13 @@ impl FeatureTable {
         let names: Vec<String> = self.shared.0.iter().chain(&layers[0].0).map(|(name, _)| name.clone()).collect();
         let mut matrix = Matrix::with_capacity(issues * layers.len(), names.len());
         for own in layers {
-            (0..issues).for_each(|row| matrix.push(self.shared.0.iter().chain(&own.0).map(|(_, values)| values[row])));
+            let columns: Vec<&[f32]> =
+                self.shared.0.iter().chain(&own.0).map(|(_, values)| values.as_slice()).collect();
+            matrix.push_columns(&columns, 0..issues);
         }
+
+        let layers = layers.len();
+        drop(self.shared);
 
         let labels_of = |targets: &[TargetBlocks]| -> Vec<Labels> {
             targets.iter().map(|target| target.labels(&self.times, moment, recipe.weights())).collect()
@@ -248,7 +253,7 @@ impl FeatureTable {
             side_labels: labels_of(&self.side_targets),
             outputs: self.targets.iter().zip(wanted).enumerate().map(output).collect(),
             highest: recipe.highest_index(&task.prepared.range),
-            redundancy: self.overlap * layers.len() as f32,
+            redundancy: self.overlap * layers as f32,
         }
     }
 }

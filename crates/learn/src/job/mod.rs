@@ -1,6 +1,7 @@
 //! Training and forecasting, as a value that can be sent to another thread or worker.
 
 mod benchmark;
+mod pieces;
 mod recall;
 mod run;
 

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use md5::{Digest, Md5};
+use postcard::ser_flavors::Flavor;
 
 use super::run::{Learned, Run, needed_learners};
 use super::{Job, JobEvent};
@@ -14,6 +15,27 @@ use crate::{FittedJob, Options};
 pub trait ModelStore {
     fn get(&self, name: &str) -> impl Future<Output = Option<Vec<u8>>>;
     fn put(&self, name: &str, record: Vec<u8>) -> impl Future<Output = ()>;
+}
+
+/// Digests what is serialised, and keeps none of it.
+#[derive(Default)]
+struct Digesting(Md5);
+
+impl Flavor for Digesting {
+    type Output = Md5;
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.update(bytes);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<Md5> {
+        Ok(self.0)
+    }
 }
 
 /// The linear models train about this many times as fast as trees and networks.
@@ -35,7 +57,7 @@ impl Job {
             // A blend may be asked for later.
             let mut run = Run::new(self, design, true);
             run.training.progress = &progress;
-            let rows = Md5::new_with_prefix(postcard::to_allocvec(design).unwrap_or_default());
+            let rows = postcard::serialize_with_flavor(design, Digesting::default()).unwrap_or_default();
             let has_goals = !run.training.goals.is_empty();
             for &(id, learner) in learners.iter().filter(|_| has_goals) {
                 present.set(self.cost(&learner));

@@ -121,9 +121,7 @@ impl Mlp {
         pass: &mut Pass,
         thin: &mut dyn FnMut(&mut [f32], &mut [f32]),
     ) {
-        for (&row, values) in rows.iter().zip(pass.values[0].chunks_exact_mut(self.layers[0].inputs)) {
-            inputs.write(row, values);
-        }
+        inputs.write_all(rows, &mut pass.values[0], self.layers[0].inputs);
         for (depth, layer) in self.layers.iter().enumerate() {
             let (before, after) = pass.values.split_at_mut(depth + 1);
             layer.forward(&before[depth], &mut after[0]);

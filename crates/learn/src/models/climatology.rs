@@ -6,5 +6,5 @@ use crate::registry::Method;
 pub(super) const METHOD: Method = Method::Baseline(fit);
 
 fn fit(climate: &Climate) -> Mix {
-    Mix { mean: climate.mean, persistence_weights: None }
+    Mix { mean: climate.mean(), persistence_weights: None }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Effort;
 use crate::scale::Scaling;
-use crate::{Fitted, Labels, NewRows, Prediction, Shape, Trained, Training};
+use crate::{Fitted, Labels, NewRows, Prediction, Shape, Standardised, Trained, Training};
 
 /// Solves a fold's equations with the penalty that was chosen for all rows.
 type FoldSolver = fn(&Normal, f64) -> Vec<f64>;
@@ -28,9 +28,8 @@ struct Observations {
 impl Planes {
     /// With a `fold_solver`, the model can be a member of a blend.
     pub fn fit(training: &Training, solve: impl Fn(&Problem) -> Fit, fold_solver: Option<FoldSolver>) -> Trained<Self> {
-        let columns = standardised_columns(training);
-        let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
-        let moments_of = |labels: &Labels| Observations::of(training, labels).moments(labels, &columns);
+        let inputs = training.scaling().apply(training.features());
+        let moments_of = |labels: &Labels| Observations::of(training, labels).moments(labels, &inputs);
         let moments = training.moments.get_or_init(|| training.labels().map(moments_of).collect());
         let held_out_folds = if training.is_for_mixing { Effort::of(training).boosters } else { 0 };
 
@@ -38,15 +37,17 @@ impl Planes {
         let mut reports = Vec::new();
         for (labels, moments) in training.labels().zip(moments) {
             let Observations { values, rows } = Observations::of(training, labels);
-            let problem = Problem::new(moments, &columns, &values, &rows);
+            let problem = Problem::without_features(moments, inputs.columns(), &values, &rows);
             let fit = solve(&problem);
             let mut report = training.blank_report();
             if let (Some(solve_fold), Some(alpha)) = (fold_solver, fit.alpha) {
                 for (number, fold) in problem.folds.iter().enumerate().take(held_out_folds) {
                     let held_out = &rows[number * rows.len() / FOLDS..(number + 1) * rows.len() / FOLDS];
-                    for (&row, value) in held_out.iter().zip(problem.predict(&solve_fold(&fold.train, alpha), held_out))
-                    {
-                        report.out_of_fold[row] = value as f32;
+                    let plane = problem.plane(&solve_fold(&fold.train, alpha));
+                    let mut features = vec![0.0; inputs.columns()];
+                    for &row in held_out {
+                        inputs.write(row as u32, &mut features);
+                        report.out_of_fold[row] = value_at(&plane, &features);
                     }
                 }
             }
@@ -66,8 +67,7 @@ impl Fitted for Planes {
         for &row in rows.rows {
             inputs.write(row, &mut features);
             for (prediction, plane) in predictions.iter_mut().zip(&self.planes) {
-                let terms = features.iter().zip(&plane.slopes).map(|(&value, slope)| slope * f64::from(value));
-                prediction.values.push(terms.fold(plane.intercept, |sum, term| sum + term) as f32);
+                prediction.values.push(value_at(plane, &features));
             }
         }
         predictions
@@ -88,23 +88,19 @@ impl Observations {
     }
 
     /// The weights are the labels' scales squared, brought to a mean of 1.
-    fn moments(&self, labels: &Labels, columns: &[&[f64]]) -> Moments {
+    fn moments(&self, labels: &Labels, inputs: &Standardised) -> Moments {
         let squares: f64 = self.rows.iter().map(|&row| f64::from(labels.scales[row]).powi(2)).sum();
         let unit = (self.rows.len() as f64 / squares).sqrt();
         let scales: Vec<f64> =
             labels.scales[..self.values.len()].iter().map(|&scale| f64::from(scale) * unit).collect();
-        Moments::weighted(columns, &self.values, &scales, &self.rows)
+        let write_row = |row: usize, out: &mut [f32]| inputs.write(row as u32, out);
+        Moments::weighted_by_row(inputs.columns(), &write_row, &self.values, &scales, &self.rows)
     }
 }
 
-/// Each learner makes these again, since they are twice the size of the features.
-fn standardised_columns(training: &Training) -> Vec<Vec<f64>> {
-    let inputs = training.scaling().apply(training.features());
-    let mut columns: Vec<Vec<f64>> = (0..inputs.columns()).map(|_| Vec::with_capacity(training.span())).collect();
-    let mut values = vec![0.0; inputs.columns()];
-    for row in 0..training.span() as u32 {
-        inputs.write(row, &mut values);
-        columns.iter_mut().zip(&values).for_each(|(column, &value)| column.push(value.into()));
-    }
-    columns
+/// Not inlined: a browser optimises a function between its calls, never during one.
+#[inline(never)]
+fn value_at(plane: &Plane, features: &[f32]) -> f32 {
+    let terms = features.iter().zip(&plane.slopes).map(|(&value, slope)| slope * f64::from(value));
+    terms.fold(plane.intercept, |sum, term| sum + term) as f32
 }

@@ -10,6 +10,11 @@ pub(super) const BINS: usize = 64;
 pub(super) const GROUP: usize = 8;
 /// Rows that suffice to place the edges.
 const EDGE_SAMPLE: usize = 8192;
+/// Rows binned at a time, which stay in the processor's cache from one feature to the next.
+const BLOCK: usize = 64;
+
+/// A row's bins of one group of features.
+pub(super) type Word = [u8; GROUP];
 
 /// Where each feature is cut into 63 equally filled bins. Trees need them to predict new rows.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,8 +26,8 @@ pub struct Binned {
     features: usize,
     /// Feature after feature, for splitting rows.
     by_feature: Vec<u8>,
-    /// Row after row, a word for each group of features, for histograms.
-    by_row: Vec<u64>,
+    /// Group after group of features, a word for each row, for histograms.
+    by_group: Vec<Word>,
 }
 
 impl BinEdges {
@@ -46,15 +51,18 @@ impl BinEdges {
         let features = self.features();
         let groups = features.div_ceil(GROUP);
         let mut by_feature = vec![0; count * features];
-        let mut by_row = vec![0; count * groups];
-        for (place, row) in rows.enumerate() {
-            for (feature, (&value, edges)) in matrix.row(row as usize).iter().zip(self.0.as_chunks().0).enumerate() {
-                let bin = bin(edges, value);
-                by_feature[feature * count + place] = bin;
-                by_row[place * groups + feature % groups] |= u64::from(bin) << (8 * (feature / groups));
+        let mut by_group = vec![Word::default(); count * groups];
+        let rows: Vec<u32> = rows.collect();
+        for (start, rows) in (0..).step_by(BLOCK).zip(rows.chunks(BLOCK)) {
+            let rows: Vec<&[f32]> = rows.iter().map(|&row| matrix.row(row as usize)).collect();
+            for (feature, edges) in self.0.as_chunks().0.iter().enumerate() {
+                let bins = &mut by_feature[feature * count + start..][..rows.len()];
+                let words = &mut by_group[feature % groups * count + start..];
+                bin_block(edges, feature, &rows, bins);
+                words.iter_mut().zip(bins).for_each(|(word, bin)| word[feature / groups % GROUP] = *bin);
             }
         }
-        Binned { rows: count, features, by_feature, by_row }
+        Binned { rows: count, features, by_feature, by_group }
     }
 }
 
@@ -87,8 +95,8 @@ impl Binned {
         &self.by_feature[feature * self.rows..][..self.rows]
     }
 
-    pub(super) fn words(&self, row: u32) -> &[u64] {
-        &self.by_row[row as usize * self.groups()..][..self.groups()]
+    pub(super) fn group(&self, group: usize) -> &[Word] {
+        &self.by_group[group * self.rows..][..self.rows]
     }
 }
 
@@ -105,6 +113,12 @@ fn edges(values: impl Iterator<Item = f32>) -> [f32; BINS] {
         *edge = rest.first().map_or(f32::INFINITY, |&next| highest.midpoint(next).min(next.next_down()));
     }
     edges
+}
+
+/// Not inlined: a browser optimises a function between its calls, never during one.
+#[inline(never)]
+fn bin_block(edges: &[f32; BINS], feature: usize, rows: &[&[f32]], bins: &mut [u8]) {
+    bins.iter_mut().zip(rows).for_each(|(own, row)| *own = bin(edges, row[feature]));
 }
 
 /// A binary search without branches. NaN exceeds no edge and so lands in bin 0.

@@ -6,8 +6,10 @@ use fastrand::Rng;
 
 use super::bins::Binned;
 use super::histogram::{Cut, Histogram, Restraint, Sums, best_cut, pack, unpack};
+use super::lottery::Lottery;
+use super::sample::Sample;
 use super::tree::{Split, Tree};
-use crate::Labels;
+use crate::simd::widest;
 
 /// What all gradients, and all weights, sum to in fixed point: half of what an `i32` holds.
 const FIXED_TOTAL: f32 = (1 << 30) as f32;
@@ -20,7 +22,6 @@ pub(crate) struct Shape {
     pub leaf_rows: f32,
     /// The ridge penalty on a leaf's value, in rows of average weight.
     pub penalty: f32,
-    pub row_share: f32,
     /// The share of features drawn for the tree.
     pub feature_share: f32,
     /// The share of those that each leaf tries.
@@ -46,68 +47,58 @@ pub(crate) struct Grower<'a> {
     /// The rows drawn for this tree; each leaf's are contiguous.
     order: Vec<u32>,
     spare: Vec<u32>,
-    drawn: Vec<(f32, f32)>,
-    /// Indexed by row.
+    /// The drawn rows with their weights, then each one's gradient and weight, and those in fixed point.
+    drawn: Vec<(u32, f32)>,
+    steps: Vec<(f32, f32)>,
     sums: Vec<Sums>,
-    groups: Vec<usize>,
+    sample: Sample,
     unused: Vec<Histogram>,
 }
 
 impl<'a> Grower<'a> {
     pub fn new(binned: &'a Binned, shape: Shape, seed: u64) -> Self {
-        let (order, drawn, groups, unused) = Default::default();
-        let (spare, sums) = (vec![0; binned.rows()], vec![0; binned.rows()]);
-        Self { binned, shape, rng: Rng::with_seed(seed), order, spare, drawn, sums, groups, unused }
+        let (order, drawn, steps, sums, sample, unused) = Default::default();
+        let spare = vec![0; binned.rows()];
+        Self { binned, shape, rng: Rng::with_seed(seed), order, spare, drawn, steps, sums, sample, unused }
     }
 
-    /// Fits a tree to a draw of `rows`. `step` gives a row's gradient and weight; a leaf's value is their sums' ratio.
-    pub fn grow(&mut self, rows: &[u32], target: &Labels, step: impl Fn(u32) -> (f32, f32)) -> Tree {
-        self.draw_rows(rows, target);
-        for (&row, (gradient, weight)) in self.order.iter().zip(&mut self.drawn) {
+    /// Fits a tree to a draw of rows. `step` gives a row's gradient and weight; a leaf's value is their sums' ratio.
+    #[inline(never)]
+    pub fn grow(&mut self, lottery: &Lottery, step: impl Fn(u32) -> (f32, f32)) -> Tree {
+        self.drawn.resize(lottery.population(), (0, 0.0));
+        let count = lottery.draw(&mut self.rng, &mut self.drawn);
+        self.order.clear();
+        self.order.extend(self.drawn[..count].iter().map(|(row, _)| row));
+        self.steps.clear();
+        self.steps.extend(self.drawn[..count].iter().map(|&(row, weight)| {
             let (own_gradient, own_weight) = step(row);
-            (*gradient, *weight) = (*gradient * own_gradient, *weight * own_weight);
-        }
-        self.grow_drawn(rows.len())
-    }
-
-    /// Draws rows in proportion to their scale, since dim rows hardly move the loss, and weights them back.
-    fn draw_rows(&mut self, rows: &[u32], target: &Labels) {
-        let whole = self.shape.row_share >= 1.0;
-        let chance_per_scale = if whole { f32::INFINITY } else { self.shape.row_share / target.mean_scale(rows) };
-        self.order.resize(rows.len(), 0);
-        self.drawn.resize(rows.len(), (0.0, 0.0));
-        let mut count = 0;
-        for &row in rows {
-            let chance = (target.at(row).1 * chance_per_scale).min(1.0);
-            self.order[count] = row;
-            self.drawn[count] = (chance.recip(), chance.recip());
-            count += usize::from(((self.rng.u32(..) >> 8) as f32) < chance * (1 << 24) as f32);
-        }
-        self.order.truncate(count);
-        self.drawn.truncate(count);
+            (weight * own_gradient, weight * own_weight)
+        }));
+        self.grow_drawn(lottery.population())
     }
 
     fn draw_features(&mut self) {
-        self.groups = (0..self.binned.groups()).collect();
-        crate::matrix::shuffle(&mut self.groups, &mut self.rng);
+        let groups = &mut self.sample.groups;
+        *groups = (0..self.binned.groups()).collect();
+        crate::matrix::shuffle(groups, &mut self.rng);
         // With few features, a tree that lacks whole groups of them would be of little use.
-        self.groups.truncate(((self.groups.len() as f32 * self.shape.feature_share).round() as usize).max(3));
-        self.groups.sort_unstable();
+        groups.truncate(((groups.len() as f32 * self.shape.feature_share).round() as usize).max(3));
+        groups.sort_unstable();
     }
 
     fn grow_drawn(&mut self, population: usize) -> Tree {
         self.draw_features();
         let (gradients, weights) =
-            self.drawn.iter().fold((0.0, 0.0), |(g, w), drawn| (g + f64::from(drawn.0.abs()), w + f64::from(drawn.1)));
+            self.steps.iter().fold((0.0, 0.0), |(g, w), step| (g + f64::from(step.0.abs()), w + f64::from(step.1)));
         let (per_gradient, per_weight) = (FIXED_TOTAL / gradients as f32, FIXED_TOTAL / weights as f32);
         if !(per_gradient.is_normal() && per_weight.is_normal()) {
             return Tree { nodes: vec![None], values: vec![0.0] };
         }
-        let mut total = 0;
-        for (&row, (gradient, weight)) in self.order.iter().zip(&self.drawn) {
-            self.sums[row as usize] = pack((gradient * per_gradient) as i32, (weight * per_weight) as i32);
-            total += self.sums[row as usize];
-        }
+        let fixed =
+            |(gradient, weight): &(f32, f32)| pack((gradient * per_gradient) as i32, (weight * per_weight) as i32);
+        self.sums.clear();
+        self.sums.extend(self.steps.iter().map(fixed));
+        let total = self.sums.iter().sum();
         let average_row = FIXED_TOTAL / population as f32;
         let restraint = Restraint {
             least_weight: (self.shape.leaf_rows * average_row).max(1.0),
@@ -117,7 +108,8 @@ impl<'a> Grower<'a> {
         let value = |sums| unit * unpack(sums).0 / (unpack(sums).1 + restraint.penalty);
 
         let mut tree = Tree { nodes: vec![None], values: vec![value(total)] };
-        let root = self.histogram(0..self.order.len());
+        let mut root = self.empty_histogram();
+        self.sample.take(self.binned, &self.order, &self.sums, &mut root);
         let mut buds: Vec<Bud> = self.bud(0, 0..self.order.len(), total, root, restraint).into_iter().collect();
         for leaves in 2..=self.shape.leaves {
             let Some(best) = (0..buds.len()).max_by(|&a, &b| buds[a].gain.total_cmp(&buds[b].gain)) else { break };
@@ -129,6 +121,8 @@ impl<'a> Grower<'a> {
             tree.values.extend([value(bud.cut.left), value(bud.total - bud.cut.left)]);
             if leaves < self.shape.leaves {
                 buds.extend(self.children(bud, &split, restraint).into_iter().flatten());
+            } else {
+                self.unused.push(bud.histogram);
             }
         }
         self.unused.extend(buds.into_iter().map(|bud| bud.histogram));
@@ -137,6 +131,11 @@ impl<'a> Grower<'a> {
 
     /// Only the smaller child's rows are read; the other's histogram is the rest of the parent's.
     fn children(&mut self, mut parent: Bud, split: &Split, restraint: Restraint) -> [Option<Bud>; 2] {
+        let is_light = |sums| unpack(sums).1 < 2.0 * restraint.least_weight;
+        if is_light(parent.cut.left) && is_light(parent.total - parent.cut.left) {
+            self.unused.push(parent.histogram);
+            return [None, None];
+        }
         let middle =
             parent.rows.start + split.partition(self.binned, &mut self.order[parent.rows.clone()], &mut self.spare);
         let mut sides = [
@@ -147,17 +146,21 @@ impl<'a> Grower<'a> {
             sides.reverse();
         }
         let [small, large] = sides;
-        let histogram = self.histogram(small.1.clone());
-        parent.histogram.subtract(&histogram);
+        let mut histogram = self.empty_histogram();
+        self.sample.add_to(&mut histogram, &self.order[small.1.clone()]);
+        widest(
+            #[inline(always)]
+            |_| parent.histogram.subtract(&histogram),
+        );
         [
             self.bud(small.0, small.1, small.2, histogram, restraint),
             self.bud(large.0, large.1, large.2, parent.histogram, restraint),
         ]
     }
 
-    fn histogram(&mut self, rows: Range<usize>) -> Histogram {
+    fn empty_histogram(&mut self) -> Histogram {
         let mut histogram = self.unused.pop().unwrap_or_default();
-        histogram.fill(self.binned, &self.groups, &self.order[rows], &self.sums);
+        histogram.clear(self.sample.groups.len());
         histogram
     }
 
@@ -172,11 +175,14 @@ impl<'a> Grower<'a> {
         let (gradient, weight) = unpack(total);
         let mut best: Option<(usize, Cut)> = None;
         if weight >= 2.0 * restraint.least_weight {
-            for (features, &group) in histogram.0.iter().zip(&self.groups) {
+            for (features, &group) in histogram.groups().iter().zip(&self.sample.groups) {
                 for (slot, bins) in features.iter().enumerate() {
                     let Some(feature) = self.binned.feature_in(group, slot) else { break };
                     if self.rng.f32() < self.shape.leaf_feature_share
-                        && let Some(cut) = best_cut(bins, total, restraint)
+                        && let Some(cut) = widest(
+                            #[inline(always)]
+                            |_| best_cut(bins, total, restraint),
+                        )
                         && best.is_none_or(|(_, best)| cut.score > best.score)
                     {
                         best = Some((feature, cut));

@@ -1,6 +1,6 @@
 //! Sums of gradients by feature and bin, and the best split that they show.
 
-use super::bins::{BINS, Binned, GROUP};
+use super::bins::{BINS, GROUP, Word};
 
 /// A gradient (high half) and a weight (low half) in fixed point, so that one exact addition sums both.
 pub(super) type Sums = i64;
@@ -38,35 +38,62 @@ pub(super) struct Cut {
     pub score: f32,
 }
 
-/// One leaf's sums, for each group of features that the tree may use.
+/// The cells of one group of features.
+const CELLS: usize = GROUP * BINS;
+/// Spare cells at the end, so that no byte leads out of bounds and none needs a check.
+const SPARE: usize = 256 - BINS;
+/// Groups that are summed in one pass over some rows.
+const TOGETHER: usize = 3;
+
+/// One leaf's sums by bin, for each feature of the groups that the tree may use.
 #[derive(Default)]
-pub(super) struct Histogram(pub Vec<[[Sums; BINS]; GROUP]>);
+pub(super) struct Histogram(Vec<Sums>);
 
 impl Histogram {
-    pub fn fill(&mut self, binned: &Binned, groups: &[usize], rows: &[u32], sums: &[Sums]) {
+    pub fn clear(&mut self, groups: usize) {
         self.0.clear();
-        self.0.resize(groups.len(), [[0; BINS]; GROUP]);
-        for &row in rows {
-            let (words, sums) = (binned.words(row), sums[row as usize]);
-            for (features, &group) in self.0.iter_mut().zip(groups) {
-                let word = words[group];
-                for (slot, bins) in features.iter_mut().enumerate() {
-                    bins[(word >> (8 * slot)) as usize % BINS] += sums;
+        self.0.resize(groups * CELLS + SPARE, 0);
+    }
+
+    /// Each group's features.
+    pub fn groups(&self) -> &[[[Sums; BINS]; GROUP]] {
+        self.0[..self.0.len() - SPARE].as_chunks().0.as_chunks().0
+    }
+
+    /// Adds the records that begin at `starts`. Each is a row's [`Sums`], and then a word for each group.
+    pub fn add(&mut self, records: &[Word], starts: &[usize]) {
+        let groups = self.groups().len();
+        let whole = groups - groups % TOGETHER;
+        (0..whole).step_by(TOGETHER).for_each(|first| self.add_groups::<TOGETHER>(first, records, starts));
+        (whole..groups).for_each(|first| self.add_groups::<1>(first, records, starts));
+    }
+
+    /// Most of a tree's time is spent here.
+    #[inline(never)]
+    fn add_groups<const COUNT: usize>(&mut self, first: usize, records: &[Word], starts: &[usize]) {
+        let cells = &mut self.0[first * CELLS..][..COUNT * CELLS + SPARE];
+        for &start in starts {
+            let sums = Sums::from_le_bytes(records[start]);
+            let words = &records[start + 1 + first..][..COUNT];
+            for group in 0..COUNT {
+                for slot in 0..GROUP {
+                    cells[usize::from(words[group][slot])..][group * CELLS + slot * BINS] += sums;
                 }
             }
         }
     }
 
     /// Turns a parent's histogram into that of `child`'s sibling.
+    #[inline(always)]
     pub fn subtract(&mut self, child: &Self) {
-        let ours = self.0.as_flattened_mut().as_flattened_mut();
-        for (sums, child) in ours.iter_mut().zip(child.0.as_flattened().as_flattened()) {
+        for (sums, child) in self.0.iter_mut().zip(&child.0) {
             *sums -= child;
         }
     }
 }
 
 /// The best cut of one feature, with its missing values tried on either side.
+#[inline(always)]
 pub(super) fn best_cut(bins: &[Sums; BINS], total: Sums, restraint: Restraint) -> Option<Cut> {
     let missing = bins[0];
     let mut below = [0; BINS];
@@ -86,6 +113,7 @@ fn is_heavier(part: Sums, total: Sums) -> bool {
     2.0 * unpack(part).1 > unpack(total).1
 }
 
+#[inline(always)]
 fn best_threshold(below: &[Sums; BINS], extra: Sums, total: Sums, restraint: Restraint) -> Option<Cut> {
     // Positive floats order as their bits do. With the bin in the lowest bits, the search is an integer maximum,
     // which compiles to SIMD.

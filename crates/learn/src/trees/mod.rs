@@ -3,10 +3,13 @@
 mod bins;
 mod grow;
 mod histogram;
+mod lottery;
+mod sample;
 mod tree;
 
 pub use bins::{BinEdges, Binned};
 pub(crate) use grow::{Grower, Shape};
+pub(crate) use lottery::Lottery;
 pub(crate) use tree::{MOST_SWEPT_LEAVES, Tree};
 
 /// Each feature's share of the loss that `trees` removed. All zero if they never split.

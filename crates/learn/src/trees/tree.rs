@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Binned;
+use crate::simd::widest;
 
 /// With no more leaves than this, a byte numbers every node.
 pub(crate) const MOST_SWEPT_LEAVES: usize = 128;
@@ -20,11 +21,17 @@ pub(crate) struct Split {
 }
 
 impl Split {
+    /// The bins that go left are one run, from 0 or from 1: its first bin, and its length.
+    #[inline(always)]
+    fn run(&self) -> (u8, u8) {
+        (self.left_bins.trailing_zeros() as u8, self.left_bins.count_ones() as u8)
+    }
+
     /// Moves the rows that are at `node` on to its children.
+    #[inline(always)]
     fn sweep(&self, node: u8, nodes: &mut [u8], bins: &[u8]) {
-        // The bins that go left are one run, from 0 or from 1.
-        let (first, count, left) =
-            (self.left_bins.trailing_zeros() as u8, self.left_bins.count_ones() as u8, self.left as u8);
+        let (first, count) = self.run();
+        let left = self.left as u8;
         for (at, bin) in nodes.iter_mut().zip(bins) {
             let child = left + u8::from(bin.wrapping_sub(first) >= count);
             *at = if *at == node { child } else { *at };
@@ -32,17 +39,30 @@ impl Split {
     }
 
     /// Moves the rows that go left to the front, keeping each side's order, and returns their count.
+    #[inline(never)]
     pub fn partition(&self, binned: &Binned, rows: &mut [u32], spare: &mut [u32]) -> usize {
+        const BLOCK: usize = 256;
         let bins = binned.feature(self.feature);
+        let (first, count) = self.run();
         let (mut lefts, mut rights) = (0, 0);
-        // Writing to both sides avoids a branch that cannot be predicted.
-        for index in 0..rows.len() {
-            let row = rows[index];
-            let goes_left = (self.left_bins >> (bins[row as usize] % 64)) as usize & 1;
-            rows[lefts] = row;
-            spare[rights] = row;
-            lefts += goes_left;
-            rights += 1 - goes_left;
+        let mut sides = [0; BLOCK];
+        let mut own = [0; BLOCK];
+        for start in (0..rows.len()).step_by(BLOCK) {
+            let block = &rows[start..rows.len().min(start + BLOCK)];
+            let length = block.len();
+            // The bins are fetched in a loop of their own, so that the fetches overlap.
+            sides.iter_mut().zip(block).for_each(|(side, &row)| *side = bins[row as usize]);
+            let mut own_lefts = 0;
+            let other = &mut spare[rights..rights + length];
+            // Writing to both sides avoids a branch that cannot be predicted.
+            for (place, (&row, side)) in block.iter().zip(&sides).enumerate() {
+                own[own_lefts % BLOCK] = row;
+                other[place - own_lefts] = row;
+                own_lefts += usize::from(side.wrapping_sub(first) < count);
+            }
+            rows[lefts..lefts + own_lefts].copy_from_slice(&own[..own_lefts]);
+            lefts += own_lefts;
+            rights += length - own_lefts;
         }
         rows[lefts..].copy_from_slice(&spare[..rights]);
         lefts
@@ -92,6 +112,7 @@ impl Tree {
     /// Adds the prediction of a tree of at most [`MOST_SWEPT_LEAVES`] to the total of every row.
     ///
     /// Each split sweeps over all rows, not only its own: comparing 16 bytes at once beats following single rows.
+    #[inline(never)]
     pub fn add_to(&self, totals: &mut [f32], binned: &Binned) {
         const CHUNK: usize = 4096;
         let values: [f32; 256] = std::array::from_fn(|node| self.values.get(node).copied().unwrap_or(0.0));
@@ -99,9 +120,13 @@ impl Tree {
         let splits = || self.nodes.iter().zip(0..=u8::MAX).filter_map(|(split, node)| Some((node, split.as_ref()?)));
         for (chunk, totals) in totals.chunks_mut(CHUNK).enumerate() {
             let mut nodes = [0; CHUNK];
-            splits().for_each(|(node, split)| {
-                split.sweep(node, &mut nodes, &binned.feature(split.feature)[chunk * CHUNK..])
-            });
+            for (node, split) in splits() {
+                let bins = &binned.feature(split.feature)[chunk * CHUNK..];
+                widest(
+                    #[inline(always)]
+                    |_| split.sweep(node, &mut nodes, bins),
+                );
+            }
             totals.iter_mut().zip(nodes).for_each(|(total, node)| *total += values[usize::from(node)]);
         }
     }

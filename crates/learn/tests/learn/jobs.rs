@@ -44,6 +44,7 @@ fn a_job_gives_the_same_forecasts_after_the_post_and_others_with_another_seed() 
         let mut job = station.task(&prepared, Target::DNI).job(InputSet::Endogenous).unwrap();
         if posted {
             job = postcard::from_bytes::<Job>(&postcard::to_allocvec(&job).unwrap()).unwrap();
+            job = Job::from_pieces(job.into_pieces().unwrap()).unwrap();
         }
         let mut values = Vec::new();
         job.fit(&mut |_, forecast| values.extend(forecast.values));

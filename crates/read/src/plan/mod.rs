@@ -1,6 +1,7 @@
 //! Decides from the headers what kind of file this is, and what each column is for.
 
 mod irradiance;
+mod spare;
 mod times;
 
 use folsom_core::time::parse_minutes;

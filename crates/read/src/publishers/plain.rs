@@ -34,6 +34,7 @@ pub fn read(
     let mut options = settings.clone();
     options.options = ReadOptions { label: format.label, ..ReadOptions::default() };
     (options.unit, options.forecast_unit) = (None, None);
+    options.used_columns = None;
     if settings.is_own("tz") {
         format.offset = 0;
         options.options.time_zone.clone_from(&settings.time_zone);
@@ -47,7 +48,7 @@ pub fn read(
         let mut lines = Lines::new(Box::new(&mut plain), budget.bytes);
         layout::find(&mut lines).and_then(|mut layout| {
             layout.preamble.is_published = true;
-            crate::read_plain(name, &mut lines, &layout, None, &options, budget)
+            crate::read_plain(name, &mut lines, &layout, Default::default(), &options, budget)
         })
     };
     let Plain { mut rows, failure, .. } = plain;

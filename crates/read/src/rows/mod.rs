@@ -16,7 +16,7 @@ use crate::plan::Plan;
 use crate::time_column::{OrderEvidence, TimeColumn};
 use crate::{ReadError, cells};
 use fast::{Slot, slots};
-use room::Room;
+pub use room::Room;
 
 /// From 1900 to 2200: anything else is a slip of the pen or of a clock.
 const CREDIBLE: std::ops::Range<Time> = -2_208_988_800..7_258_118_400;
@@ -94,16 +94,15 @@ struct Reader<'a> {
     values: Vec<f64>,
 }
 
-/// Reads to the end of the file. `text_size` is a guess at its length.
+/// Reads to the end of the file.
 pub fn read(
     lines: &mut Lines,
     layout: &Layout,
     plan: &Plan,
-    text_size: Option<u64>,
+    mut room: Room,
     budget: &Budget,
 ) -> Result<Rows, ReadError> {
     let mut reader = Reader::new(layout, plan);
-    let mut room = Room::new(budget.cells / (plan.times.len() + plan.columns.len()), text_size);
     loop {
         let (text, readable) = lines.window()?;
         if text.is_empty() {

@@ -49,3 +49,18 @@ fn archives() {
     assert!(refusal(gzip(gzip(gzip(clean())))).contains("several times"));
     assert!(refusal(zip(&[("inner.zip", &zip(&[("a.csv", b"")]))])).contains("inside another archive"));
 }
+
+#[test]
+fn a_file_far_past_a_limit_is_refused_by_its_start() {
+    let row = format!("2016-02-21 12:00,1{}\n", ",1".repeat(4000));
+    // Two gigabytes in many gzip parts, of which only the last states its size.
+    let packed = [gzip(format!("time,ghi{}\n", ",x".repeat(4000))), gzip(row.repeat(250)).repeat(1000)].concat();
+    let mut used = 0;
+    let mut note = |bytes| {
+        used = bytes;
+        true
+    };
+    let read = folsom_read::read("a.csv.gz", std::io::Cursor::new(&packed), &Default::default(), &mut note);
+    assert!(read[0].as_ref().is_err_and(|error| error.to_string().contains("250 million cells")));
+    assert!(used < packed.len() as u64 / 10);
+}
