@@ -1,13 +1,12 @@
-// The improved protocol: its skill and bands at DTU, SURFRAD beside the published models, and its time in the page.
+// The improved protocol: its skill and bands at DTU, SURFRAD beside the published models, and the page's agreement.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { DTU, folsom, printTable, scratch, setting } from "./support/command.mjs";
-import { timed, visit, withTab } from "./support/page.mjs";
+import { trainInPage } from "./support/training.mjs";
 
 /** The least mean skill of `blend` in percent, by range and variable. */
 const LEAST_SKILL = { "intra-hour,ghi": 16.5, "intra-hour,dni": 16.5, "intra-day,ghi": 14.5, "intra-day,dni": 18.5 };
-const MOST_SECONDS = 90;
 /** The RMSE in W/m² of TabPFN-2.5, the best of the 16 models that Yang (dazhiyang/tsfm-solar) published. */
 const STATIONS = [
   { name: "bon", lat: "40.05192", lon: "-88.37309", published: { ghi: 69.59, dni: 117.12 } },
@@ -108,28 +107,7 @@ function surfrad() {
   printTable(["SURFRAD, 2024", "Rows forecast", "RMSE of blend", "Best published", "% lower"], rows);
 }
 
-/** From picking the file to the last model of the last range, by way of the paper's run that the page starts with. */
-function dtuInThePage() {
-  return withTab(async (page, usage) => {
-    await visit(page, DTU.link);
-    const before = await usage();
-    const reading = await timed(page, () => page.locator("#files").setInputFiles(DTU.file));
-    const [start, download] = [performance.now(), page.waitForEvent("download")];
-    await page.getByRole("button", { name: "Train the improved models" }).click();
-    await page.getByRole("row", { name: /Blend/ }).first().waitFor();
-    await page.getByText("Download the results").click();
-    await page.getByRole("button", { name: "Scores (CSV)" }).click();
-    const scores = records(readFileSync(await (await download).path(), "utf8"));
-    const [seconds, after] = [reading + (performance.now() - start) / 1000, await usage()];
-    const cores = await page.evaluate(() => navigator.hardwareConcurrency);
-    const figures = [cores, seconds, after.cpu - before.cpu, after.megabytes].map((figure) => figure.toFixed(0));
-    printTable(["The improved DTU run", "Cores", "Seconds", "CPU seconds", "Peak MB"], [["The page", ...figures]]);
-    demand(seconds < MOST_SECONDS, "the time in the page");
-    return scores;
-  });
-}
-
-const inThePage = await dtuInThePage();
+const inThePage = records((await trainInPage()).output);
 const inTheCommand = dtuInTheCommand();
 surfrad();
 for (const panel of Object.keys(LEAST_SKILL)) {

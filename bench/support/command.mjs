@@ -30,11 +30,13 @@ export function scratch() {
  * @param {string[]} command
  * @returns {Measure}
  */
-function measure(...command) {
+export function measure(...command) {
   // Pinning OpenBLAS to an older processor would slow the peer.
   const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...env } = process.env;
   const script = join(import.meta.dirname, "measure.py");
-  return JSON.parse(execFileSync(setting("FOLSOM_PYTHON"), [script, ...command], { encoding: "utf8", env }));
+  return JSON.parse(
+    execFileSync(setting("FOLSOM_PYTHON"), [script, ...command], { encoding: "utf8", env, maxBuffer: 1e8 }),
+  );
 }
 
 /** @param {string[]} words */
@@ -43,6 +45,16 @@ export const folsom = (...words) => measure(setting("FOLSOM_BIN"), ...words);
 /** @param {string[]} words */
 export const reference = (...words) =>
   measure(setting("FOLSOM_PYTHON"), join(setting("FOLSOM_SHARED"), "reference/folsom_reference.py"), ...words);
+
+/**
+ * Runs a program of `bench/peers` on the DTU file.
+ * @param {string} name
+ */
+export function peer(name) {
+  const [, latitude, , longitude] = DTU.flags;
+  const script = join(import.meta.dirname, `../peers/${name}.py`);
+  return measure(setting("FOLSOM_PYTHON"), script, DTU.file, latitude, longitude, "2017");
+}
 
 /**
  * The run of middle duration among `count`.
@@ -67,4 +79,23 @@ export function printTable(header, rows) {
     console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
   }
   console.log();
+}
+
+/**
+ * Prints runs of one job. The first is the peer.
+ * @param {string} title
+ * @param {Record<string, Measure>} runs
+ */
+export function printRuns(title, runs) {
+  const [first] = Object.values(runs);
+  printTable(
+    [title, "Seconds", "Times faster", "CPU seconds", "Peak MB"],
+    Object.entries(runs).map(([name, run]) => [
+      name,
+      run.seconds.toFixed(2),
+      (first.seconds / run.seconds).toFixed(1),
+      run.cpu.toFixed(2),
+      run.megabytes.toFixed(0),
+    ]),
+  );
 }

@@ -1,15 +1,17 @@
 // One job in the command and in the page, beside the Python reference.
-import { folsom, median, printTable } from "./command.mjs";
+import { folsom, median, printRuns } from "./command.mjs";
 import { runInPage, visitWithout } from "./page.mjs";
 
 /** @typedef {import("./command.mjs").Measure} Measure */
 
 /**
  * Fails unless both score tables have the same rows and RMSE, since a quick wrong answer is worth nothing.
+ * Gives the largest relative difference.
  * @param {string} ours
  * @param {string} theirs
+ * @param {number} [tolerance] By default 0.1%, and 0.5% for lasso.
  */
-function checkAgreement(ours, theirs) {
+export function checkAgreement(ours, theirs, tolerance) {
   /** @param {string} csv */
   const rmse = (csv) => {
     const rows = csv.trim().split("\n").slice(1);
@@ -17,12 +19,12 @@ function checkAgreement(ours, theirs) {
   };
   const [got, wanted] = [rmse(ours), rmse(theirs)];
   if (got.size !== wanted.size) throw new Error(`${got.size} scores, but the reference has ${wanted.size}`);
-  for (const [row, value] of wanted) {
-    const tolerance = row.includes("lasso") ? 0.005 : 0.001;
-    if (!(Math.abs((got.get(row) ?? Number.NaN) / value - 1) <= tolerance)) {
-      throw new Error(`${row}: RMSE ${got.get(row)}, but the reference has ${value}`);
-    }
-  }
+  const differences = [...wanted].map(([row, value]) => {
+    const difference = Math.abs((got.get(row) ?? Number.NaN) / value - 1);
+    if (difference <= (tolerance ?? (row.includes("lasso") ? 0.005 : 0.001))) return difference;
+    throw new Error(`${row}: RMSE ${got.get(row)}, but the reference has ${value}`);
+  });
+  return Math.max(...differences);
 }
 
 /**
@@ -36,16 +38,7 @@ export async function compare(title, python, files, { flags, link }) {
   const linked = await median(3, () => runInPage(files, link, visitWithout));
   const page = await median(3, () => runInPage(files, link));
   const ours = { "`folsom run`": command, "The page, from a link": linked, "The page, after the sample": page };
-  printTable(
-    [title, "Seconds", "Times faster", "CPU seconds", "Peak MB"],
-    Object.entries({ "Python reference": python, ...ours }).map(([name, run]) => [
-      name,
-      run.seconds.toFixed(2),
-      (python.seconds / run.seconds).toFixed(0),
-      run.cpu.toFixed(2),
-      run.megabytes.toFixed(0),
-    ]),
-  );
+  printRuns(title, { "Python reference": python, ...ours });
   const heaps = [linked, page].map(({ heap }) => heap.toFixed(0));
   console.log(`Of the page's memory, ${heaps.join(" and ")} MB is its worker's WebAssembly heap.\n`);
   for (const { output } of Object.values(ours)) checkAgreement(output, python.output);

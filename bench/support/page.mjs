@@ -10,9 +10,10 @@ import { setting } from "./command.mjs";
 const PATIENCE_MS = 600_000;
 
 /**
- * Opens a blank tab for `use`, with a function that gives the CPU seconds and peak MB that tabs have used since.
+ * Opens a blank tab for `use`, with a function that gives the CPU seconds that tabs have used since, and the MB
+ * that they have gained at their peak and now.
  * @template T
- * @param {(page: Page, usage: () => Promise<{ cpu: number, megabytes: number }>) => Promise<T>} use
+ * @param {(page: Page, usage: () => Promise<{ cpu: number, megabytes: number, resident: number }>) => Promise<T>} use
  */
 export async function withTab(use) {
   const browser = await chromium.launch(launchOptions);
@@ -25,13 +26,18 @@ export async function withTab(use) {
       const tabs = processInfo.filter(({ type }) => type === "renderer");
       return {
         cpu: tabs.reduce((sum, tab) => sum + tab.cpuTime, 0),
-        megabytes: Math.max(...tabs.map((tab) => peakMegabytes(tab.id))),
+        megabytes: Math.max(...tabs.map((tab) => megabytesOf(tab.id, "VmHWM"))),
+        resident: Math.max(...tabs.map((tab) => megabytesOf(tab.id, "VmRSS"))),
       };
     };
     const blank = await total();
     return await use(page, async () => {
       const now = await total();
-      return { cpu: now.cpu - blank.cpu, megabytes: now.megabytes - blank.megabytes };
+      return {
+        cpu: now.cpu - blank.cpu,
+        megabytes: now.megabytes - blank.megabytes,
+        resident: now.resident - blank.resident,
+      };
     });
   } finally {
     await browser.close();
@@ -39,21 +45,23 @@ export async function withTab(use) {
 }
 
 /**
- * A process's peak resident memory; NaN outside Linux.
+ * A process's peak or present resident memory; NaN outside Linux.
  * @param {number} id
+ * @param {"VmHWM" | "VmRSS"} field
  */
-function peakMegabytes(id) {
+function megabytesOf(id, field) {
   const status = existsSync(`/proc/${id}/status`) ? readFileSync(`/proc/${id}/status`, "utf8") : "";
-  return (Number(/VmHWM:\s*(\d+)/.exec(status)?.[1]) * 1024) / 1e6;
+  return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
 }
 
 /**
  * Opens a link, and waits for the sample's results.
  * @param {Page} page
  * @param {string} link
+ * @param {string} site
  */
-export async function visit(page, link) {
-  await page.goto(`${setting("FOLSOM_URL")}#${link}`);
+export async function visit(page, link, site = setting("FOLSOM_URL")) {
+  await page.goto(`${site}#${link}`);
   await page.locator("main[data-state=done] .chart-svg").first().waitFor();
 }
 
@@ -102,22 +110,30 @@ export async function visitWithout(page, link, files) {
 }
 
 /**
+ * The MB of the workers' WebAssembly heaps.
+ * @param {Page} page
+ */
+export async function heapsOf(page) {
+  const size = "wasm_bindgen().then((w) => w.memory.buffer.byteLength)";
+  // A trainer may be on its way out.
+  const heaps = page.workers().map((worker) => worker.evaluate(size).catch(() => 0));
+  return (await Promise.all(heaps)).reduce((sum, bytes) => sum + bytes / 1e6, 0);
+}
+
+/**
  * Someone opens the page by `arrive`, picks files, and downloads the scores of every range and variable.
  * @param {string[]} files
  * @param {string} link
  * @param {typeof visitWithout} arrive
  * @returns {Promise<import("./command.mjs").Measure & { heap: number }>}
  */
-export function runInPage(files, link, arrive = visit) {
+export function runInPage(files, link, arrive = (page, own) => visit(page, own)) {
   return withTab(async (page, usage) => {
     await arrive(page, link, files);
     const [before, download] = [await usage(), page.waitForEvent("download")];
     const seconds = await timed(page, () => page.locator("#files").setInputFiles(files), "Scores (CSV)");
     const { cpu, megabytes } = await usage();
-    const heaps = page
-      .workers()
-      .map((worker) => worker.evaluate("wasm_bindgen().then((w) => w.memory.buffer.byteLength)"));
-    const heap = (await Promise.all(heaps)).reduce((sum, bytes) => sum + bytes / 1e6, 0);
+    const heap = await heapsOf(page);
     return {
       seconds,
       cpu: cpu - before.cpu,
