@@ -109,10 +109,6 @@ impl Engine {
 }
 
 async fn start_gpu(graph: &Graph, allow_software: bool) -> Result<(gpu::Program, Device)> {
-    let adapter = gpu::Adapter::find().await?;
-    if adapter.is_software() && !allow_software {
-        return Err(Error::Gpu("the only WebGPU adapter is software, which is slower".into()));
-    }
-    let program = gpu::Program::new(adapter.open().await?, graph).await?;
-    Ok((program, Device::Gpu { name: adapter.name(), software: adapter.is_software() }))
+    let (gpu, device) = gpu::Adapter::start(allow_software).await?;
+    Ok((gpu::Program::new(gpu, graph).await?, device))
 }

@@ -12,14 +12,18 @@ mod cpu;
 mod engine;
 mod error;
 mod fuse;
-mod gpu;
+#[doc(hidden)]
+pub mod gpu;
 mod graph;
 pub mod limits;
 mod lower;
 pub mod npy;
 pub mod onnx;
 pub mod resnet;
+mod tensor_file;
 
 pub use engine::{Backend, Device, Engine};
 pub use error::{Error, Result};
 pub use onnx::Model;
+#[doc(hidden)]
+pub use tensor_file::TensorFile;

@@ -1,15 +1,9 @@
 //! A ResNet from a .safetensors file under torchvision's names, with every stage's activations pooled.
 
-use safetensors::{Dtype, SafeTensors};
-
 use crate::onnx::Attribute::{Int, Ints};
 use crate::onnx::Builder;
-use crate::{Error, Model, Result, limits};
-
-/// Whether a file that starts with these bytes is in the safetensors format: a length, then a JSON object.
-pub fn is_safetensors(bytes: &[u8]) -> bool {
-    matches!(bytes, [_, _, _, _, 0, 0, 0, 0, b'{', ..])
-}
+pub use crate::tensor_file::is_safetensors;
+use crate::{Error, Model, Result, TensorFile};
 
 /// A ResNet without its classifier. It takes RGB images, channels first, normalised as for ImageNet.
 #[derive(Clone, Debug)]
@@ -23,12 +17,7 @@ pub struct Backbone {
 impl Backbone {
     /// Reads the weights, for images of `side` by `side` pixels. The depth is found from the tensors' names.
     pub fn read(bytes: &[u8], side: usize) -> Result<Self> {
-        limits::check_file_size(bytes.len() as u64)?;
-        let cause = match is_safetensors(bytes) {
-            true => "the safetensors file is truncated or damaged. Download it again",
-            false => "this is not a safetensors file",
-        };
-        let tensors = SafeTensors::deserialize(bytes).map_err(|_| Error::Damaged(cause.into()))?;
+        let tensors = TensorFile::read(bytes)?;
         let mut net = Reader { tensors, builder: Builder::new(&[3, side, side]), depth: 1, channels: 0 };
 
         let stem = net.conv_norm(Builder::INPUT, "conv1", "bn1", 2)?;
@@ -74,7 +63,7 @@ impl Backbone {
 }
 
 struct Reader<'a> {
-    tensors: SafeTensors<'a>,
+    tensors: TensorFile<'a>,
     builder: Builder,
     /// Convolutions on the main path.
     depth: usize,
@@ -84,21 +73,14 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn has(&self, layer: &str) -> bool {
-        self.tensors.tensor(&format!("{layer}.weight")).is_ok()
+        self.tensors.dims(&format!("{layer}.weight")).is_some()
     }
 
     fn tensor(&mut self, name: &str) -> Result<(String, Vec<usize>)> {
-        let tensor = self.tensors.tensor(name).map_err(|_| {
+        let dims = self.tensors.dims(name).ok_or_else(|| {
             Error::Invalid(format!("it has no tensor {name}, so it is not a ResNet from timm or torchvision"))
         })?;
-        let (pairs, quads) = (tensor.data().as_chunks().0.iter(), tensor.data().as_chunks().0.iter());
-        let floats: Vec<f32> = match tensor.dtype() {
-            Dtype::F32 => quads.map(|bytes| f32::from_le_bytes(*bytes)).collect(),
-            Dtype::F16 => pairs.map(|bytes| half::f16::from_le_bytes(*bytes).to_f32()).collect(),
-            Dtype::BF16 => pairs.map(|bytes| half::bf16::from_le_bytes(*bytes).to_f32()).collect(),
-            other => return Err(Error::Invalid(format!("tensor {name} has the unsupported type {other:?}"))),
-        };
-        Ok((self.builder.floats(tensor.shape(), &floats), tensor.shape().to_vec()))
+        Ok((self.builder.floats(&dims, &self.tensors.floats(name)?), dims))
     }
 
     fn conv_norm(&mut self, x: &str, conv: &str, norm: &str, stride: i64) -> Result<String> {

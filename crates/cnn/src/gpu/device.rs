@@ -10,7 +10,16 @@ use crate::{Error, Result};
 pub struct Adapter(wgpu::Adapter);
 
 impl Adapter {
-    pub async fn find() -> Result<Self> {
+    /// Opens the best adapter, and describes it.
+    pub async fn start(allow_software: bool) -> Result<(Device, crate::Device)> {
+        let adapter = Self::find().await?;
+        if adapter.is_software() && !allow_software {
+            return Err(Error::Gpu("the only WebGPU adapter is software, which is slower".into()));
+        }
+        Ok((adapter.open().await?, crate::Device::Gpu { name: adapter.name(), software: adapter.is_software() }))
+    }
+
+    async fn find() -> Result<Self> {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let power_preference = wgpu::PowerPreference::HighPerformance;
         let adapter = instance.request_adapter(&wgpu::RequestAdapterOptions { power_preference, ..Default::default() });
@@ -18,23 +27,24 @@ impl Adapter {
     }
 
     /// The driver's name for it. Browsers often give none.
-    pub fn name(&self) -> String {
+    fn name(&self) -> String {
         self.0.get_info().name
     }
 
     /// Whether it is the CPU standing in for a GPU.
-    pub fn is_software(&self) -> bool {
+    fn is_software(&self) -> bool {
         self.0.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
-    pub async fn open(&self) -> Result<Device> {
+    async fn open(&self) -> Result<Device> {
         let offered = self.0.limits();
         let required_limits = wgpu::Limits {
             max_buffer_size: offered.max_buffer_size,
             max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
             ..wgpu::Limits::downlevel_defaults()
         };
-        let required_limits = wgpu::Limits { max_storage_buffers_per_shader_stage: 5, ..required_limits };
+        // The gradient of a batch norm binds the most.
+        let required_limits = wgpu::Limits { max_storage_buffers_per_shader_stage: 7, ..required_limits };
         let opened = self.0.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }).await;
         let (device, queue) = opened.map_err(|error| Error::Gpu(format!("the GPU would not start ({error})")))?;
 
@@ -94,6 +104,16 @@ pub struct Device {
 }
 
 impl Device {
+    /// A buffer of `len` zeros that can be written to.
+    pub fn buffer(&self, len: usize, usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
+        if len > self.binding_bytes / 4 {
+            let (needed, most) = (len >> 18, self.binding_bytes >> 20);
+            return Err(Error::Gpu(format!("a layer takes {needed} MB, and this GPU allows {most} MB")));
+        }
+        let (size, usage) = (4 * len as u64, usage | wgpu::BufferUsages::COPY_DST);
+        Ok(self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false }))
+    }
+
     /// Does some work, and returns the errors that WebGPU would otherwise report at some later time.
     pub async fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         self.watch.check()?;

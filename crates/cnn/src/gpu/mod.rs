@@ -8,10 +8,11 @@ use std::collections::HashMap;
 
 pub use device::{Adapter, Device};
 use shader::{Shader, Source, WORKGROUP, pad_quads, stored_len};
+pub use wgpu;
 use wgpu::BufferUsages as Usage;
 
+use crate::Result;
 use crate::graph::{Graph, Shape};
-use crate::{Error, Result};
 
 /// Numbers that the images of one batch may hold at once.
 const BATCH_LEN: usize = 1 << 25;
@@ -24,7 +25,7 @@ const BUSY_THREADS: usize = 1 << 14;
 const MOST_WORKGROUPS: usize = 65_535;
 
 /// A graph's pipelines, weights and buffers on a device.
-pub struct Program {
+pub(crate) struct Program {
     gpu: Device,
     parts: Parts,
 }
@@ -76,19 +77,7 @@ impl Program {
 
 impl Parts {
     fn new(gpu: &Device, graph: &Graph) -> Result<Self> {
-        let buffer = |len: usize, usage| {
-            if len > gpu.binding_bytes / 4 {
-                let (needed, most) = (len >> 18, gpu.binding_bytes >> 20);
-                return Err(Error::Gpu(format!("a layer takes {needed} MB, and this GPU allows {most} MB")));
-            }
-            let (size, usage) = (4 * len as u64, usage | Usage::COPY_DST);
-            Ok(gpu.device.create_buffer(&wgpu::BufferDescriptor {
-                label: None,
-                size,
-                usage,
-                mapped_at_creation: false,
-            }))
-        };
+        let buffer = |len: usize, usage| gpu.buffer(len, usage);
         let (buffer_of, lengths) = graph.assign_buffers(stored_len);
         let batch = batch_size(gpu, graph, &lengths);
         let values = lengths.iter().map(|len| buffer(batch * len, Usage::STORAGE | Usage::COPY_SRC));
@@ -113,7 +102,7 @@ impl Parts {
                     }
                 });
             }
-            let bindings = bind(&gpu.device, &pipeline, &buffers);
+            let bindings = bind(&gpu.device, &pipeline, buffers.iter().map(|buffer| (buffer, None)));
             dispatches.push(Dispatch { pipeline, bindings, units, units_a_thread, blocks });
         }
         let [input, output] = [0, graph.output].map(|id| (value(id), graph.shapes[id]));
@@ -148,7 +137,7 @@ fn batch_size(gpu: &Device, graph: &Graph, lengths: &[usize]) -> usize {
     by_binding.min(by_memory).min(by_time).clamp(1, BATCH_IMAGES)
 }
 
-fn compile(device: &wgpu::Device, wgsl: &str) -> wgpu::ComputePipeline {
+pub fn compile(device: &wgpu::Device, wgsl: &str) -> wgpu::ComputePipeline {
     let source = wgpu::ShaderSource::Wgsl(wgsl.into());
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
@@ -160,10 +149,20 @@ fn compile(device: &wgpu::Device, wgsl: &str) -> wgpu::ComputePipeline {
     })
 }
 
-fn bind(device: &wgpu::Device, pipeline: &wgpu::ComputePipeline, buffers: &[wgpu::Buffer]) -> wgpu::BindGroup {
-    let entries = (0..)
-        .zip(buffers)
-        .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
-    let (layout, entries) = (&pipeline.get_bind_group_layout(0), &entries.collect::<Vec<_>>());
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
+/// Binds each buffer in order: its first so many numbers, or else all of it.
+pub fn bind<'a>(
+    device: &wgpu::Device,
+    pipeline: &wgpu::ComputePipeline,
+    buffers: impl Iterator<Item = (&'a wgpu::Buffer, Option<usize>)>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, (buffer, len)): (u32, (_, Option<usize>))| {
+        let size = len.and_then(|len| wgpu::BufferSize::new(4 * len as u64));
+        wgpu::BindGroupEntry {
+            binding,
+            resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size }),
+        }
+    };
+    let entries: Vec<_> = (0..).zip(buffers).map(entry).collect();
+    let layout = &pipeline.get_bind_group_layout(0);
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }

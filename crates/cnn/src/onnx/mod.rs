@@ -93,8 +93,25 @@ impl Model {
 
     /// Whether at least half of the biases and batch-norm vectors each repeat one number, as a framework leaves them
     /// before the first step of training.
+    ///
+    /// The scale and offset inside a normalisation do not count. Exporters fill them with ones and zeros where a layer
+    /// has none, or applies its own afterwards as GroupNorm does.
     pub fn has_initial_weights(&self) -> bool {
-        let vectors = self.graph.initializer.iter().filter(|tensor| matches!(tensor.dims[..], [len] if len >= 8));
+        fn telling_inputs(node: &proto::Node) -> impl Iterator<Item = &str> {
+            let skipped = if node.op_type.ends_with("Normalization") { 3 } else { 0 };
+            node.input.iter().skip(skipped).map(String::as_str)
+        }
+        let mut telling = HashSet::new();
+        // An exporter stores equal tensors once, and copies them by Identity.
+        for node in self.graph.node.iter().rev() {
+            if node.op_type != "Identity" || node.output.iter().any(|output| telling.contains(output.as_str())) {
+                telling.extend(telling_inputs(node));
+            }
+        }
+        let is_vector =
+            |dims: &[i64]| matches!(dims.iter().filter(|&&len| len != 1).collect::<Vec<_>>()[..], [len] if *len >= 8);
+        let vectors = self.graph.initializer.iter();
+        let vectors = vectors.filter(|tensor| is_vector(&tensor.dims) && telling.contains(tensor.name.as_str()));
         let floats = vectors.filter_map(|tensor| match Constant::decode(tensor).ok()?.numbers {
             Numbers::Floats(floats) => Some(floats),
             Numbers::Integers(_) => None,
