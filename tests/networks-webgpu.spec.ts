@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { host } from "../bench/cnn/host.mjs";
 import { launchOptions } from "./support/chromium.mjs";
-import { expect, shared, test } from "./support/lab.ts";
+import { expect, open, shared, test } from "./support/lab.ts";
 
 const SMALL = ["unet", "sunset"];
 
@@ -32,3 +32,26 @@ for (const [backend, place] of Object.entries({
     }
   });
 }
+
+// As Chrome before 146 does, which lacks four of the limits that wgpu names.
+const OLDER_CHROME = `
+  const request = GPUAdapter.prototype.requestDevice;
+  for (const kind of ["Buffers", "Textures"]) {
+    for (const stage of ["Vertex", "Fragment"]) delete GPUSupportedLimits.prototype["maxStorage" + kind + "In" + stage + "Stage"];
+  }
+  GPUAdapter.prototype.requestDevice = function (wanted) {
+    const unknown = Object.keys(wanted.requiredLimits).find((name) => !(name in this.limits));
+    return unknown ? Promise.reject(new Error(unknown + " is not recognized")) : request.call(this, wanted);
+  };`;
+
+test("the check of the device finds the GPU to agree, also in a Chrome that lacks some limits", async ({ page }) => {
+  await page.context().route("**/folsom-cnn-worker_loader.js*", async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: `${OLDER_CHROME}\n${await response.text()}` });
+  });
+  await open(page, "v=1&view=device");
+  await page.getByRole("button", { name: "Run the check" }).click();
+  await expect(page.getByRole("row", { name: /Tiny: a training step/ })).toContainText("agrees");
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await expect(page.locator(".code pre")).toContainText(/the GPU agrees with the CPU.*WebGPU with a software adapter/s);
+});

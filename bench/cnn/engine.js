@@ -31,12 +31,8 @@ export function fixedBatch(dims, images) {
   );
 }
 
-/**
- * Loads a network into a new worker.
- * @param {{ name: string, blob: Blob, dims: number[] }} network
- * @param {"Auto" | "Cpu" | "Gpu"} backend
- */
-export async function start({ name, blob, dims }, backend) {
+/** Starts a new worker. */
+async function connect() {
   const build = /!== "(\w+)"/.exec(await (await fetch(LOADER)).text())?.[1];
   const worker = new Worker(`${LOADER}?v=${build}`);
   /** @returns {Promise<any>} */
@@ -52,6 +48,30 @@ export async function start({ name, blob, dims }, backend) {
     return reply[0].Answer.Ok;
   };
   await hear();
+  return { worker, ask };
+}
+
+/**
+ * The milliseconds of each of some training steps on a batch of noise.
+ * @param {string} architecture
+ * @param {number} batch
+ * @param {number} steps
+ * @param {"Cpu" | "Gpu"} backend
+ */
+export async function exercise(architecture, batch, steps, backend) {
+  const { worker, ask } = await connect();
+  const { Trained } = await ask({ Train: { Exercise: { architecture, batch, steps, backend } } });
+  worker.terminate();
+  return Trained.Exercised;
+}
+
+/**
+ * Loads a network into a new worker.
+ * @param {{ name: string, blob: Blob, dims: number[] }} network
+ * @param {"Auto" | "Cpu" | "Gpu"} backend
+ */
+export async function start({ name, blob, dims }, backend) {
+  const { worker, ask } = await connect();
   await ask({ Load: { file: { name, blob }, dims, backend } });
   return {
     /** @returns {Promise<{ outputs: Float32Array, device: string }>} */

@@ -12,6 +12,7 @@ export async function host() {
   const root = await mkdtemp(join(tmpdir(), "folsom-cnn-"));
   const folders = {
     bench: beside("."),
+    training: beside("../training"),
     site: process.env.FOLSOM_DIST ?? beside("../../dist"),
     zoo: join(process.env.FOLSOM_SHARED ?? beside("../../../shared"), "models"),
   };

@@ -33,7 +33,13 @@ pub async fn get_all<T: DeserializeOwned>(prefix: &str) -> Result<Vec<T>, String
     Ok(Array::from(&values).iter().filter_map(|value| decoded(value)).collect())
 }
 
-/// The same, each with its key.
+/// The keys that start with `prefix`, in order.
+pub async fn keys(prefix: &str) -> Result<Vec<String>, String> {
+    let keys = transact(IdbTransactionMode::Readonly, |store| store.get_all_keys_with_key(&starting(prefix)?)).await?;
+    Ok(Array::from(&keys).iter().filter_map(|key| key.as_string()).collect())
+}
+
+/// The records whose keys start with `prefix`, each with its key.
 pub async fn entries<T: DeserializeOwned>(prefix: &str) -> Result<Vec<(String, T)>, String> {
     let mut keys = None;
     let ask = |store: &IdbObjectStore| {

@@ -1,5 +1,7 @@
 //! What the page and the networks' workers say to each other. A worker answers its requests in order.
 
+pub mod training;
+
 use folsom_browser::worker::Bytes;
 use folsom_charts::Block;
 use folsom_core::Table;
@@ -37,6 +39,7 @@ pub enum Request {
     },
     /// Little-endian floats, as the model takes them.
     Infer(Bytes),
+    Train(training::Request),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -94,6 +97,7 @@ pub enum Answer {
     Started(Started),
     Computed(Computed),
     Studied(Report, Vec<Download>),
+    Trained(training::Answer),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,6 +123,7 @@ pub struct Started {
     /// Of the inputs to send, in pixels.
     pub side: u32,
     pub sun_mask: bool,
+    pub is_polar: bool,
     /// How many numbers it gives for one image.
     pub width: usize,
     pub device: Device,

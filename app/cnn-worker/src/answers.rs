@@ -7,12 +7,13 @@ use folsom_browser::worker::{Bytes, reply};
 use folsom_cnn::{Engine, Model, limits};
 use folsom_cnn_messages::*;
 use folsom_core::networks::Backend;
-use folsom_nowcast::{Measurements, Network, Outputs};
+use folsom_nowcast::{Measurements, Needs, Network, Outputs};
 use folsom_sky::Labels;
 
 use crate::describe;
+use crate::training::Training;
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const NOT_STARTED: &str = "No network is running.";
 
@@ -21,6 +22,7 @@ const NOT_STARTED: &str = "No network is running.";
 pub struct Loaded {
     network: Option<Network>,
     engine: Option<Engine>,
+    training: Training,
 }
 
 impl Loaded {
@@ -30,12 +32,12 @@ impl Loaded {
             Request::Start { file, answers, backend } => {
                 let network = self.network.insert(Network::open(&file.name, read(&file).await?, &answers)?);
                 let engine = self.engine.insert(network.start(engine_backend(backend)).await?);
-                let (side, sun_mask) = (network.encoding.side, network.encoding.sun_mask);
-                Answer::Started(Started { side, sun_mask, width: engine.output_len(), device: device(engine) })
+                let Needs { side, sun_mask, is_polar, width, .. } = network.needs(engine.output_len());
+                Answer::Started(Started { side, sun_mask, is_polar, width, device: describe_device(engine.device()) })
             }
             Request::Compute { rgb, masks } => {
-                let encoding = self.network.as_ref().ok_or(NOT_STARTED)?.encoding;
-                self.run(&encoding.encode(&rgb.0.to_vec(), &masks.0.to_vec())?).await?
+                let input = self.network.as_ref().ok_or(NOT_STARTED)?.encode(&rgb.0.to_vec(), &masks.0.to_vec())?;
+                self.run(&input).await?
             }
             Request::Study(evidence) => self.study(*evidence)?,
             Request::Load { file, dims, backend } => {
@@ -45,11 +47,13 @@ impl Loaded {
                 Answer::Started(Started {
                     side: 0,
                     sun_mask: false,
+                    is_polar: false,
                     width: engine.output_len(),
-                    device: device(engine),
+                    device: describe_device(engine.device()),
                 })
             }
             Request::Infer(input) => self.run(&floats(&input)).await?,
+            Request::Train(request) => Answer::Trained(self.training.answer(request).await?),
         })
     }
 
@@ -57,7 +61,11 @@ impl Loaded {
         let (engine, started) = (self.engine.as_mut().ok_or(NOT_STARTED)?, js_sys::Date::now());
         let bytes: Vec<u8> = engine.run(input).await?.into_iter().flat_map(f32::to_le_bytes).collect();
         let milliseconds = js_sys::Date::now() - started;
-        Ok(Answer::Computed(Computed { numbers: bytes[..].into(), milliseconds, device: device(engine) }))
+        Ok(Answer::Computed(Computed {
+            numbers: bytes[..].into(),
+            milliseconds,
+            device: describe_device(engine.device()),
+        }))
     }
 
     fn study(&mut self, evidence: Evidence) -> Result<Answer> {
@@ -78,7 +86,7 @@ impl Loaded {
     }
 }
 
-async fn read(file: &ModelFile) -> Result<Vec<u8>> {
+pub async fn read(file: &ModelFile) -> Result<Vec<u8>> {
     limits::check_file_size(file.blob.size() as u64).map_err(|error| format!("{}: {error}.", file.name))?;
     let unreadable =
         |_| format!("{} could not be read. It may have been moved or changed; choose it again.", file.name);
@@ -89,7 +97,7 @@ fn floats(bytes: &Bytes) -> Vec<f32> {
     bytes.0.to_vec().as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect()
 }
 
-fn engine_backend(backend: Backend) -> folsom_cnn::Backend {
+pub fn engine_backend(backend: Backend) -> folsom_cnn::Backend {
     match backend {
         Backend::Auto => folsom_cnn::Backend::Auto,
         Backend::Cpu => folsom_cnn::Backend::Cpu,
@@ -97,7 +105,6 @@ fn engine_backend(backend: Backend) -> folsom_cnn::Backend {
     }
 }
 
-fn device(engine: &Engine) -> Device {
-    let is_gpu = matches!(engine.device(), folsom_cnn::Device::Gpu { .. });
-    Device { phrase: engine.device().to_string(), is_gpu }
+pub fn describe_device(device: &folsom_cnn::Device) -> Device {
+    Device { phrase: device.to_string(), is_gpu: matches!(device, folsom_cnn::Device::Gpu { .. }) }
 }

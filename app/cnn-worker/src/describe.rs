@@ -4,8 +4,8 @@ use folsom_browser::worker::Bytes;
 use folsom_cnn::resnet::is_safetensors;
 use folsom_cnn_messages::{Description, Download, Export, Question, Report};
 use folsom_core::{LoadedFile, Result, derived, scores_csv};
-use folsom_nowcast::{FIELDS, Kind, Manifest, Network, Outputs, Sky, Study, Unranked};
-use folsom_nowcast::{activations_file, chart_blocks, file_name, forecasts_file, score_blocks};
+use folsom_nowcast::{Kind, Manifest, Network, Outputs, Sky, Study, Unranked};
+use folsom_nowcast::{activations_file, chart_blocks, fields, file_name, forecasts_file, score_blocks};
 use folsom_outline::words::thousands;
 
 pub fn file(name: &str, bytes: Vec<u8>) -> Result<Description> {
@@ -25,7 +25,7 @@ pub fn file(name: &str, bytes: Vec<u8>) -> Result<Description> {
         summary: format!("An ONNX model of {} weights.{caveat}", thousands(model.parameters())),
         is_backbone: false,
         has_metadata: Manifest::is_in(&model),
-        form: FIELDS.iter().zip(Manifest::answers(&model, &[])).map(question).collect(),
+        form: fields().zip(Manifest::answers(&model, &[])).map(question).collect(),
     })
 }
 

@@ -1,8 +1,10 @@
-//! The worker that runs networks on sky images, and fits their heads. The page starts one for WebGPU, or several for
+//! The worker that trains networks on sky images, runs them, and fits their heads. The page starts one for WebGPU, or several for
 //! the CPU, and only when a network is first asked for.
 
 mod answers;
 mod describe;
+mod limits;
+mod training;
 
 use folsom_browser::worker::{reply, serve};
 use folsom_cnn_messages::Reply;
@@ -11,6 +13,7 @@ use futures_channel::mpsc::unbounded;
 use answers::Loaded;
 
 fn main() {
+    limits::drop_unknown();
     let (inbox, mut requests) = unbounded();
     serve(move |request| drop(inbox.unbounded_send(request)));
     wasm_bindgen_futures::spawn_local(async move {

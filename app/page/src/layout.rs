@@ -62,7 +62,8 @@ pub fn Page() -> impl IntoView {
                 <p>
                     "After the benchmark of "
                     <a href="https://doi.org/10.1063/1.5094494" rel="noreferrer">"Pedro, Larson and Coimbra (2019)"</a>
-                    ". Folsom Lab " {env!("CARGO_PKG_VERSION")} "."
+                    ". Folsom Lab " {env!("CARGO_PKG_VERSION")} ". "
+                    <button class="link" hidden=move || app.hides("tabs") on:click=move |_| app.address.show("device")>"Check this device"</button>
                 </p>
             </footer>
             {inputs.view(app)}

@@ -12,6 +12,7 @@ mod results;
 mod share;
 mod sky;
 mod state;
+mod training;
 
 use gloo::utils::{body, document};
 

@@ -64,6 +64,8 @@ pub enum Question {
     Features { frames: Vec<u32> },
     /// The features by modification time and by name.
     Clocks,
+    /// Each frame's capture time, and its times by name and by modification.
+    Stamps,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -127,6 +129,7 @@ pub enum Answer {
     Features(folsom_core::Table),
     /// Two [`folsom_core::Table`]s as postcard bytes, which the page only passes on to the engine.
     Clocks(#[serde(with = "serde_bytes")] Vec<u8>),
+    Stamps(Vec<(Time, Option<Time>, Option<Time>)>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

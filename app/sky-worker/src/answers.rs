@@ -79,6 +79,10 @@ async fn answer(
             let tables = shared.album.borrow().features_by_clock();
             postcard::to_stdvec(&tables).map(Answer::Clocks).map_err(|error| error.to_string())
         }
+        Question::Stamps => {
+            let moments = &shared.album.borrow().timeline.moments;
+            Ok(Answer::Stamps(moments.iter().map(|own| (own.time, own.stamps.named, own.stamps.modified)).collect()))
+        }
     }
 }
 

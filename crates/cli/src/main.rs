@@ -61,6 +61,12 @@ enum Command {
     /// Nowcast and forecast from sky images, with a fitted head or a trained model
     #[cfg(feature = "networks")]
     Nowcast(Box<networks::nowcast::Args>),
+    /// Train a network on sky images, and score it on days that it has not seen
+    #[cfg(feature = "networks")]
+    Train(Box<networks::train::TrainArgs>),
+    /// Repeat one of the papers' studies of networks on your images
+    #[cfg(feature = "networks")]
+    Study(Box<networks::train::StudyArgs>),
     /// Run an ONNX model on a batch of inputs, and print an output a line
     #[cfg(feature = "networks")]
     Infer(networks::infer::Args),
@@ -101,6 +107,10 @@ fn execute(folsom: Folsom) -> Result<()> {
         Command::Images(args) => images::run(*args),
         #[cfg(feature = "networks")]
         Command::Nowcast(args) => networks::nowcast::run(*args),
+        #[cfg(feature = "networks")]
+        Command::Train(args) => networks::train::train(*args),
+        #[cfg(feature = "networks")]
+        Command::Study(args) => networks::train::study(*args),
         #[cfg(feature = "networks")]
         Command::Infer(args) => networks::infer::run(args),
         Command::Sample(args) => sample::run(args),

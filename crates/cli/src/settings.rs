@@ -29,7 +29,7 @@ impl SettingFlags {
 impl clap::FromArgMatches for SettingFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |setting: &Setting| {
-            let values: Vec<String> = matches.get_many(setting.key)?.cloned().collect();
+            let values: Vec<String> = matches.try_get_many(setting.key).ok()??.cloned().collect();
             Some((setting.key, values.join(",")))
         };
         let per_path = matches.get_many::<String>(PER_PATH_KEY).into_iter().flatten();
@@ -46,12 +46,16 @@ impl clap::FromArgMatches for SettingFlags {
 impl clap::Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
         // The subcommands for sky images have a --target of their own.
-        let is_target_free = !["images", "nowcast"].contains(&command.get_name());
+        let is_target_free = !["images", "nowcast", "train", "study"].contains(&command.get_name());
+        // Those that train networks fit no other model, and have a --loss and a --seed of their own.
+        let trains = ["train", "study"].contains(&command.get_name());
+        let of_models = [Group::Testing, Group::Ranges, Group::Models, Group::Fitting];
+        let is_of_use = |setting: &&Setting| !trains || !of_models.contains(&setting.group);
         let flag = |setting: &Setting| match setting.key == POWER_COLUMN_KEY && is_target_free {
             true => flag(setting).visible_alias(TARGET_FLAG),
             false => flag(setting),
         };
-        command.args(SETTINGS.iter().map(flag)).arg(per_path_flag())
+        command.args(SETTINGS.iter().filter(is_of_use).map(flag)).arg(per_path_flag())
     }
 
     fn augment_args_for_update(command: Command) -> Command {

@@ -43,6 +43,7 @@ mod stray;
 mod table;
 mod target;
 pub mod time;
+pub mod training;
 mod unit;
 
 pub use case::{Forecast, Insight};

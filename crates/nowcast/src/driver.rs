@@ -7,6 +7,7 @@ use folsom_sky::{Picture, Rig};
 use futures_util::future::try_join;
 
 use crate::outputs::Outputs;
+use crate::polar::{polar_source_side, polar_view};
 use crate::rules::Missing;
 
 /// The most images in one batch, and the most pixels: 64 images at the usual side of 64.
@@ -57,11 +58,18 @@ pub struct Needs {
     pub sun_mask: bool,
     /// How many numbers it gives for one image.
     pub width: usize,
+    /// It takes the [polar view](crate::polar_view).
+    pub is_polar: bool,
 }
 
 impl Needs {
     pub fn new(side: u32, sun_mask: bool, width: usize) -> Self {
-        Self { side, sun_mask, width }
+        Self { side, sun_mask, width, is_polar: false }
+    }
+
+    /// The side at which images are read, in pixels.
+    pub fn source_side(&self) -> u32 {
+        if self.is_polar { polar_source_side(self.side) } else { self.side }
     }
 }
 
@@ -131,10 +139,10 @@ pub async fn drive<R: Runner>(
     mut progress: impl FnMut(&R, usize, Option<usize>),
 ) -> Result<BatchOutputs<R::Numbers>, Stop> {
     let needs = runner.needs();
-    Missing::check(frames.rig(), needs.sun_mask).map_err(Stop::Missing)?;
+    Missing::check(frames.rig(), needs.sun_mask || needs.is_polar).map_err(Stop::Missing)?;
     frames.limit(Outputs::LIMIT / needs.width.max(1));
     let total = frames.remaining();
-    let batch_images = (BATCH_PIXELS / (needs.side as usize).pow(2).max(1)).clamp(1, BATCH_IMAGES);
+    let batch_images = (BATCH_PIXELS / (needs.source_side() as usize).pow(2).max(1)).clamp(1, BATCH_IMAGES);
 
     let mut outputs = BatchOutputs { times: Vec::new(), numbers: Vec::new(), unreadable: 0 };
     let mut waiting = Vec::new();
@@ -143,7 +151,7 @@ pub async fn drive<R: Runner>(
         progress(runner, done, total);
         let useful = frames.remaining().map_or(usize::MAX, |images| images.div_ceil(batch_images));
         let at_once = runner.prepare(useful).await.map_err(Stop::Failed)?.max(1);
-        let reading = frames.read(at_once * batch_images, needs.side);
+        let reading = frames.read(at_once * batch_images, needs.source_side());
         let computing = runner.run(std::mem::take(&mut waiting));
         let (images, numbers) = try_join(reading, computing).await.map_err(Stop::Failed)?;
         outputs.numbers.extend(numbers);
@@ -180,7 +188,10 @@ fn readable(images: &[Result<Image, String>]) -> Result<Vec<&Image>, Stop> {
 fn input_batch(images: &[&Image], rig: &Rig, needs: Needs) -> InputBatch {
     let mut batch = InputBatch::default();
     for (time, picture) in images {
-        batch.rgb.extend_from_slice(picture.rgb());
+        match needs.is_polar {
+            true => batch.rgb.extend(polar_view(picture, rig, *time, needs.side)),
+            false => batch.rgb.extend_from_slice(picture.rgb()),
+        }
         if needs.sun_mask {
             batch.masks.extend(rig.sun_mask(sun(rig.site, *time), needs.side));
         }

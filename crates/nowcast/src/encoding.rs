@@ -2,7 +2,7 @@
 
 use folsom_core::{Error, Result};
 
-const IMAGENET_MEAN: [f32; 3] = [0.485, 0.456, 0.406];
+pub(crate) const IMAGENET_MEAN: [f32; 3] = [0.485, 0.456, 0.406];
 const IMAGENET_DEVIATION: [f32; 3] = [0.229, 0.224, 0.225];
 
 /// The order of an image's axes.
@@ -23,6 +23,18 @@ pub enum Normalisation {
     ImageNet,
     /// Left at 0 to 255.
     Bytes,
+}
+
+impl Normalisation {
+    /// What each byte of red, green and blue becomes.
+    pub fn levels(self) -> [[f32; 256]; 3] {
+        let level = |channel: usize, byte: f32| match self {
+            Self::Unit => byte / 255.0,
+            Self::ImageNet => (byte / 255.0 - IMAGENET_MEAN[channel]) / IMAGENET_DEVIATION[channel],
+            Self::Bytes => byte,
+        };
+        std::array::from_fn(|channel| std::array::from_fn(|byte| level(channel, byte as f32)))
+    }
 }
 
 /// The input that a network takes.
@@ -49,12 +61,7 @@ impl Encoding {
         if !rgb.len().is_multiple_of(3 * area) || (self.sun_mask && 3 * masks.len() != rgb.len()) {
             return Err(Error::new("The images are not of the network's size.", "Run it again."));
         }
-        let level = |channel: usize, byte: u8| match self.normalisation {
-            Normalisation::Unit => f32::from(byte) / 255.0,
-            Normalisation::ImageNet => (f32::from(byte) / 255.0 - IMAGENET_MEAN[channel]) / IMAGENET_DEVIATION[channel],
-            Normalisation::Bytes => f32::from(byte),
-        };
-        let levels: [[f32; 256]; 3] = std::array::from_fn(|channel| std::array::from_fn(|at| level(channel, at as u8)));
+        let levels = self.normalisation.levels();
         let (pixel_step, channel_step) = if self.layout == Layout::ChannelsFirst { (1, area) } else { (channels, 1) };
         let mut input = vec![0.0; rgb.len() / 3 * channels];
         for (image, (input, rgb)) in input.chunks_exact_mut(area * channels).zip(rgb.chunks(3 * area)).enumerate() {

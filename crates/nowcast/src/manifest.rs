@@ -9,8 +9,10 @@ use folsom_core::{Error, Result};
 use crate::encoding::{Encoding, Layout, Normalisation};
 
 /// Every metadata key starts with this.
-const PREFIX: &str = "folsom.";
+pub(crate) const PREFIX: &str = "folsom.";
 const VERSION: &str = "1";
+/// That of a model with a polar view or a plant, which a reader of version 1 would run wrongly.
+pub(crate) const LATEST_VERSION: &str = "2";
 const LONGEST_HORIZON: u32 = 360;
 
 /// One fact about a network: a metadata key, a flag of the command, and a control of the page's form.
@@ -21,18 +23,30 @@ pub struct Field {
     pub choices: &'static [(&'static str, &'static str)],
 }
 
-/// The facts that a user can state.
+/// The first of the [`fields`].
 #[rustfmt::skip]
 pub static FIELDS: [Field; 8] = [
     Field { key: "size", label: "Input size in pixels", choices: &[] },
     Field { key: "layout", label: "Layout", choices: &[("nchw", "Channels first (PyTorch)"), ("nhwc", "Channels last (Keras)")] },
-    Field { key: "normalisation", label: "Normalisation", choices: &[("unit", "0 to 1"), ("imagenet", "ImageNet's mean and deviation"), ("bytes", "0 to 255")] },
+    Field { key: "normalisation", label: "Normalisation", choices: &[("unit", "0 to 1"), ("imagenet", "ImageNet's mean and deviation"), ("bytes", "0 to 255"), ("signed", "-1 to 1 (Keras)"), ("centred", "0 to 255, less ImageNet's mean (Caffe)")] },
     Field { key: "sun-mask", label: "Sun mask", choices: &[("off", "None"), ("on", "A fourth channel")] },
     Field { key: "output", label: "Target", choices: &[("clear-sky-index", "Clear-sky index"), ("clearness-index", "Clearness index"), ("raw", "The measured value itself")] },
     Field { key: "clear-sky", label: "Clear-sky model", choices: &[("solis", "Simplified Solis"), ("ineichen", "Ineichen")] },
     Field { key: "linke", label: "Linke turbidity, for Ineichen", choices: &[] },
     Field { key: "horizons", label: "Horizon of each output in minutes", choices: &[] },
 ];
+
+/// Those that only a [`Preparation`](crate::Preparation) reads.
+#[rustfmt::skip]
+static PREPARATION_FIELDS: [Field; 2] = [
+    Field { key: "colours", label: "Order of the colours", choices: &[("rgb", "Red, green, blue"), ("bgr", "Blue, green, red (OpenCV)")] },
+    Field { key: "view", label: "View", choices: &[("plain", "The whole picture"), ("polar", "Polar, about the sun")] },
+];
+
+/// The facts that a user can state.
+pub fn fields() -> impl Iterator<Item = &'static Field> {
+    FIELDS.iter().chain(&PREPARATION_FIELDS)
+}
 
 /// What a network's output is.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +78,7 @@ impl Manifest {
         stated(model, "version").is_some()
     }
 
-    /// The text of each of the [`FIELDS`]: the user's answer, or else the metadata, or else what the input's shape
+    /// The text of each of the [`fields`]: the user's answer, or else the metadata, or else what the input's shape
     /// shows, or else the usual value.
     pub fn answers(model: &Model, given: &[(String, String)]) -> Vec<(String, String)> {
         let dims = model.input_dims();
@@ -84,13 +98,14 @@ impl Manifest {
                 given.or(stated(model, field.key)).map_or_else(|| usual(field), |text| text.trim().to_lowercase());
             (field.key.to_owned(), text)
         };
-        FIELDS.iter().map(answer).collect()
+        fields().map(answer).collect()
     }
 
     /// The manifest that [`Self::answers`] describes.
     pub fn read(model: &Model, given: &[(String, String)]) -> Result<Self> {
-        if let Some(version) = stated(model, "version").filter(|&version| version != VERSION) {
-            let cause = format!("The model's metadata is of version {version}, and this program reads {VERSION}.");
+        if let Some(version) = stated(model, "version").filter(|version| ![VERSION, LATEST_VERSION].contains(version)) {
+            let cause =
+                format!("The model's metadata is of version {version}, and this program reads up to {LATEST_VERSION}.");
             return Err(Error::new(cause, "Update Folsom Lab."));
         }
         let answers = Self::answers(model, given);
@@ -98,7 +113,7 @@ impl Manifest {
         let invalid = |key: &str, valid: &str| {
             Error::new(format!("The model's {key} cannot be \"{}\".", text(key)), format!("Use {valid}."))
         };
-        for Field { key, choices, .. } in FIELDS.iter().filter(|field| !field.choices.is_empty()) {
+        for Field { key, choices, .. } in fields().filter(|field| !field.choices.is_empty()) {
             let values: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
             if !values.contains(&text(key)) {
                 return Err(invalid(key, &values.join(" or ")));
@@ -110,7 +125,7 @@ impl Manifest {
             layout: if text("layout") == "nhwc" { Layout::ChannelsLast } else { Layout::ChannelsFirst },
             normalisation: match text("normalisation") {
                 "imagenet" => Normalisation::ImageNet,
-                "bytes" => Normalisation::Bytes,
+                "bytes" | "signed" | "centred" => Normalisation::Bytes,
                 _ => Normalisation::Unit,
             },
             sun_mask: text("sun-mask") == "on",
@@ -175,7 +190,7 @@ impl Manifest {
     }
 }
 
-fn stated<'a>(model: &'a Model, key: &str) -> Option<&'a str> {
+pub(crate) fn stated<'a>(model: &'a Model, key: &str) -> Option<&'a str> {
     model.metadata(&format!("{PREFIX}{key}"))
 }
 

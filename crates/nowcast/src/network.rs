@@ -6,10 +6,12 @@ use folsom_core::solar::ClearSkyModel;
 use folsom_core::{Error, Result};
 
 use crate::HORIZONS;
+use crate::driver::Needs;
 use crate::encoding::{Encoding, Layout, Normalisation};
 use crate::manifest::{Manifest, Target};
 use crate::measurements::Measurements;
 use crate::outputs::Outputs;
+use crate::preparation::Preparation;
 use crate::study::Study;
 
 /// What a network's outputs are.
@@ -26,12 +28,13 @@ pub struct Network {
     pub name: String,
     pub kind: Kind,
     pub encoding: Encoding,
+    pub preparation: Preparation,
     model: Model,
 }
 
 impl Network {
     /// Reads a .safetensors backbone or an ONNX model, told apart by content. `answers` are the user's to the
-    /// [`FIELDS`](crate::FIELDS), of which a backbone takes only the size.
+    /// [`fields`](crate::fields), of which a backbone takes only the size.
     pub fn open(name: &str, bytes: Vec<u8>, answers: &[(String, String)]) -> Result<Self> {
         if !is_safetensors(&bytes) {
             return Self::trained(name, Self::read_model(name, bytes)?, answers);
@@ -40,7 +43,8 @@ impl Network {
         let backbone = Backbone::read(&bytes, side as usize).map_err(|error| refusal(name, &error))?;
         let (layout, normalisation) = (Layout::ChannelsFirst, Normalisation::ImageNet);
         let encoding = Encoding { side, layout, normalisation, sun_mask: false };
-        Ok(Self { name: name.into(), encoding, model: backbone.pooled(), kind: Kind::Backbone(backbone) })
+        let preparation = Preparation::default();
+        Ok(Self { name: name.into(), encoding, preparation, model: backbone.pooled(), kind: Kind::Backbone(backbone) })
     }
 
     /// Reads an ONNX file, and refuses one whose weights show that it was never trained.
@@ -60,11 +64,24 @@ impl Network {
         Ok(model)
     }
 
-    /// A model with the user's `answers` to the [`FIELDS`](crate::FIELDS).
+    /// A model with the user's `answers` to the [`fields`](crate::fields).
     pub fn trained(name: &str, model: Model, answers: &[(String, String)]) -> Result<Self> {
-        let manifest = Manifest::read(&model, answers)
-            .map_err(|error| Error::new(format!("{name}: {}", error.cause), error.remedy))?;
-        Ok(Self { name: name.into(), encoding: manifest.encoding, kind: Kind::Trained(manifest), model })
+        let named = |error: Error| Error::new(format!("{name}: {}", error.cause), error.remedy);
+        let manifest = Manifest::read(&model, answers).map_err(named)?;
+        let preparation = Preparation::read(&model, answers).map_err(named)?;
+        Ok(Self { name: name.into(), encoding: manifest.encoding, preparation, kind: Kind::Trained(manifest), model })
+    }
+
+    /// What the driver has to give it, once it is known to give `width` numbers for an image.
+    pub fn needs(&self, width: usize) -> Needs {
+        Needs { is_polar: self.preparation.is_polar, ..Needs::new(self.encoding.side, self.encoding.sun_mask, width) }
+    }
+
+    /// Its input, from an [`InputBatch`](crate::InputBatch)'s images and masks.
+    pub fn encode(&self, rgb: &[u8], masks: &[u8]) -> Result<Vec<f32>> {
+        let mut input = self.encoding.encode(rgb, masks)?;
+        self.preparation.adjust(&self.encoding, &mut input);
+        Ok(input)
     }
 
     /// Prepares it to run, and checks that it has an output for each horizon.
@@ -96,7 +113,13 @@ impl Network {
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Study> {
         match &self.kind {
-            Kind::Trained(manifest) => Study::of_model(outputs, manifest, measurements, folds),
+            Kind::Trained(manifest) => match &self.preparation.panels {
+                Some(panels) => {
+                    let powers = panels.powers(outputs, &manifest.horizons, measurements.site);
+                    Study::of_model(&powers, &Manifest { target: Target::Raw, ..manifest.clone() }, measurements, folds)
+                }
+                None => Study::of_model(outputs, manifest, measurements, folds),
+            },
             Kind::Backbone(_) => {
                 let horizons = if ahead { &HORIZONS[..] } else { &HORIZONS[..1] };
                 Study::of_head(outputs, measurements, (horizons, folds), &mut |done| progress(done, horizons.len()))

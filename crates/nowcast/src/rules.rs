@@ -18,16 +18,16 @@ pub enum Missing {
     Measurements,
     /// Nothing says where the camera stands.
     Site,
-    /// The network takes a sun mask, and the camera's lens is not known.
+    /// The network takes a sun mask or the polar view, and the camera's lens is not known.
     Lens,
 }
 
 impl Missing {
     /// Fails with the first thing that is not known of the camera.
-    pub fn check(rig: &Rig, takes_sun_mask: bool) -> Result<(), Self> {
+    pub fn check(rig: &Rig, places_sun: bool) -> Result<(), Self> {
         if rig.site_is_assumed {
             Err(Self::Site)
-        } else if takes_sun_mask && rig.optics.lens.is_none() {
+        } else if places_sun && rig.optics.lens.is_none() {
             Err(Self::Lens)
         } else {
             Ok(())
@@ -39,7 +39,7 @@ impl Missing {
         match self {
             Self::Measurements => "Drop the measurements that label the images, as a CSV file.",
             Self::Site => "Set the site's latitude and longitude, so that the sun can be placed.",
-            Self::Lens => "This network takes a sun mask. Choose the camera's lens in the Sky camera view.",
+            Self::Lens => "A sun mask or a polar view needs the camera's lens. Give it in the Sky camera view.",
         }
     }
 
@@ -49,7 +49,7 @@ impl Missing {
             Self::Measurements => "No measurements are among the paths. Add the file that labels the images.",
             Self::Site => "Nothing says where the camera stands. Give --lat and --lon.",
             Self::Lens => {
-                "This network takes a sun mask, which needs the camera's lens. Give --camera, such as folsom or \
+                "A sun mask or a polar view needs the camera's lens. Give --camera, such as folsom or \
                  equidistant,0.63,182."
             }
         }

@@ -19,7 +19,7 @@ pub fn score_blocks(study: &Study) -> Vec<Block> {
 pub fn chart_blocks(study: &Study, horizon: usize) -> Vec<Block> {
     let Some(horizon) = study.horizons.get(horizon) else { return Vec::new() };
     let across = (study.horizons.len() > 1).then(|| by_horizon(study));
-    let charts = [day(study, horizon), Some(against_observed(study, horizon)), Some(by_index(study, horizon)), across];
+    let charts = [day(study, horizon), Some(binned(study, horizon)), Some(by_index(study, horizon)), across];
     let stamp = study.simulated.then(|| "simulated data".to_owned());
     charts.into_iter().flatten().map(|chart| Chart { stamp: stamp.clone(), ..chart }.into()).collect()
 }
@@ -28,8 +28,25 @@ fn name(horizon: &Horizon) -> String {
     if horizon.minutes == 0 { "Nowcast".into() } else { format!("{} min ahead", horizon.minutes) }
 }
 
+/// A measured column's unit, where its name tells it; otherwise empty.
+pub fn unit_of(column: &str) -> &'static str {
+    let name = column.to_lowercase();
+    match name.rsplit(|letter: char| !letter.is_alphanumeric()).find(|word| !word.is_empty()) {
+        Some("ghi" | "dni" | "dhi") => "W/m²",
+        Some("kw") => "kW",
+        Some("mw") => "MW",
+        Some("w") => "W",
+        _ => "",
+    }
+}
+
+/// A measured column's name in a sentence.
+pub fn quantity_of(column: &str) -> String {
+    if unit_of(column) == "W/m²" { column.to_uppercase() } else { column.into() }
+}
+
 fn quantity(study: &Study) -> String {
-    if study.unit() == "W/m²" { study.column.to_uppercase() } else { study.column.clone() }
+    quantity_of(&study.column)
 }
 
 fn amount(study: &Study, value: f64) -> String {
@@ -128,19 +145,24 @@ fn day(study: &Study, horizon: &Horizon) -> Option<Chart> {
     Some(chart.captioned("The scored day on which the measurements vary most."))
 }
 
-fn against_observed(study: &Study, horizon: &Horizon) -> Chart {
+fn binned(study: &Study, horizon: &Horizon) -> Chart {
     let rows = horizon.rows(Sky::All);
     let [observed, forecast] =
         [&horizon.observed, &horizon.cnn].map(|values| rows.iter().map(|&row| values[row] as f32).collect::<Vec<_>>());
-    let top = f64::from(observed.iter().chain(&forecast).copied().fold(1e-6, f32::max));
-    let axis =
-        |title: &str| Axis::linear(format!("{title} {}", quantity(study)), study.unit()).between(0.0, 1.03 * top);
+    let title = format!("{} against observation", name(horizon));
+    against_observed(&title, &quantity(study), study.unit(), &observed, &forecast)
+}
+
+/// A network's values against the observed ones, counted in hexagons.
+pub fn against_observed(title: &str, quantity: &str, unit: &str, observed: &[f32], forecast: &[f32]) -> Chart {
+    let top = f64::from(observed.iter().chain(forecast).copied().fold(1e-6, f32::max));
+    let axis = |title: &str| Axis::linear(format!("{title} {quantity}"), unit).between(0.0, 1.03 * top);
     let radius = top / 45.0;
-    let chart = Chart::new(format!("{} against observation", name(horizon)), axis("Observed"), axis("The network's"))
+    let chart = Chart::new(title, axis("Observed"), axis("The network's"))
         .with(
             "Images",
             Ink::Model("cnn".into()),
-            Shape::Hexagons { radius, cells: hexagons(&observed, &forecast, radius) },
+            Shape::Hexagons { radius, cells: hexagons(observed, forecast, radius) },
         )
         .with("", Ink::Faint, Shape::Guide(vec![(0.0, 0.0), (top, top)]))
         .captioned("Each hexagon counts images. A perfect network would keep to the diagonal.");

@@ -19,6 +19,8 @@ pub mod linked_files;
 pub mod namesakes;
 pub mod published;
 mod sheet;
+#[doc(hidden)]
+pub mod studies;
 mod views;
 pub mod words;
 

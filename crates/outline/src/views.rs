@@ -46,10 +46,13 @@ pub static VIEWS: &[ViewInfo] = &[
     view("sky-day", CAMERA, "A day in pictures"),
     view("gain", CAMERA, "What they add"),
     view("networks", CAMERA, "Networks"),
+    view("train", CAMERA, "Train a network"),
+    view("studies", CAMERA, "The papers' studies"),
     view("start", "", "Folsom Lab"),
     view("gallery", "", "Try real data"),
     view("bring", "", "Check my forecast or station"),
     view("lessons", "", "Learn"),
+    view("device", "", "Check this device"),
 ];
 
 /// The view with this key; the default for the empty key.

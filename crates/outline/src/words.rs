@@ -71,6 +71,21 @@ pub fn time_left(seconds: f64, done: f64) -> Option<String> {
     })
 }
 
+/// Such as `about 40 seconds`, as roughly as an estimate deserves.
+#[doc(hidden)]
+pub fn duration(seconds: f64) -> String {
+    const MINUTE: f64 = 60.0;
+    const HOUR: f64 = 60.0 * MINUTE;
+    const DAY: f64 = 24.0 * HOUR;
+    match seconds {
+        _ if seconds < 5.0 => "a few seconds".into(),
+        _ if seconds < 1.5 * MINUTE => format!("about {:.0} seconds", (seconds / 10.0).ceil() * 10.0),
+        _ if seconds < 1.5 * HOUR => format!("about {:.0} minutes", seconds / MINUTE),
+        _ if seconds < 2.0 * DAY => format!("about {:.0} hours", seconds / HOUR),
+        _ => format!("about {:.0} days", seconds / DAY),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,6 +9,9 @@ use crate::noise::{Stream, mix};
 use crate::sunlight::Light;
 use crate::{Weather, rows};
 
+/// A minute's mean is taken as the value at its middle, this many seconds before its stamp.
+pub(crate) const CLOUD_AGE: i64 = MINUTE / 2;
+
 pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
     let sunlight = weather.sunlight();
     rows::file("timeStamp,ghi,dni,dhi\n", MINUTE, move |csv, time| {
@@ -25,7 +28,7 @@ pub(crate) fn file(weather: &Weather) -> Box<dyn Read + '_> {
 
 /// GHI, DNI and DHI of the minute that ends at `time`, W/m².
 pub(crate) fn measure(weather: &Weather, time: Time, clear: Light) -> [f32; 3] {
-    let clouds = weather.clouds(time - MINUTE / 2);
+    let clouds = weather.clouds(time - CLOUD_AGE);
     let broad = clouds.broad(OVERHEAD);
     let (mut near_sun, mut before_sun) = (broad, broad);
     if clouds.may_form(broad, GROUPS.start..SINGLE.end) {

@@ -16,6 +16,7 @@ mod satellite;
 mod sky;
 mod sky_features;
 mod station;
+pub mod study;
 mod sunlight;
 
 use std::io::Read;

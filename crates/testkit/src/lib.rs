@@ -1,6 +1,6 @@
 //! Finds the real data that tests read, in the folder `shared` beside the checkout.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The path of `relative` under `../shared`.
 ///
@@ -10,7 +10,9 @@ use std::path::{Path, PathBuf};
 /// When the path does not exist, so that a test never passes without its data.
 #[track_caller]
 pub fn shared(relative: &str) -> PathBuf {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(relative);
+    // The tested crate's folder, read at run time, since clones may share one build of this crate.
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    let path = folder.join("../../../shared").join(relative);
     assert!(path.exists(), "../shared/{relative} is missing: this test needs the folder `shared` beside the checkout");
     path
 }

@@ -21,3 +21,5 @@ pub use measures::{Measures, correlation, mean};
 pub use quantiles::{Band, Quantiles, pinball};
 pub use ramps::{RAMP, Ramps};
 pub use spread::box_plot;
+#[doc(hidden)]
+pub use student::critical;

@@ -6,49 +6,33 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::files::{self, ChosenNetwork};
+use super::menu::NetworkMenu;
 use super::state::Networks;
 use crate::controls::{Buttons, Menu, owned};
 
 const NETWORKS: [(&str, &str); 4] =
     [("tiny", "Sample's network"), ("resnet18", "ResNet18"), ("resnet50", "ResNet50"), ("own", "Your file")];
-const BACKENDS: [(&str, &str); 3] = [("auto", "The faster"), ("gpu", "WebGPU"), ("cpu", "CPU")];
-const HEADS: [(&str, &str); 2] = [("on", "Nowcast and 10-60 min"), ("off", "Nowcast only")];
 
 #[component]
 pub fn Chooser(networks: Networks) -> impl IntoView {
     let app = networks.app;
-    let menu = move |key: &'static str, label: &'static str, offered: &[(&str, &str)]| {
-        let value = Memo::new(move |_| networks.settings.with(|settings| settings.get(key).unwrap_or_default()));
-        let offered = owned(offered);
-        // A link can hold a value that the menu does not offer.
-        let other = move |offered: &[(String, String)]| {
-            Some(value.get()).filter(|own| offered.iter().all(|(known, _)| known != own))
-        };
-        let choices = Signal::derive(move || {
-            [offered.clone(), other(&offered).map(|own| (own.clone(), own)).into_iter().collect()].concat()
-        });
-        let choose = move |text: String| app.address.choose(&[(key, text.as_str())]);
-        view! { <div hidden=move || app.hides(key)><Menu label choices value choose/></div> }
-    };
     let chosen = Signal::derive(move || networks.choice().id().to_owned());
     let choose = move |text: String| app.address.choose(&[("network", text.as_str())]);
     let fits = Memo::new(move |_| match networks.choice() {
         Choice::Own => networks.own.with(|own| own.as_ref().is_some_and(|(_, description)| description.is_backbone)),
         choice => choice != Choice::Tiny,
     });
-    let amounts =
-        [("", "Automatic"), ("1000", "1,000"), ("5000", "5,000"), ("20000", "20,000"), ("1000000", "All that fit")];
     view! {
         <div hidden=move || app.hides("network")><Buttons label="Network" choices=owned(&NETWORKS) value=chosen choose/></div>
         <p class="help">{move || about(networks)}</p>
         <Show when=move || networks.choice() == Choice::Own><OwnFiles networks/><Form networks/></Show>
         <div class="row">
             <Show when=move || fits.get()>
-                {menu("heads-ahead", "Heads", &HEADS)}
-                {menu("folds", "Folds by day", &[("3", "3"), ("5", "5"), ("10", "10")])}
+                <NetworkMenu key="heads-ahead"/>
+                <NetworkMenu key="folds"/>
             </Show>
-            {menu("most-images", "Images, at most", &amounts)}
-            {menu("backend", "Compute on", &BACKENDS)}
+            <NetworkMenu key="most-images"/>
+            <NetworkMenu key="backend"/>
             <RunButton networks fits/>
         </div>
         {move || networks.plan().err().map(|need| view! { <p class="notice">{need}</p> })}

@@ -3,6 +3,7 @@
 mod brought;
 mod chooser;
 mod files;
+mod menu;
 mod outcome;
 mod run;
 mod runner;
@@ -10,6 +11,10 @@ mod state;
 mod worker;
 
 use leptos::prelude::*;
+
+pub use files::ChosenNetwork;
+pub use menu::NetworkMenu;
+pub use worker::{NetworkWorker, UNEXPECTED};
 
 use crate::controls::ProgressBar;
 use chooser::Chooser;

@@ -68,7 +68,9 @@ impl Runner for Workers {
     type Numbers = Bytes;
 
     fn needs(&self) -> Needs {
-        Needs::new(self.started.side, self.started.sun_mask, self.started.width)
+        let mut needs = Needs::new(self.started.side, self.started.sun_mask, self.started.width);
+        needs.is_polar = self.started.is_polar;
+        needs
     }
 
     /// It asks each round, since the CPU takes over from a GPU that is lost.

@@ -1,7 +1,7 @@
 //! One of the networks' workers, asked one thing at a time. Dropping it ends the worker.
 
 use folsom_browser::worker::Worker;
-use folsom_cnn_messages::{Answer, Reply, Request, WORKER};
+use folsom_cnn_messages::{Answer, Reply, Request, WORKER, training};
 use futures_channel::mpsc::{UnboundedReceiver, unbounded};
 
 pub const UNEXPECTED: &str = "The networks' worker gave an answer to another question. Reload the page.";
@@ -20,6 +20,13 @@ impl NetworkWorker {
 
     pub async fn ask(&mut self, request: Request) -> Result<Answer, String> {
         self.ask_watching(request, |_| {}).await
+    }
+
+    pub async fn train(&mut self, request: training::Request) -> Result<training::Answer, String> {
+        match self.ask(Request::Train(request)).await? {
+            Answer::Trained(answer) => Ok(answer),
+            _ => Err(UNEXPECTED.into()),
+        }
     }
 
     /// `fitting` is told the share of a study that is done.

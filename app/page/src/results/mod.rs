@@ -18,6 +18,7 @@ use crate::lessons::{LessonList, OpenLesson, TeachersWords};
 use crate::networks::NetworksTab;
 use crate::sky::{CloudProgress, SkyTab};
 use crate::state::App;
+use crate::training::{DeviceCheck, OwnWeights, StudiesTab, TrainTab};
 use downloads::Downloads;
 use glossary::Glossary;
 use status::{EngineStatus, NoticeList};
@@ -35,6 +36,7 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
         let is_sample = app.engine.outline.with(|outline| outline.as_ref().is_some_and(|outline| outline.is_sample));
         !(address.view().is_of_images() || app.hides("downloads") || is_sample && open.get() == "tomorrow")
     };
+    let weights = OwnWeights::restore();
     let entrance = move || match open.get() {
         "gallery" => view! { <Gallery/> }.into_any(),
         "bring" => view! { <Bring/> }.into_any(),
@@ -51,6 +53,9 @@ pub fn Results(is_workbench: Memo<bool>) -> impl IntoView {
         {move || lesson.get().filter(|_| !app.library.awaits_files()).map(|place| view! { <OpenLesson place/> })}
         <Tab keys=&["sky", "sky-day"] open><SkyTab/></Tab>
         <Tab keys=&["networks"] open><NetworksTab/></Tab>
+        <Tab keys=&["train"] open><TrainTab weights/></Tab>
+        <Tab keys=&["studies"] open><StudiesTab weights/></Tab>
+        <Tab keys=&["device"] open><DeviceCheck/></Tab>
         <Show when=move || is_workbench.get() && has_data.get()>
             <Sheet/>
             <Show when=move || open.get() == "tomorrow"><Tomorrow/></Show>

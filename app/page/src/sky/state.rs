@@ -7,6 +7,7 @@ use folsom_charts::Chart;
 use folsom_core::Table;
 use folsom_core::case::Case;
 use folsom_core::solar::Site;
+use folsom_core::time::Time;
 use folsom_sky::{FrameList, LensSearch, Picture, stated_site};
 use folsom_sky_messages::{AlbumNews, Answer, Phase, Question, Reply, Request, Shot, Status, Wish};
 use js_sys::Array;
@@ -151,6 +152,14 @@ impl Sky {
     pub async fn inputs(self, list: u32, frames: Vec<u32>, side: u32) -> Result<Vec<Result<Picture, String>>, String> {
         match self.ask(list, Question::Inputs { frames, side }).await? {
             Answer::Inputs(inputs) => Ok(inputs),
+            _ => Err(STOPPED.into()),
+        }
+    }
+
+    /// For each frame of the list with this id, its capture time, and its times by name and by modification.
+    pub async fn stamps(self, list: u32) -> Result<Vec<(Time, Option<Time>, Option<Time>)>, String> {
+        match self.ask(list, Question::Stamps).await? {
+            Answer::Stamps(stamps) => Ok(stamps),
             _ => Err(STOPPED.into()),
         }
     }

@@ -96,7 +96,12 @@ impl ImageSource {
     /// A frame's capture time, by the chosen clock.
     #[cfg(feature = "networks")]
     pub(crate) fn capture_time(&self, frame: &folsom_sky::Frame) -> Option<folsom_core::time::Time> {
-        self.scan.zone.stamps(&frame.name, frame.modified).capture(self.settings.clock)
+        self.stamps(frame).capture(self.settings.clock)
+    }
+
+    #[cfg(feature = "networks")]
+    pub(crate) fn stamps(&self, frame: &folsom_sky::Frame) -> folsom_sky::Stamps {
+        self.scan.zone.stamps(&frame.name, frame.modified)
     }
 
     /// Follows a recipe for every chosen image, and warns of all that was left out. `each` sees the batches in the

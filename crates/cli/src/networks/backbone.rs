@@ -10,7 +10,7 @@ use folsom_nowcast::{Kind, Network};
 use folsom_outline::backbones::{BACKBONES, HUB, Published};
 use folsom_outline::download::TIMEOUT_SECONDS;
 
-use super::read_model;
+use super::{cache, read_model};
 use crate::{fetch, output, progress};
 
 /// The backbone of a published name, or in a .safetensors file.
@@ -22,24 +22,28 @@ pub(super) fn open(name: &str, answers: &[(String, String)]) -> Result<Network> 
         ensure!(matches!(network.kind, Kind::Backbone(_)), "{name} is an ONNX model. Give it as --model.");
         return Ok(network);
     };
-    let path = cache().join(format!("{}.safetensors", published.id));
-    if let Ok(network) = read_model(&path).and_then(|bytes| Ok(Network::open(published.label, bytes, answers)?)) {
-        return Ok(network);
+    kept_or_downloaded(published, |bytes| Ok(Network::open(published.label, bytes, answers)?))
+}
+
+/// The .safetensors file of a published backbone.
+pub(super) fn published_weights(id: &str) -> Result<Vec<u8>> {
+    let published = BACKBONES.iter().find(|backbone| backbone.id == id).context("No weights are published for it.")?;
+    kept_or_downloaded(published, |bytes| Ok(Network::open(published.label, bytes.clone(), &[]).map(|_| bytes)?))
+}
+
+/// A file is kept only once `open` has accepted it.
+fn kept_or_downloaded<T>(published: &Published, open: impl Fn(Vec<u8>) -> Result<T>) -> Result<T> {
+    let path = cache().join("models").join(format!("{}.safetensors", published.id));
+    if let Ok(opened) = read_model(&path).and_then(&open) {
+        return Ok(opened);
     }
     let bytes = download(published)?;
-    let network = Network::open(published.label, bytes.clone(), answers)?;
+    let opened = open(bytes.clone())?;
     match folsom::disk::write(&path, |sink| sink.write_all(&bytes)) {
         Ok(()) => output::note(format!("{} was downloaded, and is kept as {}.", published.label, path.display())),
         Err(error) => output::warn(format!("{error:#}. It will be downloaded again next time.")),
     }
-    Ok(network)
-}
-
-fn cache() -> PathBuf {
-    let named = |name: &str| env::var_os(name).filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let root =
-        named("XDG_CACHE_HOME").or_else(|| named("LOCALAPPDATA")).or_else(|| Some(env::home_dir()?.join(".cache")));
-    root.unwrap_or_else(env::temp_dir).join("folsom-lab").join("models")
+    Ok(opened)
 }
 
 fn download(published: &Published) -> Result<Vec<u8>> {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use folsom_cnn::{Backend, Engine};
-use folsom_nowcast::{Encoding, Frames, Image, InputBatch, Needs, Network, Outputs, Runner, drive};
+use folsom_nowcast::{Frames, Image, InputBatch, Needs, Network, Outputs, Runner, drive};
 use folsom_outline::words::counted;
 use folsom_sky::native::block_on;
 use folsom_sky::{Album, Recipe, Rig, base_name};
@@ -24,7 +24,7 @@ pub(super) fn compute(source: &ImageSource, network: &Network, backend: Backend)
     let (album, computed) = std::thread::scope(|scope| {
         let driver = scope.spawn(|| block_on(run(frames, network, backend)));
         let mut seen = HashSet::new();
-        let recipe = Recipe { input: Some(network.encoding.side), ..Recipe::default() };
+        let recipe = Recipe { input: Some(network.needs(0).source_side()), ..Recipe::default() };
         let album = source.read(recipe, move |batch| {
             for (frame, input) in batch.frames.iter().zip(&batch.inputs) {
                 // As in the album's timeline, a frame without a time is left out, and so is a repeat.
@@ -48,7 +48,7 @@ pub(super) fn compute(source: &ImageSource, network: &Network, backend: Backend)
 /// it starts here.
 async fn run(mut frames: Stream<'_>, network: &Network, backend: Backend) -> Result<(Outputs, String)> {
     let engine = network.start(backend).await?;
-    let mut runner = LocalEngine { encoding: network.encoding, engine, busy: Duration::ZERO };
+    let mut runner = LocalEngine { network, engine, busy: Duration::ZERO };
     let batches = drive(&mut frames, &mut runner, |_, _, _| {}).await.map_err(|stop| anyhow!(stop.for_command()))?;
     let images = counted(batches.times.len(), "image");
     let rate = batches.times.len() as f64 / runner.busy.as_secs_f64();
@@ -72,24 +72,24 @@ impl Frames for Stream<'_> {
     }
 }
 
-struct LocalEngine {
-    encoding: Encoding,
+struct LocalEngine<'a> {
+    network: &'a Network,
     engine: Engine,
     busy: Duration,
 }
 
-impl Runner for LocalEngine {
+impl Runner for LocalEngine<'_> {
     type Numbers = Vec<f32>;
 
     fn needs(&self) -> Needs {
-        Needs::new(self.encoding.side, self.encoding.sun_mask, self.engine.output_len())
+        self.network.needs(self.engine.output_len())
     }
 
     async fn run(&mut self, batches: Vec<InputBatch>) -> Result<Vec<Vec<f32>>, String> {
         let started = Instant::now();
         let mut numbers = Vec::new();
         for batch in batches {
-            let input = self.encoding.encode(&batch.rgb, &batch.masks).map_err(|error| error.to_string())?;
+            let input = self.network.encode(&batch.rgb, &batch.masks).map_err(|error| error.to_string())?;
             numbers.push(self.engine.run(&input).await.map_err(|error| error.to_string())?);
         }
         self.busy += started.elapsed();

@@ -1,13 +1,16 @@
-//! `folsom infer` and `folsom nowcast`.
+//! `folsom infer`, `nowcast`, `train` and `study`.
 
 mod backbone;
 mod compute;
 pub(crate) mod infer;
 pub(crate) mod nowcast;
+mod scores;
+pub(crate) mod train;
 
+use std::env;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use folsom_cnn::limits;
@@ -44,11 +47,19 @@ fn read_model(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Where downloads and finished runs are kept.
+fn cache() -> PathBuf {
+    let named = |name: &str| env::var_os(name).filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let root =
+        named("XDG_CACHE_HOME").or_else(|| named("LOCALAPPDATA")).or_else(|| Some(env::home_dir()?.join(".cache")));
+    root.unwrap_or_else(env::temp_dir).join("folsom-lab")
+}
+
 /// Without a desktop, Mesa's Vulkan layer prints errors about Wayland that have nothing to do with computing.
 /// Call it before any thread starts.
 pub(crate) fn quieten_drivers() {
-    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+    if cfg!(target_os = "linux") && env::var_os("XDG_RUNTIME_DIR").is_none() {
         // SAFETY: no other thread exists yet to read the environment.
-        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+        unsafe { env::set_var("NODEVICE_SELECT", "1") };
     }
 }

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
-use folsom_charts::blocks_to_plain;
-use folsom_core::scores_csv;
 use folsom_nowcast::*;
 use folsom_sky::Labels;
 
 use super::compute::compute;
+use super::scores::ScoreFlags;
 use super::{Backend, backbone, read_model};
 use crate::images::{ImageFlags, ImageSource, ensure_whole};
 use crate::settings::SettingFlags;
@@ -27,8 +26,8 @@ pub(crate) struct Args {
     /// Score a trained .onnx model
     #[arg(long, value_name = "FILE", group = "network")]
     model: Option<PathBuf>,
-    /// State what the model's metadata does not: size, layout, normalisation, sun-mask, output, clear-sky, linke or
-    /// horizons
+    /// State what the model's metadata does not: size, layout, normalisation, sun-mask, output, clear-sky, linke,
+    /// horizons, colours or view
     #[arg(long, value_name = "KEY=VALUE", conflicts_with = "backbone", value_parser = answer)]
     describe: Vec<(String, String)>,
     /// Also fit a head for each horizon from 10 to 60 minutes
@@ -40,12 +39,8 @@ pub(crate) struct Args {
     /// Where to compute
     #[arg(long, value_enum, default_value_t)]
     backend: Backend,
-    /// How to print the scores
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    /// The times that the CSV scores
-    #[arg(long, value_enum, default_value_t)]
-    sky: Times,
+    #[command(flatten)]
+    scores: ScoreFlags,
     /// Write the backbone with its fitted heads as an .onnx file
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
     save: Option<PathBuf>,
@@ -61,24 +56,9 @@ pub(crate) struct Args {
     settings: SettingFlags,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Csv,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Times {
-    #[default]
-    All,
-    Clear,
-    Cloudy,
-}
-
 fn answer(text: &str) -> Result<(String, String), String> {
-    let pair = text.split_once('=').filter(|(key, _)| FIELDS.iter().any(|field| field.key == *key));
-    let keys = || FIELDS.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
+    let pair = text.split_once('=').filter(|(key, _)| fields().any(|field| field.key == *key));
+    let keys = || fields().map(|field| field.key).collect::<Vec<_>>().join(", ");
     pair.map(|(key, value)| (key.into(), value.into())).ok_or_else(|| format!("use KEY=VALUE with one of {}", keys()))
 }
 
@@ -112,7 +92,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     };
     let study = network.study(&outputs, &measurements, args.folds.into(), args.ahead, progress)?;
     drop(bar);
-    print(&study, &args)?;
+    args.scores.print(&study)?;
     if let Some(path) = &args.save {
         let model = network.with_heads(&study).context("Only a fitted head can be saved.")?;
         output::write(path, |sink| sink.write_all(&model))?;
@@ -130,17 +110,4 @@ pub(crate) fn run(args: Args) -> Result<()> {
         output::write(path, |sink| sink.write_all(&forecasts_csv(&study)))?;
     }
     ensure_whole(&album)
-}
-
-fn print(study: &Study, args: &Args) -> Result<()> {
-    if let Format::Text = args.format {
-        return output::print(blocks_to_plain(&score_blocks(study)));
-    }
-    output::note(format!("{}{}", if study.simulated { "The data is simulated. " } else { "" }, study.method));
-    study.warnings.iter().for_each(output::warn);
-    output::print(scores_csv(&study.scores(match args.sky {
-        Times::All => Sky::All,
-        Times::Clear => Sky::Clear,
-        Times::Cloudy => Sky::Cloudy,
-    })))
 }

@@ -23,5 +23,7 @@ mod saved;
 mod scores;
 mod stations;
 mod support;
+#[cfg(feature = "networks")]
+mod train;
 mod verdict;
 mod weather;

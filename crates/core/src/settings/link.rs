@@ -8,6 +8,7 @@ use crate::images::ImageSettings;
 use crate::keys::Keys;
 use crate::networks::NetworkSettings;
 use crate::time::{Time, format_date, parse_date, parse_minutes};
+use crate::training::{LINK_PREFIX, TrainingSettings};
 use crate::{Range, Target};
 
 pub const LINK_VERSION: u32 = 1;
@@ -28,6 +29,7 @@ pub struct Link {
     /// Cloud cover and motion are measured in the images, and given to the models.
     pub clouds: bool,
     pub networks: NetworkSettings,
+    pub training: TrainingSettings,
     pub source: LinkedData,
     /// The key of one of the gallery's examples, which stands for its files and its site; or empty.
     pub example: String,
@@ -141,8 +143,9 @@ impl Link {
         pairs.extend(self.source.urls.iter().map(|url| ("url", url.clone())));
         pairs.extend(self.source.files.iter().map(|(name, hash)| ("file", format!("{name}~{hash}"))));
         pairs.extend(KEYS.changes(self));
-        let encoded = pairs.iter().map(|(key, text)| format!("{key}={}", utf8_percent_encode(text, ESCAPED)));
-        encoded.collect::<Vec<_>>().join("&")
+        let encode = |key: &str, text: &str| format!("{key}={}", utf8_percent_encode(text, ESCAPED));
+        let training = self.training.given().map(|(name, text)| encode(&format!("{LINK_PREFIX}{name}"), text));
+        pairs.iter().map(|(key, text)| encode(key, text)).chain(training).collect::<Vec<_>>().join("&")
     }
 
     /// Reads a whole URL or just its fragment. Each part that is unknown or invalid gets a notice and its default.
@@ -181,6 +184,7 @@ impl Link {
                 let (name, hash) = text.rsplit_once('~').ok_or("use a name, ~ and the start of its MD5")?;
                 self.source.files.push((name.into(), hash.into()));
             }
+            _ if let Some(name) = key.strip_prefix(LINK_PREFIX) => self.training.set(name, text)?,
             _ => match KEYS.find(key) {
                 // Untrimmed, unlike a setting: a title or note keeps its spaces while it is typed.
                 Some((_, set)) => set(self, text)?,

@@ -6,6 +6,7 @@ use folsom_core::time::{MINUTE, Time};
 
 use super::Study;
 use super::make::weights;
+use crate::ceiling::Ceiling;
 use crate::folds::Folds;
 use crate::measurements::{Measurements, TargetBlocks};
 use crate::ridge::Problem;
@@ -35,7 +36,10 @@ impl Study {
         let Some(joining) = Joining::new(measurements, &self.times, &blocks, folds) else { return };
         let indices = horizon.cnn.iter().zip(&horizon.clear_sky).map(|(value, clear)| value / clear).collect();
         let alike = vec![indices; folds.count];
-        horizon.references.extend(joining.forecasts(nested.unwrap_or(&alike)).into_iter().flatten());
+        for (model, mut values) in joining.forecasts(nested.unwrap_or(&alike)).into_iter().flatten() {
+            Ceiling::of(measurements).cap(&self.times, minutes, &mut values);
+            horizon.references.push((model, values));
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use folsom_outline::words::counted;
 use folsom_sky::{LOWEST_SUN, solar_date};
 
 use super::{Horizon, Sky, Study};
+use crate::ceiling::Ceiling;
 use crate::clear_times::ClearTimes;
 use crate::folds::Folds;
 use crate::manifest::{Manifest, Target};
@@ -44,6 +45,26 @@ impl Study {
              chosen among those others alone.",
             counted(draft.study.days.len(), "day")
         );
+        draft.finish()
+    }
+
+    /// Scores estimates in the measured unit, one for each of the `horizons`, that were each made without their own
+    /// day. NaN is none. `method` says how, in a sentence.
+    pub fn of_estimates(
+        estimates: &Outputs,
+        horizons: &[u32],
+        measurements: &Measurements,
+        folds: usize,
+        method: String,
+    ) -> Result<Self> {
+        let mut draft = Draft::new(estimates, measurements)?;
+        let dealt = Folds::deal(&draft.day_of, &draft.labels, folds).ok();
+        for (output, &minutes) in horizons.iter().enumerate() {
+            let cnn = estimates.numbers[output..].iter().step_by(horizons.len()).map(|&value| value.into()).collect();
+            draft.add(minutes, measurements.targets(&estimates.times, minutes), cnn, None, dealt.as_ref());
+            dealt.iter().for_each(|folds| draft.study.join(measurements, minutes, folds, None));
+        }
+        draft.study.method = method;
         draft.finish()
     }
 
@@ -109,6 +130,7 @@ struct Draft {
     day_of: Vec<Time>,
     labels: Vec<f64>,
     clear_times: ClearTimes,
+    ceiling: Ceiling,
 }
 
 impl Draft {
@@ -138,14 +160,22 @@ impl Draft {
             warnings: measurements.ghi.is_none().then_some(without_ghi).into_iter().collect(),
             in_sample: false,
         };
-        Ok(Self { study, day_of, labels, clear_times })
+        Ok(Self { study, day_of, labels, clear_times, ceiling: Ceiling::of(measurements) })
     }
 
     fn warn(&mut self, warning: String) {
         self.study.warnings.push(warning);
     }
 
-    fn add(&mut self, minutes: u32, blocks: TargetBlocks, cnn: Vec<f64>, head: Option<Head>, folds: Option<&Folds>) {
+    fn add(
+        &mut self,
+        minutes: u32,
+        blocks: TargetBlocks,
+        mut cnn: Vec<f64>,
+        head: Option<Head>,
+        folds: Option<&Folds>,
+    ) {
+        self.ceiling.cap(&self.study.times, minutes, &mut cnn);
         let sun = folds
             .and_then(|folds| regress(&blocks.sun, 3, &blocks, folds))
             .map(|(fitted, _)| ("sun", fitted.predictions));

@@ -81,14 +81,7 @@ impl Study {
 
     /// The measured column's unit, where its name tells it; otherwise empty.
     pub fn unit(&self) -> &'static str {
-        let name = self.column.to_lowercase();
-        match name.rsplit(|letter: char| !letter.is_alphanumeric()).find(|word| !word.is_empty()) {
-            Some("ghi" | "dni" | "dhi") => "W/m²",
-            Some("kw") => "kW",
-            Some("mw") => "MW",
-            Some("w") => "W",
-            _ => "",
-        }
+        crate::views::unit_of(&self.column)
     }
 }
 

@@ -49,8 +49,8 @@ fn a_manifest_survives_the_file() {
         manifest.write(&mut model);
         assert_eq!(Manifest::read(&Model::read(model.write()).unwrap(), &[]), Ok(manifest));
     }
-    model.set_metadata("folsom.version", "2");
-    assert!(refusal(&model, &[]).contains("version 2"));
+    model.set_metadata("folsom.version", "3");
+    assert!(refusal(&model, &[]).contains("version 3"));
 }
 
 #[test]
@@ -66,6 +66,37 @@ fn wrong_shapes_and_answers_are_refused_with_the_cause() {
 #[test]
 fn untrained_networks_are_refused() {
     assert!(refusal(&dense(&[3, 8, 8], [0.0; 8]), &[]).contains("untrained"));
+}
+
+/// As PyTorch exports GroupNorm: an instance norm of ones and zeros, and then the layer's own scale and offset.
+#[test]
+fn a_trained_group_norm_is_not_taken_for_untrained() {
+    let with_own = |scale: [f32; 8], offset: [f32; 8]| {
+        let mut builder = Builder::new(&[8, 4, 4]);
+        let [ones, zeros] = [1.0, 0.0].map(|fill| builder.floats(&[8], &[fill; 8]));
+        let [scale, offset] = [scale, offset].map(|numbers| builder.floats(&[8, 1, 1], &numbers));
+        let normalised = builder.node("InstanceNormalization", &[Builder::INPUT, &ones, &zeros], &[]);
+        let scaled = builder.node("Mul", &[&normalised, &scale], &[]);
+        let y = builder.node("Add", &[&scaled, &offset], &[]);
+        builder.finish(&y, &[8, 4, 4])
+    };
+    assert!(!with_own(TRAINED, TRAINED).has_initial_weights());
+    assert!(with_own([1.0; 8], [0.0; 8]).has_initial_weights());
+}
+
+#[test]
+fn keras_levels_and_blue_first_can_be_stated() {
+    let first_pixel = |answers: &[(&str, &str)]| {
+        let answers: Vec<_> = answers.iter().map(|&(key, text)| (key.into(), text.into())).collect();
+        let network = Network::open("m.onnx", dense(&[8, 8, 3], TRAINED).write(), &answers).unwrap();
+        network.encode(&[255, 51, 0].repeat(64), &[]).unwrap()[..3]
+            .iter()
+            .map(|x| (x * 10.0).round())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(first_pixel(&[("normalisation", "signed")]), [10.0, -6.0, -10.0]);
+    assert_eq!(first_pixel(&[("colours", "bgr")]), [0.0, 2.0, 10.0]);
+    assert_eq!(first_pixel(&[("normalisation", "centred"), ("colours", "bgr")]), [-1035.0, -653.0, 1313.0]);
 }
 
 #[test]

@@ -223,3 +223,17 @@ fn the_rows_near_the_images_give_the_same_study() {
     let of_near = Measurements { labels: Labels::of(&near), ..station.measurements() };
     assert_eq!(of_near.targets(&images, 60).observed, station.measurements().targets(&images, 60).observed);
 }
+
+#[test]
+fn no_estimate_passes_what_is_physically_possible() {
+    let mut station = Station::new();
+    station.outputs.numbers.iter_mut().for_each(|number| *number = 3.0);
+    let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
+    // 1.2 S cos(z)^1.2 + 50 at noon, where the sun stands 17.3 degrees from the zenith.
+    assert!((highest(&station.of_model(0, Vec::new()).horizons[0].cnn) - 1555.0).abs() < 10.0);
+
+    let power = Measurements { column: "power", ghi: None, ..station.measurements() };
+    let wild = Outputs { times: station.outputs.times.clone(), numbers: vec![1e6; station.outputs.times.len()] };
+    let study = Study::of_estimates(&wild, &[0], &power, 3, String::new()).unwrap();
+    assert_eq!(highest(&study.horizons[0].cnn), 1.1 * highest(&station.ghi));
+}
