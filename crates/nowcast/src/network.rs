@@ -34,7 +34,7 @@ pub struct Network {
 
 impl Network {
     /// Reads a .safetensors backbone or an ONNX model, told apart by content. `answers` are the user's to the
-    /// [`fields`](crate::fields), of which a backbone takes only the size.
+    /// [`fields`](crate::fields), of which a backbone takes only the size and the view.
     pub fn open(name: &str, bytes: Vec<u8>, answers: &[(String, String)]) -> Result<Self> {
         if !is_safetensors(&bytes) {
             return Self::trained(name, Self::read_model(name, bytes)?, answers);
@@ -43,7 +43,7 @@ impl Network {
         let backbone = Backbone::read(&bytes, side as usize).map_err(|error| refusal(name, &error))?;
         let (layout, normalisation) = (Layout::ChannelsFirst, Normalisation::ImageNet);
         let encoding = Encoding { side, layout, normalisation, sun_mask: false };
-        let preparation = Preparation::default();
+        let preparation = Preparation::new(answers.iter().any(|(key, text)| key == "view" && text == "polar"), None);
         Ok(Self { name: name.into(), encoding, preparation, model: backbone.pooled(), kind: Kind::Backbone(backbone) })
     }
 
@@ -142,6 +142,7 @@ impl Network {
             simulated: study.simulated,
         };
         manifest.write(&mut model);
+        self.preparation.write(&mut model);
         Some(model.write())
     }
 }

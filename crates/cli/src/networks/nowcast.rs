@@ -33,6 +33,9 @@ pub(crate) struct Args {
     /// Also fit a head for each horizon from 10 to 60 minutes
     #[arg(long, conflicts_with = "model")]
     ahead: bool,
+    /// Show the backbone the whole picture, or the sky around the sun
+    #[arg(long, conflicts_with = "model", default_value = "plain", value_parser = ["plain", "polar"])]
+    view: String,
     /// How many folds the days are dealt into
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(2..=20))]
     folds: u8,
@@ -75,9 +78,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
             }
             Network::trained(&name, model, &args.describe)?
         }
-        (None, name) => {
-            backbone::open(name.as_deref().unwrap_or_default(), &[("size".into(), settings.size.to_string())])?
-        }
+        (None, name) => backbone::open(
+            name.as_deref().unwrap_or_default(),
+            &[("size".into(), settings.size.to_string()), ("view".into(), args.view.clone())],
+        )?,
     };
     let source = ImageSource::open(&args.paths, settings, args.settings.over_defaults()?, true)?;
     output::check([&args.save, &args.activations, &args.forecasts].into_iter().flatten())?;
