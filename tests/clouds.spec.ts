@@ -1,5 +1,5 @@
 // Cloud motion in the viewer, and what the images add to the forecasts.
-import { expectRead } from "./support/images.ts";
+import { expectRead, readout } from "./support/images.ts";
 import { download, expect, open, pick, settled, shared, showView, test } from "./support/lab.ts";
 
 test("one switch draws the cloud mask and arrows, and the link keeps it", async ({ page }) => {
@@ -26,6 +26,7 @@ test("Stanford's images and power give a score table, and the gain with its inte
   await pick(page, [shared("stanford/Stanford_sky_images.tar.bz2"), shared("stanford/Stanford_pv.csv")]);
   await expect(page).toHaveURL(/Stanford_sky_images_clouds/, { timeout: 120_000 });
   expect((await download(page, "Clouds (CSV)")).text).toMatch(/^timestamp,cover_sky,drift_speed,cover_sun,upwind_5min/);
+  await expect(readout(page)).toContainText("pv_kw");
 
   await showView(page, "Which is best?");
   await settled(page);

@@ -55,7 +55,7 @@ pub fn gain(focus: &Focus) -> Option<Gain> {
     let joined = gain.entries.last()?;
     gain.sentence = format!(
         "Cross-validated over all {}, {} ahead, ridge regression on the measurements and the images has {}. It has {}.",
-        counted(gain.days, "day"),
+        counted(gain.days, if focus.backtest.station.is_simulated() { "simulated day" } else { "day" }),
         Focus::reach(&cases),
         gain_over("smart persistence", joined.skill),
         gain_over("without the images", joined.gain),

@@ -54,7 +54,8 @@ impl Gain {
         let inputs = focus.outside_inputs(Input::label);
         let rival = &gain.entries[0];
         gain.sentence = format!(
-            "In the test, {} with {inputs} has {}. {}",
+            "In the test{}, {} with {inputs} has {}. {}",
+            if focus.backtest.station.is_simulated() { " on simulated data" } else { "" },
             speaker.model,
             gain_over(&format!("the best forecast without them, {}", rival.model), speaker.gain),
             ramps_caught(speaker.ramps, rival.ramps)

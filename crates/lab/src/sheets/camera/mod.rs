@@ -12,6 +12,7 @@ use folsom_outline::{Action, Section};
 pub use gain::{Entry, Gain};
 
 use super::focus::{Focus, panel_of};
+use crate::screen::with_plain_names;
 
 /// The link's `view`.
 pub(crate) const VIEW: &str = "gain";
@@ -40,7 +41,9 @@ pub fn by_day(focus: &Focus) -> Option<Gain> {
 /// A sentence for the ranking, and the way to the rest.
 pub(crate) fn summary(focus: &Focus) -> Option<(Block, Action)> {
     let gain = is_shown(focus).then(|| in_test(focus))??;
-    Some((Block::Text(gain.sentence), Action::new("See what the images add", &[("view", VIEW)])))
+    // Only a headline gets the models' plain names.
+    let Block::Headline(sentence) = with_plain_names(vec![Block::Headline(gain.sentence)]).pop()? else { return None };
+    Some((Block::Text(sentence), Action::new("See what the images add", &[("view", VIEW)])))
 }
 
 /// The sentences and tables, for the command and the report.
