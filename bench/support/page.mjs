@@ -81,7 +81,9 @@ export async function timed(page, action, button) {
         watcher.observe(main, { attributes: true, subtree: true });
       });
     const measure = async () => {
-      const start = await new Promise((begun) => addEventListener("change", (event) => begun(event.timeStamp), true));
+      const start = await new Promise((begun) =>
+        addEventListener("change", (event) => begun(event.timeStamp), { capture: true, once: true }),
+      );
       await until(() => main.dataset.state !== "done");
       await until(() => ["done", "failed"].includes(main.dataset.state));
       if (main.dataset.state === "failed") throw new Error(main.querySelector("[role=alert]").textContent);

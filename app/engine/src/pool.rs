@@ -15,6 +15,8 @@ const MOST_TRAINERS: usize = 4;
 /// on a device of 4 GiB.
 const MEMORY_PARTS: u64 = 16;
 
+/// A trainer's memory never shrinks, so after a larger job it ends, and makes room for building the next.
+const MOST_IDLE_BYTES: u64 = 20_000_000;
 /// Pieces of about a megabyte that are on their way at once. A whole job would be a third copy of its features.
 const PIECES_AT_ONCE: usize = 6;
 
@@ -96,6 +98,7 @@ impl Pool {
         match event {
             JobEvent::Done | JobEvent::Stopped => {
                 self.under_way.retain(|other| *other != key);
+                self.trainers.retain(|trainer| trainer.job.get() != Some(key) || trainer.memory <= MOST_IDLE_BYTES);
                 self.trainers
                     .iter()
                     .filter(|trainer| trainer.job.get() == Some(key))

@@ -202,6 +202,11 @@ impl<'a> Training<'a> {
         self.scaling.get_or_init(|| Scaling::of(self.features(), &self.rows))
     }
 
+    /// Frees the bins, so that the next model can use their memory. They are made again if it needs them.
+    pub(crate) fn free_bins(&mut self) {
+        self.binned.take();
+    }
+
     /// The bins' edges, and the first [`Self::span`] rows binned by them.
     pub(crate) fn binned(&self) -> &(BinEdges, Binned) {
         self.binned.get_or_init(|| {

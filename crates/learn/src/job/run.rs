@@ -53,6 +53,7 @@ impl<'a> Run<'a> {
 
     pub fn learn(&mut self, learner: AnyLearner) -> Learned {
         let Trained { fitted, reports } = (learner.fit)(&self.training);
+        self.training.free_bins();
         let earlier = std::mem::take(&mut self.earlier);
         let new_rows = NewRows { matrix: self.training.features(), rows: &self.rows, earlier };
         let predictions = fitted.predict_rows(&new_rows);
