@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, FileReaderSync};
 
-use crate::describe;
+use crate::{describe, free};
 
 /// Each call into the browser costs about a millisecond, so bytes move in pieces of this size.
 const PIECE: u64 = 2 << 20;
@@ -33,8 +33,15 @@ impl BlobReader {
     fn fetch(&mut self, wanted: u64) -> Result<(), JsValue> {
         let end = self.size.min(self.position + wanted.max(PIECE));
         let slice = self.blob.slice_with_f64_and_f64(self.position as f64, end as f64)?;
-        self.piece = (self.position, Uint8Array::new(&FileReaderSync::new()?.read_as_array_buffer(&slice)?.into()));
+        let bytes = Uint8Array::new(&FileReaderSync::new()?.read_as_array_buffer(&slice)?.into());
+        free(&std::mem::replace(&mut self.piece, (self.position, bytes)).1);
         Ok(())
+    }
+}
+
+impl Drop for BlobReader {
+    fn drop(&mut self) {
+        free(&self.piece.1);
     }
 }
 

@@ -25,6 +25,15 @@ pub fn pool_size(most: usize) -> usize {
     device::cores().clamp(1, most)
 }
 
+/// Frees the memory behind `bytes` at once, where the browser can (`ArrayBuffer.transfer`). They are then empty.
+fn free(bytes: &js_sys::Uint8Array) {
+    let buffer = bytes.buffer();
+    let transfer = js_sys::Reflect::get(&buffer, &"transfer".into());
+    if let Ok(transfer) = transfer.and_then(wasm_bindgen::JsCast::dyn_into::<js_sys::Function>) {
+        drop(transfer.call1(&buffer, &0.into()));
+    }
+}
+
 /// A property that windows and workers both have.
 fn global(name: &str) -> Result<JsValue, JsValue> {
     js_sys::Reflect::get(&js_sys::global(), &name.into())

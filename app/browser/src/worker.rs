@@ -52,6 +52,18 @@ impl Pieces {
     }
 }
 
+impl Bytes {
+    /// Frees the bytes now. Left to the garbage collector, a stream of messages piles up to over 100 MB.
+    pub fn free(&self) {
+        crate::free(&self.0);
+    }
+
+    /// Makes a message hand over these bytes instead of a copy.
+    fn as_transfer_list(&self) -> Array {
+        Array::of1(&self.0.buffer())
+    }
+}
+
 /// A worker that takes `Request`s. Dropping this ends it, and nothing more is heard from it.
 pub struct Worker<Request> {
     inner: web_sys::Worker,
@@ -99,6 +111,11 @@ impl<Request: Serialize> Worker<Request> {
         self.post(request, Array::new())
     }
 
+    /// As [`Self::send`] for a request that holds `bytes`, which the sender then no longer has.
+    pub fn hand_over(&self, request: &Request, bytes: &Bytes) -> Result<(), String> {
+        self.post(request, bytes.as_transfer_list())
+    }
+
     fn post(&self, request: &Request, moved: Array) -> Result<(), String> {
         let value = serde_wasm_bindgen::to_value(request).map_err(|error| error.to_string())?;
         if let Some(waiting) = self.waiting.borrow_mut().as_mut() {
@@ -141,6 +158,13 @@ pub fn serve<Request: DeserializeOwned>(mut handle: impl FnMut(Request) + 'stati
 pub fn reply(message: &impl Serialize) {
     let value = serde_wasm_bindgen::to_value(message).map_err(JsValue::from);
     if let Err(error) = value.and_then(|value| scope().post_message(&Array::of1(&value))) {
+        say(&describe(&error));
+    }
+}
+
+/// In a worker: replies with bytes, without copying them.
+pub fn reply_with(bytes: Bytes) {
+    if let Err(error) = scope().post_message_with_transfer(&Array::of1(&bytes.0), &bytes.as_transfer_list()) {
         say(&describe(&error));
     }
 }

@@ -187,6 +187,13 @@ pub fn pack(message: &impl Serialize) -> Bytes {
     Bytes::from(postcard::to_extend(message, Vec::new()).unwrap_or_default().as_slice())
 }
 
+/// As [`unpack`], for bytes that are not needed again.
+pub fn unpack_once<T: DeserializeOwned>(bytes: Bytes) -> Result<T, String> {
+    let message = unpack(&bytes);
+    bytes.free();
+    message
+}
+
 pub fn unpack<T: DeserializeOwned>(Bytes(bytes): &Bytes) -> Result<T, String> {
     postcard::from_bytes(&bytes.to_vec()).map_err(|error| error.to_string())
 }

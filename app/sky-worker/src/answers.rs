@@ -5,7 +5,7 @@ use std::rc::Rc;
 use folsom_core::solar::sun;
 use folsom_core::time::Time;
 use folsom_core::{SKY_COLUMNS, Table};
-use folsom_sky::{Features, Fetcher, Frame, Measured, Recipe, Rig, base_name, cloud_map};
+use folsom_sky::{Features, Fetcher, Frame, Measured, Recipe, Rig, cloud_map};
 use folsom_sky_messages::{Answer, Input, Question, Reply, Shot};
 use futures_channel::mpsc::UnboundedReceiver;
 
@@ -119,12 +119,13 @@ async fn measure(
     let frame = |&index: &u32| {
         let album = shared.album.borrow();
         let moment = album.timeline.moments.get(index as usize)?;
-        Some((moment.time, album.frames.get(moment.frame)?.clone()))
+        let name = album.name_at(index as usize)?.into();
+        Some((moment.time, Frame { name, ..album.frames.get(moment.frame)?.clone() }))
     };
     let frames: Vec<(Time, Frame)> = indices.iter().map(frame).collect::<Option<_>>().ok_or(CHANGED)?;
     let locators: Vec<_> = frames.iter().map(|(_, frame)| frame.locator).collect();
     let results = fetcher.measure(&locators, recipe).await.into_iter().zip(frames).map(|(result, (time, frame))| {
-        let name = base_name(&frame.name);
+        let name = frame.name.as_str();
         result.map(|measured| (time, name.into(), measured)).map_err(|fault| format!("{name} cannot be read: {fault}"))
     });
     Ok(results.collect())

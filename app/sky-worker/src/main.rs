@@ -14,9 +14,9 @@ use std::pin::pin;
 use std::rc::Rc;
 use std::task::{Poll, Waker};
 
-use folsom_browser::worker::{reply, serve};
+use folsom_browser::worker::{reply_with, serve};
 use folsom_sky::{Album, Files, Job, Rig};
-use folsom_sky_messages::{Envelope, Question, Reply, Request, Wish, pack, unpack};
+use folsom_sky_messages::{Envelope, Question, Reply, Request, Wish, pack, unpack, unpack_once};
 use futures_channel::mpsc::{UnboundedSender, unbounded};
 use js_sys::Array;
 use wasm_bindgen_futures::spawn_local;
@@ -87,14 +87,14 @@ impl Tasks {
 }
 
 fn tell(message: &Reply) {
-    reply(&pack(message));
+    reply_with(pack(message));
 }
 
 fn main() {
     folsom_read::set_zone_resolver(folsom_browser::zone_offset);
     let tasks = OnceCell::new();
     serve(move |envelope| match envelope {
-        Envelope::Job(job) => reply(&pack(&unpack::<Job>(&job).expect("a job of this build").run())),
+        Envelope::Job(job) => reply_with(pack(&unpack_once::<Job>(job).expect("a job of this build").run())),
         Envelope::Request(request, blobs) => {
             tasks.get_or_init(Tasks::start).take(unpack(&request).expect("a request of this build"), blobs);
         }

@@ -1,24 +1,30 @@
 //! The workers that decompress blocks and decode images.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use folsom_browser::pool_size;
 use folsom_browser::worker::{Bytes, Worker};
+use folsom_browser::{device, pool_size};
 use folsom_sky::{Done, Job, Pending, Pool};
-use folsom_sky_messages::{Envelope, WORKER, pack, unpack};
+use folsom_sky_messages::{Envelope, WORKER, pack, unpack_once};
 use futures_channel::oneshot;
 
 /// Beyond this many, the one worker that walks the archive cannot keep them busy.
 const MOST_WORKERS: usize = 8;
+/// The device's memory that earns a worker. One takes about 30 MB with its jobs, so the pool stays near 3% of it.
+const MEMORY_A_WORKER: u64 = 1 << 30;
 /// A worker has its next job in hand, so that it never waits for a message.
 const JOBS_IN_HAND: usize = 2;
 /// After this many deaths in a row, the fault is not in the images.
 const MOST_DEATHS: u32 = 12;
 
-#[derive(Default)]
-pub struct Workers(Rc<RefCell<Crew>>);
+#[derive(Clone, Default)]
+pub struct Workers {
+    crew: Rc<RefCell<Crew>>,
+    /// The blocks and images in hand are a few for each worker, so this bounds them too.
+    size: OnceCell<usize>,
+}
 
 #[derive(Default)]
 struct Crew {
@@ -36,7 +42,8 @@ struct Member {
 }
 
 struct Task {
-    job: Envelope,
+    /// Kept until it is done, in case its worker dies.
+    job: Job,
     reply: oneshot::Sender<Done>,
     /// A worker has died on it once.
     suspect: bool,
@@ -44,12 +51,12 @@ struct Task {
 
 impl Pool for Workers {
     fn workers(&self) -> usize {
-        pool_size(MOST_WORKERS)
+        *self.size.get_or_init(|| pool_size(((device::memory() / MEMORY_A_WORKER) as usize).clamp(1, MOST_WORKERS)))
     }
 
     fn submit(&self, job: Job) -> Pending {
         let (reply, pending) = oneshot::channel();
-        self.0.borrow_mut().queue.push_back(Task { job: Envelope::Job(pack(&job)), reply, suspect: false });
+        self.crew.borrow_mut().queue.push_back(Task { job, reply, suspect: false });
         self.hand_out();
         pending
     }
@@ -57,7 +64,7 @@ impl Pool for Workers {
 
 impl Workers {
     fn hand_out(&self) {
-        let crew = &mut *self.0.borrow_mut();
+        let crew = &mut *self.crew.borrow_mut();
         crew.queue.retain(|task| !task.reply.is_canceled());
         while !crew.queue.is_empty() {
             if crew.members.len() < self.workers() && crew.members.iter().all(|member| !member.tasks.is_empty()) {
@@ -66,14 +73,19 @@ impl Workers {
             }
             let free = crew.members.iter_mut().filter(|member| member.tasks.len() < JOBS_IN_HAND);
             let Some(member) = free.min_by_key(|member| member.tasks.len()) else { return };
-            member.tasks.extend(crew.queue.pop_front().filter(|task| member.worker.send(&task.job).is_ok()));
+            let is_sent = |task: &Task| {
+                let bytes = pack(&task.job);
+                member.worker.hand_over(&Envelope::Job(bytes.clone()), &bytes).is_ok()
+            };
+            let sent = crew.queue.pop_front().filter(is_sent);
+            member.tasks.extend(sent);
         }
     }
 
     fn hire(&self, id: u32) -> Member {
-        let pool = Self(self.0.clone());
+        let pool = self.clone();
         let worker = Worker::spawn(WORKER, move |heard: Result<Bytes, String>| {
-            pool.0.borrow_mut().hear(id, heard.and_then(|done| unpack(&done)));
+            pool.crew.borrow_mut().hear(id, heard.and_then(unpack_once));
             pool.hand_out();
         });
         // The page reports the panic, and starts again.

@@ -23,11 +23,14 @@ mod unpack;
 mod xlsx;
 mod zip;
 
-use std::io::{Read, Seek};
+use std::io::{self, BufReader, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use folsom_core::{LoadedFile, ReadSettings};
 use folsom_read::ReadError;
+
+#[doc(hidden)]
+pub use parquet::images as image_table;
 
 use hand_over::Original;
 use limits::Budget;
@@ -92,7 +95,32 @@ impl Reading<'_> {
         progress: &mut dyn FnMut(u64) -> bool,
     ) -> Result<Results> {
         source.rewind()?;
+        let mut start = Vec::new();
+        source.take(parquet::MARK.len() as u64).read_to_end(&mut start)?;
+        source.rewind()?;
+        if start == parquet::MARK {
+            return self.convert_parquet(name, source, progress);
+        }
         self.convert(name, source, Place::Alone, progress)
+    }
+
+    /// A Parquet file is not held whole, since images may make up gigabytes of it.
+    fn convert_parquet(
+        &mut self,
+        name: &str,
+        source: &mut (impl Read + Seek),
+        progress: &mut dyn FnMut(u64) -> bool,
+    ) -> Result<Results> {
+        let tables = guarded(|| parquet::tables_in(&mut BufReader::new(&mut *source), &mut self.budget))?;
+        source.rewind()?;
+        let mut metered = Metered::new(source, progress);
+        let hashed = io::copy(&mut BufReader::with_capacity(limits::MIB, &mut metered), &mut io::sink());
+        if metered.is_cancelled() {
+            return Err(Refusal::Cancelled);
+        }
+        hashed?;
+        let (bytes, md5) = metered.finish();
+        self.hand_over(&Original { name, bytes, md5 }, tables, &mut || progress(bytes))
     }
 
     fn convert_zip_entry(
@@ -121,9 +149,7 @@ impl Reading<'_> {
             Format::Tar => tar::read_entries(self, name, &mut content).map(Content::Entries),
             Format::Tables(parse) => {
                 let bytes = unpack::read_whole(&mut content, &mut self.budget)?;
-                // A fault in a library must not end the user's whole run.
-                let tables = catch_unwind(AssertUnwindSafe(|| parse(bytes, &mut self.budget)));
-                tables.unwrap_or_else(|_| Err(Refusal::damaged("file"))).map(Content::Tables)
+                guarded(|| parse(bytes, &mut self.budget)).map(Content::Tables)
             }
         });
         if metered.is_cancelled() {
@@ -137,6 +163,11 @@ impl Reading<'_> {
             }
         }
     }
+}
+
+/// A fault in a library must not end the user's whole run.
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Refusal::damaged("file")))
 }
 
 #[derive(Clone, Copy, PartialEq)]

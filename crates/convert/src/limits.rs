@@ -6,7 +6,8 @@ use crate::refusal::{Refusal, Result};
 
 pub(crate) const MIB: usize = 1 << 20;
 
-/// Bytes in a file that is held whole, after gzip or bzip2: any file here but a tar archive, and each of its entries.
+/// Bytes in a file that is held whole, after gzip or bzip2: any file here but a tar archive or a plain
+/// Parquet file, and each entry of an archive.
 pub const MAX_FILE_BYTES: usize = 512 * MIB;
 /// Bytes in a JSON file, whose index takes several times its size.
 pub const MAX_JSON_BYTES: usize = 128 * MIB;

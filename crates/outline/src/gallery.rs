@@ -224,6 +224,26 @@ pub static EXAMPLES: &[Example] = &[
     },
 ];
 
+/// SKIPP'D's test days (Nie et al., Solar Energy 255, 2023), as one Parquet file of sky images and power. No checksum
+/// of it is known, so it is fetched as any address in a link is.
+pub mod skippd {
+    use folsom_core::settings::Link;
+
+    /// Hugging Face, whose files any page may read.
+    pub const HOST: &str = "https://huggingface.co";
+    const PATH: &str = "datasets/skyimagenet/SKIPPD/resolve/main/data/test-00000-of-00001.parquet";
+    /// Roughly.
+    pub const BYTES: u64 = 90_000_000;
+    pub const CREDIT: &str = "SKIPP'D, by Nie et al. of Stanford University. CC BY 4.0";
+
+    /// The link that opens it in the sky camera's view. `host` is [`HOST`] or a mirror of it.
+    pub fn link(host: &str) -> Link {
+        let (mut link, _) = Link::parse("v=1&lat=37.4241&lon=-122.1742&power-column=pv&power-unit=kW&view=sky");
+        link.source.urls.push(format!("{}/{PATH}", host.trim_end_matches('/')));
+        link
+    }
+}
+
 /// The example that a link names, if it is known.
 pub fn example_of(link: &Link) -> Option<&'static Example> {
     EXAMPLES.iter().find(|example| example.key == link.example)

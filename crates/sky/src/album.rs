@@ -8,10 +8,11 @@ use folsom_core::time::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::clock::{Clock, Zone};
+use crate::files::base_name;
 use crate::rig::Rig;
 use crate::scan::Frame;
 use crate::skip::Skips;
-use crate::timeline::Timeline;
+use crate::timeline::{Moment, Timeline};
 
 /// What to say of an album whose timeline is empty although its files hold images.
 pub const NO_IMAGE_IN_DATES: &str = "No image has a capture time within the dates chosen.";
@@ -44,6 +45,19 @@ impl Album {
     /// Each frame of the timeline with its capture time.
     pub fn in_order(&self) -> impl Iterator<Item = (Time, &Frame)> {
         self.timeline.moments.iter().map(|moment| (moment.time, &self.frames[moment.frame]))
+    }
+
+    /// The name of the frame at this index of the timeline: without its folders, unless only they tell it from another
+    /// of the same second.
+    pub fn name_at(&self, index: usize) -> Option<&str> {
+        let moments = &self.timeline.moments;
+        let own = moments.get(index)?;
+        let name = |moment: &Moment| Some(self.frames.get(moment.frame)?.name.as_str());
+        let first = moments.partition_point(|other| other.time < own.time);
+        let mut others =
+            moments[first..].iter().take_while(|other| other.time == own.time).filter(|&other| other != own);
+        let short = name(own).map(base_name);
+        if others.any(|other| name(other).map(base_name) == short) { name(own) } else { short }
     }
 
     /// What could not be read or has no place in the timeline.

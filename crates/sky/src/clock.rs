@@ -14,6 +14,9 @@ pub const LARGEST_DRIFT: i64 = 30 * MINUTE;
 /// Modification times outside 1980 to 2100 were never set.
 const PLAUSIBLE: std::ops::Range<Time> = 315_619_200..4_102_444_800;
 
+/// The ending of a name whose time is in UTC whatever the zone of the names, as that of a Parquet file's row.
+pub(crate) const STATED_UTC: &str = "(UTC)";
+
 /// A modification time, in seconds since 1970.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Modified {
@@ -55,7 +58,8 @@ impl Zone {
             Modified::Utc(time) => time,
             Modified::Wall(wall) => self.0(wall),
         });
-        Stamps { named: time_in_name(name).map(&*self.0), modified: modified.filter(|time| PLAUSIBLE.contains(time)) }
+        let named = time_in_name(name).map(|wall| if name.ends_with(STATED_UTC) { wall } else { self.0(wall) });
+        Stamps { named, modified: modified.filter(|time| PLAUSIBLE.contains(time)) }
     }
 }
 

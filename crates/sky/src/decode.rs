@@ -1,14 +1,19 @@
-//! JPEG and PNG files to pixels, refusing what is cut short or too large before any is allocated.
+//! Image files to pixels, refusing what is cut short or too large before any is allocated.
 
-use std::io::Cursor;
+use std::io::{Cursor, ErrorKind};
 
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use libjpeg_turbo_rs::{Decoder, PixelFormat};
 use serde::{Deserialize, Serialize};
 
+use crate::format::{FORMAT_NAMES, Format};
 use crate::limits;
 use crate::skip::{Cause, Fault};
 
-const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+/// A file of fewer bytes is taken to be cut, whatever they are.
+const SHORTEST_START: usize = 8;
+/// What a decoder may allocate: the largest image with four channels of 16 bits.
+const DECODER_BYTES: u64 = 8 * limits::IMAGE_PIXELS;
 
 /// An image of 8-bit red, green and blue, row by row from the top.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -110,31 +115,62 @@ fn decode_jpeg(bytes: &[u8]) -> Result<Picture, Fault> {
     Picture::new(image.width as u32, image.height as u32, image.data).ok_or_else(|| corrupt("has no pixels"))
 }
 
-fn decode_png(bytes: &[u8]) -> Result<Picture, Fault> {
-    check_png(bytes)?;
-    let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    decoder.set_transformations(png::Transformations::normalize_to_color8());
-    let mut reader = decoder.read_info().map_err(corrupt)?;
-    let mut levels = vec![0; reader.output_buffer_size().unwrap_or_default()];
-    let frame = reader.next_frame(&mut levels).map_err(corrupt)?;
-    levels.truncate(frame.buffer_size());
-    let rgb = match frame.color_type.samples() {
-        3 => levels,
-        4 => levels.as_chunks().0.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
-        samples => levels.iter().step_by(samples).flat_map(|&grey| [grey; 3]).collect(),
-    };
-    Picture::new(frame.width, frame.height, rgb).ok_or_else(|| corrupt("has no pixels"))
+/// A WebP file states its length. The decoder would fill in a missing part and say nothing.
+fn check_webp(bytes: &[u8]) -> Result<(), Fault> {
+    let stated = bytes.get(4..).and_then(<[u8]>::first_chunk).map(|length| u64::from(u32::from_le_bytes(*length)));
+    stated.filter(|length| length + 8 <= bytes.len() as u64 + 1).map(drop).ok_or_else(|| truncated(bytes))
 }
 
-/// Decodes a JPEG or PNG, told apart by content. Grey and 16-bit images become 8-bit RGB; alpha is dropped.
-pub fn decode(bytes: &[u8]) -> Result<Picture, Fault> {
-    if bytes.starts_with(&[0xff, 0xd8]) {
-        decode_jpeg(bytes)
-    } else if bytes.starts_with(PNG_SIGNATURE) {
-        decode_png(bytes)
-    } else if bytes.len() < PNG_SIGNATURE.len() {
-        Err(truncated(bytes))
+/// Of a file with several pages or frames, the first.
+fn decode_other(bytes: &[u8], format: ImageFormat) -> Result<Picture, Fault> {
+    let fault = |error| match error {
+        ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => truncated(bytes),
+        ImageError::Limits(error) => Cause::TooLarge.because(error),
+        other => corrupt(other),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut bounds = Limits::no_limits();
+    bounds.max_alloc = Some(DECODER_BYTES);
+    reader.limits(bounds);
+    let decoder = reader.into_decoder().map_err(fault)?;
+    let (width, height) = decoder.dimensions();
+    check_dimensions(width, height)?;
+    if decoder.total_bytes() > DECODER_BYTES {
+        return Err(Cause::TooLarge.because(format!("would take over {} MB", DECODER_BYTES / 1_000_000)));
+    }
+    let colour = decoder.color_type();
+    let channels = usize::from(colour.channel_count());
+    let levels = match DynamicImage::from_decoder(decoder).map_err(fault)? {
+        image if colour.bytes_per_pixel() == colour.channel_count() => image.into_bytes(),
+        image => narrowed(image.as_bytes(), usize::from(colour.bytes_per_pixel()) / channels),
+    };
+    let rgb = match channels {
+        3 => levels,
+        4 => levels.as_chunks().0.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        _ => levels.iter().step_by(channels).flat_map(|&grey| [grey; 3]).collect(),
+    };
+    Picture::new(width, height, rgb).ok_or_else(|| corrupt("has no pixels"))
+}
+
+/// Levels of 2 bytes keep their high byte, as in libpng. Those of 4 are floats from 0 to 1.
+fn narrowed(levels: &[u8], bytes_each: usize) -> Vec<u8> {
+    if bytes_each == 2 {
+        levels.as_chunks().0.iter().map(|&level| (u16::from_ne_bytes(level) >> 8) as u8).collect()
     } else {
-        Err(Cause::Corrupt.because("is not a JPEG or PNG inside"))
+        levels.as_chunks().0.iter().map(|&level| (f32::from_ne_bytes(level) * 255.0).round() as u8).collect()
+    }
+}
+
+/// Decodes a JPEG, PNG, TIFF, WebP or BMP, told apart by content. Grey and 16-bit images become 8-bit RGB; alpha is
+/// dropped.
+pub fn decode(bytes: &[u8]) -> Result<Picture, Fault> {
+    match Format::of(bytes) {
+        Some(Format::Jpeg) => decode_jpeg(bytes),
+        Some(Format::Png) => check_png(bytes).and_then(|()| decode_other(bytes, ImageFormat::Png)),
+        Some(Format::WebP) => check_webp(bytes).and_then(|()| decode_other(bytes, ImageFormat::WebP)),
+        Some(Format::Tiff) => decode_other(bytes, ImageFormat::Tiff),
+        Some(Format::Bmp) => decode_other(bytes, ImageFormat::Bmp),
+        None if bytes.len() < SHORTEST_START => Err(truncated(bytes)),
+        None => Err(Cause::Corrupt.because(format!("is not a {FORMAT_NAMES} inside"))),
     }
 }

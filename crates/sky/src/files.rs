@@ -100,7 +100,8 @@ impl Files for MemoryFiles {
     }
 }
 
-pub(crate) const IMAGE_ENDINGS: [&str; 3] = [".jpg", ".jpeg", ".png"];
+pub(crate) const IMAGE_ENDINGS: [&str; 7] = [".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp"];
+pub(crate) const PARQUET_ENDINGS: [&str; 2] = [".parquet", ".pq"];
 
 pub(crate) fn ends_with_any(name: &str, endings: &[&str]) -> bool {
     let name = name.to_ascii_lowercase();
@@ -112,7 +113,7 @@ pub fn base_name(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)
 }
 
-/// Whether the name is that of a JPEG or PNG. The `._` companions that macOS adds are not.
+/// Whether the name is that of a JPEG, PNG, TIFF, WebP or BMP. The `._` companions that macOS adds are not.
 pub fn is_image_name(name: &str) -> bool {
     ends_with_any(name, &IMAGE_ENDINGS) && !base_name(name).starts_with("._")
 }
@@ -120,7 +121,8 @@ pub fn is_image_name(name: &str) -> bool {
 /// Whether the name is that of an archive that may hold images, of a supported kind or not.
 pub fn is_archive_name(name: &str) -> bool {
     let supported = ends_with_any(name, &[".tar", ".bz2", ".tbz2", ".tbz", ".zip"]) && !is_document_name(name);
-    (supported || is_unsupported_archive_name(name)) && !base_name(name).starts_with("._")
+    (supported || ends_with_any(name, &PARQUET_ENDINGS) || is_unsupported_archive_name(name))
+        && !base_name(name).starts_with("._")
 }
 
 /// Files that begin like archives but hold no sky images.

@@ -19,6 +19,7 @@ mod export_command;
 mod feature_table;
 mod features;
 mod files;
+mod format;
 mod input;
 mod labels;
 mod lens;
@@ -63,7 +64,7 @@ pub use skip::{Cause, Fault, Skip, SkipGroup, Skips};
 pub use sorting::{FileRole, ZIP_TAIL_BYTES};
 pub use survey::{Finding, Survey, survey};
 pub use tar_census::TarCensus;
-pub use timeline::{Moment, Timeline};
+pub use timeline::{Moment, Repeats, Timeline};
 #[doc(hidden)]
 pub use views::feature_charts;
 pub use views::{column_title, day_chart, drift_chart};

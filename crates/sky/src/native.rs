@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
@@ -10,9 +11,10 @@ use std::time::UNIX_EPOCH;
 use futures_channel::oneshot;
 pub use pollster::block_on;
 
-use crate::files::{FileInfo, Files, ReadSeek};
+use crate::files::{FileInfo, Files, ReadSeek, read_at};
 use crate::pool::{Done, Job, Pending, Pool};
 use crate::skip::{Cause, Skip};
+use crate::sorting::FileRole;
 
 /// A pool of threads, which end when it is dropped.
 pub struct Threads {
@@ -83,6 +85,15 @@ impl DiskFiles {
             }
         }
         Ok(files)
+    }
+
+    /// The role that the content of the file at `index` shows; see [`FileRole::of_content`].
+    pub fn role_of_content(&self, index: usize) -> FileRole {
+        let read = async |range: Range<u64>| {
+            let length = (range.end - range.start) as usize;
+            self.open(index).and_then(|mut file| read_at(&mut file, range.start, length)).unwrap_or_default()
+        };
+        block_on(FileRole::of_content(self.list.get(index).map_or(0, |file| file.size), read))
     }
 
     /// Removes the files whose names `wanted` accepts, and returns their paths.

@@ -23,7 +23,7 @@ pub enum Cause {
     OtherShape,
     /// Neither clock gives a capture time.
     NoTime,
-    /// Another image has the same name and capture time.
+    /// Another image has the same name, size and capture time.
     Duplicate,
     /// Not an image.
     Stray,
@@ -60,7 +60,7 @@ impl Cause {
             Self::OtherShape => "Read each camera's images on their own.",
             Self::NoTime => "Name images like 20161012_224059.jpg, or use the modification time.",
             Self::Duplicate => "The first copy is kept.",
-            Self::Stray => "Only JPEG and PNG images are read.",
+            Self::Stray => "Only JPEG, PNG, TIFF, WebP and BMP images are read.",
         }
     }
 

@@ -1,6 +1,10 @@
 //! Tells tables, images and networks apart among the files that a user gives.
 
+use folsom_convert::image_table::{self, Contents};
+
+use crate::archive::zip_holds_images;
 use crate::files::{IMAGE_ENDINGS, ends_with_any};
+use crate::format::Format;
 
 const IMAGE_ARCHIVE_ENDINGS: [&str; 6] = [".tar", ".tar.bz2", ".tbz2", ".tbz", ".tar.gz", ".tgz"];
 const NETWORK_ENDINGS: [&str; 3] = [".onnx", ".onnx.gz", ".safetensors"];
@@ -11,6 +15,9 @@ const ZIPPED_TABLE_ENDINGS: [&str; 12] =
 /// How many bytes of a zip archive's end are looked at. Its list of members is there.
 pub const ZIP_TAIL_BYTES: u64 = 65_536;
 
+/// How many of a file's first bytes [`FileRole::of_content`] looks at.
+const START_BYTES: u64 = 4096;
+
 /// What a file is taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,7 +26,7 @@ pub enum FileRole {
     Table,
     /// A .txt or .dat file, which may be a table or somebody's notes.
     Text,
-    /// A JPEG or PNG.
+    /// A JPEG, PNG, TIFF, WebP or BMP.
     Picture,
     /// An archive of pictures. A tar archive may yet hold tables; see [`crate::TarCensus`].
     ImageArchive,
@@ -31,6 +38,8 @@ pub enum FileRole {
     Litter,
     /// Its name does not tell.
     Unknown,
+    /// A Parquet file with both images and the measurements that label them.
+    LabelledImages,
 }
 
 impl FileRole {
@@ -50,12 +59,33 @@ impl FileRole {
         }
     }
 
+    /// The role that the content of a file of `size` bytes shows, where its name does not tell: that of a picture, a
+    /// Parquet file or a zip archive of pictures, or else [`Self::Unknown`]. `read` gives the bytes in a range.
+    pub async fn of_content(size: u64, read: impl AsyncFn(std::ops::Range<u64>) -> Vec<u8>) -> Self {
+        let start = read(0..size.min(START_BYTES)).await;
+        if Format::of(&start).is_some() {
+            return Self::Picture;
+        } else if zip_holds_images(&start) {
+            return Self::ImageArchive;
+        } else if !image_table::is_parquet(&start) {
+            return Self::Unknown;
+        }
+        let ending = read(size.saturating_sub(image_table::ENDING)..size).await;
+        let Some(length) = image_table::tail_length(&ending) else { return Self::Table };
+        match image_table::contents(&read(size.saturating_sub(length)..size).await) {
+            Contents::Table => Self::Table,
+            Contents::Images => Self::ImageArchive,
+            Contents::ImagesAndNumbers => Self::LabelledImages,
+        }
+    }
+
     /// The role of a zip archive, by the names in its last [`ZIP_TAIL_BYTES`]. It is [`Self::Unknown`] if they name
     /// neither pictures nor tables.
     pub fn of_zip(tail: &[u8]) -> Self {
         let text = String::from_utf8_lossy(tail).to_ascii_lowercase();
         let count = |endings: &[&str]| endings.iter().map(|ending| text.matches(ending).count()).sum::<usize>();
-        match (count(&IMAGE_ENDINGS), count(&ZIPPED_TABLE_ENDINGS)) {
+        // `.tif` is also found in `.tiff`.
+        match (count(&IMAGE_ENDINGS) - count(&[".tiff"]), count(&ZIPPED_TABLE_ENDINGS)) {
             (0, 0) => Self::Unknown,
             (pictures, tables) if pictures > tables => Self::ImageArchive,
             _ => Self::Table,

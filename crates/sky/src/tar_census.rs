@@ -1,6 +1,7 @@
 //! Tells a tar archive of pictures from one of tables, by how its first members begin.
 
 use crate::FileRole;
+use crate::format::Format;
 
 /// POSIX's ustar format: the size of a block, and the places of a header's mark and type. Type `0` is a file.
 const BLOCK_BYTES: usize = 512;
@@ -35,7 +36,7 @@ impl TarCensus {
         for block in blocks {
             match block {
                 _ if !self.is_at_file => {}
-                [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] => self.pictures += 1,
+                _ if Format::of(block).is_some() => self.pictures += 1,
                 // The attributes that macOS adds for each file.
                 [0x00, 0x05, 0x16, 0x07, ..] => {}
                 _ => self.others += 1,

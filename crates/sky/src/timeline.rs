@@ -1,9 +1,10 @@
 //! The frames in the order of their capture times.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use folsom_core::time::Time;
 
+use crate::archive::{Locator, Packing};
 use crate::clock::{Clock, LARGEST_DRIFT, Stamps, Zone};
 use crate::files::base_name;
 use crate::scan::Frame;
@@ -28,15 +29,38 @@ pub struct Timeline {
     pub skips: Skips,
 }
 
+/// Tells a second copy of an image from the other exposure of a camera that saves two under one name.
+#[derive(Default)]
+pub struct Repeats(HashMap<(Time, String), Vec<Locator>>);
+
+impl Repeats {
+    /// Notes a frame with its capture time, and says whether it differs from all before it in time, name or content.
+    pub fn is_new(&mut self, time: Time, frame: &Frame) -> bool {
+        let namesakes = self.0.entry((time, base_name(&frame.name).into())).or_insert_with(|| Vec::with_capacity(1));
+        let is_new = namesakes.iter().all(|other| is_other_content(*other, frame.locator));
+        namesakes.extend(is_new.then_some(frame.locator));
+        is_new
+    }
+}
+
+/// Whether checksums or sizes show that two files differ.
+fn is_other_content(one: Locator, other: Locator) -> bool {
+    match (one.packing, other.packing) {
+        (Packing::Zip { checksum, .. }, Packing::Zip { checksum: other, .. }) => checksum != other,
+        (Packing::Zip { deflated: true, .. }, _) | (_, Packing::Zip { deflated: true, .. }) => false,
+        _ => one.size != other.size,
+    }
+}
+
 impl Timeline {
     /// Puts frames in order by a clock. `zone` is that of the times in their names.
     pub fn new<'a>(frames: impl IntoIterator<Item = &'a Frame>, clock: Clock, zone: &Zone) -> Self {
         let mut timeline = Self { clock, ..Self::default() };
-        let mut known = HashSet::new();
+        let mut repeats = Repeats::default();
         for (index, frame) in frames.into_iter().enumerate() {
             let stamps = zone.stamps(&frame.name, frame.modified);
             let fault = match stamps.capture(clock) {
-                Some(time) if known.insert((time, base_name(&frame.name))) => {
+                Some(time) if repeats.is_new(time, frame) => {
                     timeline.moments.push(Moment { time, frame: index, stamps });
                     continue;
                 }

@@ -1,12 +1,12 @@
 //! Real data in one click. Each card is a link, so nothing is fetched until one is followed.
 
 use folsom_core::Range;
-use folsom_outline::gallery::{EXAMPLES, Example};
+use folsom_outline::gallery::{EXAMPLES, Example, skippd};
 use folsom_outline::published::{LICENCE, RECORD_PAGE, download_size, paper_link};
 use folsom_outline::words::size;
 use leptos::prelude::*;
 
-use crate::state::App;
+use crate::state::{App, Hosts};
 
 #[component]
 pub fn Gallery() -> impl IntoView {
@@ -27,8 +27,22 @@ pub fn Gallery() -> impl IntoView {
         <section class="entrance">
             <h2>"Try real data"</h2>
             <p>"Pick a place. Its measurements are fetched from GitHub, checked, and forecast in your browser."</p>
-            <div class="cards">{EXAMPLES.iter().map(card).collect_view()}<RoofCard/><FolsomCard/></div>
+            <div class="cards">{EXAMPLES.iter().map(card).collect_view()}<SkyCard/><RoofCard/><FolsomCard/></div>
         </section>
+    }
+}
+
+#[component]
+fn SkyCard() -> impl IntoView {
+    let (fetcher, link) = (App::get().fetcher, skippd::link(&Hosts::of_page().skippd));
+    let href = format!("#{}", link.fragment());
+    view! {
+        <article class="card choice">
+            <h3><a href=href on:click=move |_| fetcher.allow(&link.source.urls)>"A sky camera at Stanford, California"</a></h3>
+            <p class="kind">"Watch the clouds pass, and estimate a roof's power from the pictures alone."</p>
+            <p>"An image and the power every minute · about " <span class="size">{size(skippd::BYTES)}</span> " from Hugging Face"</p>
+            <p class="credit">{skippd::CREDIT} "."</p>
+        </article>
     }
 }
 

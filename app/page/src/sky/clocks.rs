@@ -43,7 +43,7 @@ pub fn Clocks() -> impl IntoView {
                 <Entry key="name-tz" label="Time zone of the names" hint="UTC".to_owned()/>
             </div>
             <Blocks blocks/>
-            <Comparison/>
+            <Show when=move || sky.frames.with(Option::is_some)><Comparison/></Show>
         </section>
     }
 }

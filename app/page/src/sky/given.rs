@@ -13,6 +13,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
+use web_sys::Blob;
 
 use crate::platform::Brought;
 use crate::state::App;
@@ -169,13 +170,29 @@ impl Given {
         !self.is_set_aside.get() && self.images.with(|images| !images.list.is_empty())
     }
 
+    /// Whether a file of this name is among the images in use, and at hand.
+    pub fn uses(self, name: &str) -> bool {
+        let has = |images: &Images| images.files().any(|(info, blob)| info.name == name && !blob.is_undefined());
+        self.is_in_use() && self.images.with(has)
+    }
+
     /// Adds to the images in use. Any that were set aside stay so, as a set of their own.
     pub fn add(self, files: Vec<Brought>) {
         let described = |Brought { name, file }| {
             let modified = Some((file.last_modified() / 1000.0) as i64);
             (FileInfo { name, size: file.size() as u64, modified }, file.into())
         };
-        let new: Images = files.into_iter().map(described).collect();
+        self.add_set(files.into_iter().map(described).collect());
+    }
+
+    /// Adds the images in a file that a link downloaded.
+    pub fn add_download(self, name: String, blob: Blob) {
+        self.add_set(
+            [(FileInfo { name, size: blob.size() as u64, modified: None }, blob.into())].into_iter().collect(),
+        );
+    }
+
+    fn add_set(self, new: Images) {
         let mut images = self.images.get_untracked();
         let aside = if self.is_set_aside.get_untracked() { std::mem::take(&mut images) } else { Images::default() };
         let displaced = images.add(&new);

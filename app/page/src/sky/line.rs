@@ -1,7 +1,7 @@
 //! The page's end of the sky worker.
 
 use folsom_browser::worker::{Bytes, Worker};
-use folsom_sky_messages::{Answer, Envelope, Reply, Request, WORKER, pack, unpack};
+use folsom_sky_messages::{Answer, Envelope, Reply, Request, WORKER, pack, unpack_once};
 use futures_channel::oneshot;
 use js_sys::Array;
 
@@ -15,8 +15,7 @@ pub struct Line {
 impl Line {
     /// `hear` gets each reply, or why the worker died.
     pub fn open(hear: impl Fn(Result<Reply, String>) + 'static) -> Result<Self, String> {
-        let worker =
-            Worker::spawn(WORKER, move |heard: Result<Bytes, String>| hear(heard.and_then(|reply| unpack(&reply))))?;
+        let worker = Worker::spawn(WORKER, move |heard: Result<Bytes, String>| hear(heard.and_then(unpack_once)))?;
         Ok(Self { worker, last_ticket: 0, asked: Vec::new() })
     }
 

@@ -19,7 +19,7 @@ mod state;
 mod viewer;
 
 use folsom_charts::Block;
-use folsom_sky::export_command;
+use folsom_sky::{Clock, export_command};
 use leptos::prelude::*;
 
 pub use card::ImagesCard;
@@ -42,17 +42,20 @@ pub fn SkyTab() -> impl IntoView {
     sky.wake();
     let address = App::get().address;
     let is_day = Memo::new(move |_| address.view().key == "sky-day");
+    let is_shown = move || sky.frames.with(Option::is_some) && !is_day.get();
+    // The clock or the zone may be why no image has a time, so their controls stay.
+    let has_no_times = move || {
+        let is_chosen =
+            address.link.with(|link| link.images.clock != Clock::Mtime || !link.images.name_zone.is_empty());
+        sky.frames.with(Option::is_none) && sky.given.is_in_use() && is_chosen
+    };
     view! {
         <div class="sky" class:outdated=sky.is_outdated data-phase=move || sky.phase_name()>
             <Reading/>
             <Show when=move || sky.frames.with(Option::is_some) && is_day.get()><DayInPictures/></Show>
-            <Show when=move || sky.frames.with(Option::is_some) && !is_day.get()>
-                <Viewer/>
-                <CircleAndFeatures/>
-                <CloudsForModels/>
-                <Clocks/>
-                <CnnInputs/>
-            </Show>
+            <Show when=is_shown><Viewer/><CircleAndFeatures/><CloudsForModels/></Show>
+            <Show when=move || is_shown() || has_no_times()><Clocks/></Show>
+            <Show when=is_shown><CnnInputs/></Show>
         </div>
     }
 }

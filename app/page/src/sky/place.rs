@@ -1,4 +1,4 @@
-//! Where the viewer stands among the frames. The link holds the day and the minute; a cursor holds the very second.
+//! Where the viewer stands among the frames. The link holds the day and the minute; a cursor holds the very frame.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,7 +16,8 @@ pub struct Place {
     /// Indices into `days` and into the frame list.
     pub day: Memo<usize>,
     pub frame: Memo<usize>,
-    cursor: RwSignal<Option<Time>>,
+    /// A second, and a place among the frames that share it. Unlike an index, it holds while more frames are read.
+    cursor: RwSignal<Option<(Time, usize)>>,
     sky: Sky,
     address: Address,
 }
@@ -32,8 +33,10 @@ impl Place {
         });
         let frame = Memo::new(move |_| {
             let (Some(list), days, (date, minute)) = (sky.frames.get(), days.get(), linked.get()) else { return 0 };
-            if let Some(time) = cursor.get() {
-                return nearest(&list.times, time).unwrap_or(0);
+            if let Some((time, place)) = cursor.get() {
+                let same = list.times.partition_point(|&other| other < time) + place;
+                let is_there = list.times.get(same) == Some(&time);
+                return if is_there { same } else { nearest(&list.times, time).unwrap_or(0) };
             }
             let linked_day = date.and_then(|date| days.iter().min_by_key(|day| (day.0 - date).abs()));
             let Some((date, frames)) = linked_day.or_else(|| days.get(most_variable.get().unwrap_or(days.len() / 2)))
@@ -47,7 +50,7 @@ impl Place {
         let day = Memo::new(move |_| days.with(|days| days.partition_point(|day| day.1.end <= frame.get())));
         let place = Self { days, day, frame, cursor, sky, address };
         let leave_cursor = move |linked: &_, _: Option<&_>, _| {
-            if cursor.get_untracked().is_some_and(|time| place.as_linked(time) != *linked) {
+            if cursor.get_untracked().is_some_and(|(time, _)| place.as_linked(time) != *linked) {
                 cursor.set(None);
             }
         };
@@ -62,12 +65,16 @@ impl Place {
 
     /// Moves to a frame, leaving the link as it is.
     pub fn move_to(self, frame: usize) {
-        self.cursor.set(self.sky.frames.with_untracked(|list| list.as_ref()?.times.get(frame).copied()));
+        self.cursor.set(self.sky.frames.with_untracked(|list| {
+            let times = &list.as_ref()?.times;
+            let time = *times.get(frame)?;
+            Some((time, frame - times.partition_point(|&other| other < time)))
+        }));
     }
 
     /// Writes the present place into the link.
     pub fn settle(self) {
-        if let Some(time) = self.cursor.get_untracked() {
+        if let Some((time, _)) = self.cursor.get_untracked() {
             self.address.amend(|link| (link.view.day, link.view.issued) = self.as_linked(time));
         }
     }

@@ -30,7 +30,7 @@ pub fn Reading() -> impl IntoView {
                 <p>
                     <span class="tag simulated">"simulated"</span>
                     " This is the sample's camera, drawn from the same clouds as its irradiance. For real skies, drop a \
-                     .tar.bz2, .tar or .zip archive of any size, a folder, or JPEGs and PNGs on this page."
+                     .tar.bz2, .tar or .zip archive or a Parquet file of any size, a folder, or single images on this page."
                 </p>
             </Show>
             <div class="row">

@@ -8,16 +8,17 @@ use folsom_core::Table;
 use folsom_core::case::Case;
 use folsom_core::solar::Site;
 use folsom_core::time::Time;
-use folsom_sky::{FrameList, LensSearch, Picture, stated_site};
+use folsom_sky::{FileRole, FrameList, LensSearch, Picture, stated_site};
 use folsom_sky_messages::{AlbumNews, Answer, Phase, Question, Reply, Request, Shot, Status, Wish};
 use js_sys::Array;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use web_sys::Blob;
 
 use super::given::{Given, Images};
 use super::labels::{label_column, weather};
 use super::line::Line;
-use crate::state::{App, Origin};
+use crate::state::{App, Held, Origin, role_of_content};
 
 const STOPPED: &str = "The images' worker was stopped.";
 
@@ -133,8 +134,31 @@ impl Sky {
             },
             false,
         );
+        sky.follow_downloads();
         sky.follow_wishes();
         super::clouds::start(app, sky);
+    }
+
+    /// Reads the images of a Parquet file that the link fetches, as the library reads its measurements.
+    fn follow_downloads(self) {
+        let downloads = move || {
+            let is_download = |file: &Held| matches!(file.origin, Origin::Remote(_));
+            self.app.library.in_use().into_iter().filter(is_download)
+        };
+        let keys = Memo::new(move |_| {
+            let is_ready = self.given.is_restored.get();
+            (downloads().filter(|_| is_ready).map(|file| file.key).collect::<Vec<_>>(), self.app.address.arrivals.get())
+        });
+        let look = move |file: Held| async move {
+            let has_images = role_of_content(&file.blob).await == FileRole::LabelledImages;
+            let is_wanted = keys.with_untracked(|(keys, _)| keys.contains(&file.key));
+            if has_images && is_wanted && !untrack(|| self.given.uses(&file.name)) {
+                self.given.add_download(file.name, file.blob);
+                self.intent.set(Intent::Read);
+                self.wake();
+            }
+        };
+        Effect::watch(move || keys.track(), move |_, _, _| downloads().map(look).for_each(spawn_local), false);
     }
 
     pub fn has_own_images(self) -> bool {

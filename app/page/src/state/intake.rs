@@ -6,6 +6,7 @@ use folsom_outline::SIMULATED_NOTE;
 use folsom_outline::words::counted;
 use folsom_sky::{FileRole, TarCensus, ZIP_TAIL_BYTES};
 use leptos::prelude::*;
+use web_sys::Blob;
 
 use super::{App, Origin};
 use crate::platform::{Brought, look_through};
@@ -18,6 +19,10 @@ impl App {
                 FileRole::Litter => {}
                 FileRole::Network => networks.push(file),
                 FileRole::Picture | FileRole::ImageArchive => images.push(file),
+                FileRole::LabelledImages => {
+                    tables.push(Brought { name: file.name.clone(), file: file.file.clone() });
+                    images.push(file);
+                }
                 // A file that turns out to be no table costs only a card that says so.
                 _ => tables.push(file),
             }
@@ -100,9 +105,25 @@ async fn role_of(Brought { name, file }: &Brought) -> FileRole {
         // The reader that gets a damaged archive says what is wrong with it.
         let _ = look_through(file, |bytes| census.count(bytes)).await;
         return census.role();
+    } else if matches!(role, FileRole::Unknown | FileRole::Text) {
+        // A workbook is a zip archive, and may begin with its thumbnail.
+        let is_workbook = name.to_ascii_lowercase().contains(".xls");
+        return if is_workbook { role } else { role_of_content(file).await };
     } else if role != FileRole::Zip {
         return role;
     }
     let Ok(tail) = file.slice_with_f64((file.size() - ZIP_TAIL_BYTES as f64).max(0.0)) else { return role };
-    FileRole::of_zip(&bytes_of(&tail).await.unwrap_or_default())
+    match FileRole::of_zip(&bytes_of(&tail).await.unwrap_or_default()) {
+        FileRole::Unknown => role_of_content(file).await,
+        role => role,
+    }
+}
+
+pub async fn role_of_content(file: &Blob) -> FileRole {
+    let read =
+        async |range: std::ops::Range<u64>| match file.slice_with_f64_and_f64(range.start as f64, range.end as f64) {
+            Ok(piece) => bytes_of(&piece).await.unwrap_or_default(),
+            Err(_) => Vec::new(),
+        };
+    FileRole::of_content(file.size() as u64, read).await
 }

@@ -18,7 +18,7 @@ use crate::settings::SettingFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// .tar.bz2, .tar or .zip archives, JPEGs, PNGs or folders, and the measurements that label them
+    /// .tar.bz2, .tar or .zip archives, Parquet files, images or folders, and the measurements that label them
     /// [default: the simulated sample's camera]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,

@@ -1,6 +1,6 @@
 //! From the paths on the command line to images, their camera and the measurements that label them.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsStr;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -48,7 +48,9 @@ impl ImageSource {
             // A table that is not read may be the output of an earlier run.
             let found = files.list().iter().map(|file| &file.name);
             output::protect(found.filter(|name| is_given(name) || !is_table(name, false)));
-            tables = files.take(|name| measurements && is_table(name, is_given(name)));
+            if measurements {
+                tables = take_tables(&mut files, is_given);
+            }
             Box::new(files)
         };
         let has_backtest = measurements && (paths.is_empty() || !tables.is_empty());
@@ -145,6 +147,16 @@ pub(crate) fn ensure_whole(album: &Album) -> Result<()> {
         }
         None => Ok(()),
     }
+}
+
+/// The paths of the measurements. They leave `files`, but for a Parquet file that holds images too.
+fn take_tables(files: &mut DiskFiles, is_given: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+    let names = files.list().iter().map(|file| &file.name).enumerate();
+    let unknown = names.filter(|(_, name)| FileRole::of_name(base_name(name)) == FileRole::Unknown);
+    let roles: BTreeMap<_, _> = unknown.map(|(index, name)| (name.clone(), files.role_of_content(index))).collect();
+    let mut tables = files.take(|name| is_table(name, is_given(name)) || roles.get(name) == Some(&FileRole::Table));
+    tables.extend(roles.into_iter().filter(|(_, role)| *role == FileRole::LabelledImages).map(|(name, _)| name.into()));
+    tables
 }
 
 /// Notes and logs lie in folders of images too, so a .txt file counts only where it is `given` by name.

@@ -1,6 +1,5 @@
 //! Runs a network on images as they stream from the disk. This thread reads, and another drives the network.
 
-use std::collections::HashSet;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::{Duration, Instant};
 
@@ -9,7 +8,7 @@ use folsom_cnn::{Backend, Engine};
 use folsom_nowcast::{Frames, Image, InputBatch, Needs, Network, Outputs, Runner, drive};
 use folsom_outline::words::counted;
 use folsom_sky::native::block_on;
-use folsom_sky::{Album, Recipe, Rig, base_name};
+use folsom_sky::{Album, Recipe, Repeats, Rig};
 
 use crate::images::ImageSource;
 use crate::output;
@@ -23,12 +22,12 @@ pub(super) fn compute(source: &ImageSource, network: &Network, backend: Backend)
     let frames = Stream { rig: &source.rig, images };
     let (album, computed) = std::thread::scope(|scope| {
         let driver = scope.spawn(|| block_on(run(frames, network, backend)));
-        let mut seen = HashSet::new();
+        let mut repeats = Repeats::default();
         let recipe = Recipe { input: Some(network.needs(0).source_side()), ..Recipe::default() };
         let album = source.read(recipe, move |batch| {
             for (frame, input) in batch.frames.iter().zip(&batch.inputs) {
                 // As in the album's timeline, a frame without a time is left out, and so is a repeat.
-                let is_new = |time: &_| seen.insert((*time, base_name(&frame.name).to_owned()));
+                let is_new = |&time: &_| repeats.is_new(time, frame);
                 if let Some(time) = source.capture_time(frame).filter(is_new) {
                     sender.send((time, input.clone()))?;
                 }

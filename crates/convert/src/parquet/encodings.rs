@@ -5,15 +5,16 @@ use polars_parquet_format::Encoding;
 use super::bits::{deltas, hybrid, packed, take, take_with_length};
 use super::damaged;
 use super::schema::Storage;
-use crate::limits::MAX_CELL_BYTES;
 use crate::refusal::{Refusal, Result};
 
-/// Gives `visit` the bytes of each of `count` values, as the plain encoding would store them.
+/// Gives `visit` the bytes of each of `count` values, as the plain encoding would store them. Of a value that is
+/// pieced together, only the first `longest` bytes are kept.
 pub fn decode(
     encoding: Encoding,
     storage: Storage,
     mut data: &[u8],
     count: usize,
+    longest: usize,
     visit: &mut dyn FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
     let data = &mut data;
@@ -42,7 +43,7 @@ pub fn decode(
             shared.zip(lengths(data, count)?).try_for_each(|(shared, added)| {
                 value.truncate(shared);
                 value.extend(take(data, added).ok_or_else(damaged)?);
-                value.truncate(MAX_CELL_BYTES);
+                value.truncate(longest);
                 visit(Some(&value))
             })
         }

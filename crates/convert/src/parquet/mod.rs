@@ -1,4 +1,5 @@
-//! Parquet files: the columns that hold one value a row make up one table.
+//! Parquet files: the columns that hold one value a row make up one table, and those of image files are read
+//! row by row.
 //!
 //! The footer and the pages' headers are decoded by Polars' Thrift definitions. Every size in them is checked here
 //! before it is used.
@@ -7,13 +8,17 @@ mod bits;
 mod codecs;
 mod durations;
 mod encodings;
+pub mod images;
 mod pages;
 mod schema;
+
+use std::io::{Cursor, Read, Seek, SeekFrom};
 
 use polars_parquet_format::FileMetaData;
 use polars_parquet_format::thrift::protocol::TCompactInputProtocol;
 
-use crate::limits::{Budget, MIB, check_shape};
+use self::schema::Fields;
+use crate::limits::{Budget, MAX_PIECE_BYTES, MIB, check_shape};
 use crate::refusal::{Refusal, Result, listed};
 use crate::site::Site;
 use crate::table::{Column, Table};
@@ -21,15 +26,21 @@ use crate::table::{Column, Table};
 /// What Thrift may count against a footer: enough for some 50,000 column chunks.
 const MAX_FOOTER_BUDGET: usize = 8 * MIB;
 
+/// What a file begins and ends with.
+pub const MARK: &[u8] = b"PAR1";
+/// The footer's length and the mark.
+const ENDING_BYTES: usize = 8;
+
 pub fn tables(bytes: Vec<u8>, budget: &mut Budget) -> Result<Vec<Table>> {
-    let footer = footer(&bytes)?;
-    let (fields, passed_over) = schema::fields(&footer)?;
-    let rows = u64::try_from(footer.num_rows).map_err(|_| damaged())?;
-    let rows_in_groups =
-        footer.row_groups.iter().try_fold(0u64, |sum, group| sum.checked_add(group.num_rows.try_into().ok()?));
-    if rows_in_groups != Some(rows) {
-        return Err(damaged());
-    } else if fields.is_empty() {
+    tables_in(&mut Cursor::new(bytes), budget)
+}
+
+/// Reads only the columns of the table, so the file can be of any size.
+pub fn tables_in(file: &mut (impl Read + Seek), budget: &mut Budget) -> Result<Vec<Table>> {
+    let footer = footer(file)?;
+    let Fields { plain: fields, passed_over, .. } = schema::fields(&footer)?;
+    let rows = rows(&footer)?;
+    if fields.is_empty() {
         return Err(Refusal::new("the Parquet file has no column of plain times or numbers. Save it as a flat table."));
     }
     check_shape(rows, fields.len())?;
@@ -39,7 +50,7 @@ pub fn tables(bytes: Vec<u8>, budget: &mut Budget) -> Result<Vec<Table>> {
     for group in footer.row_groups.iter().filter(|group| group.num_rows > 0) {
         for (field, column) in fields.iter().zip(&mut columns) {
             let chunk = group.columns.get(field.chunk).and_then(|chunk| chunk.meta_data.as_ref());
-            pages::read(&bytes, chunk.ok_or_else(damaged)?, field, group.num_rows as usize, column, budget)?;
+            pages::read(file, chunk.ok_or_else(damaged)?, field, group.num_rows as usize, column, budget)?;
         }
         table.take_rows(&mut columns);
     }
@@ -50,17 +61,46 @@ pub fn tables(bytes: Vec<u8>, budget: &mut Budget) -> Result<Vec<Table>> {
     Ok(vec![table])
 }
 
-/// A file ends with its footer, the footer's length, and the mark that it starts with.
-fn footer(bytes: &[u8]) -> Result<FileMetaData> {
-    let encrypted = || Refusal::new("the Parquet file is encrypted. Save it without encryption.");
-    if bytes.ends_with(b"PARE") {
+/// The number of rows, if the row groups agree with it.
+fn rows(footer: &FileMetaData) -> Result<u64> {
+    let rows_in_groups =
+        footer.row_groups.iter().try_fold(0u64, |sum, group| sum.checked_add(group.num_rows.try_into().ok()?));
+    rows_in_groups.filter(|&rows| u64::try_from(footer.num_rows) == Ok(rows)).ok_or_else(damaged)
+}
+
+fn encrypted() -> Refusal {
+    Refusal::new("the Parquet file is encrypted. Save it without encryption.")
+}
+
+/// A file ends with its footer, the footer's length, and the mark that it starts with. This counts all three.
+fn tail_length(ending: &[u8]) -> Result<u64> {
+    if ending.ends_with(b"PARE") {
         return Err(encrypted());
     }
-    let (rest, length) = bytes.strip_suffix(b"PAR1").and_then(<[u8]>::split_last_chunk).ok_or_else(damaged)?;
-    let start = rest.len().checked_sub(u32::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
+    let length = ending.strip_suffix(MARK).and_then(<[u8]>::last_chunk).ok_or_else(damaged)?;
+    Some(u32::from_le_bytes(*length).into())
+        .filter(|&length| length <= MAX_PIECE_BYTES as u64)
+        .map(|length: u64| length + ENDING_BYTES as u64)
+        .ok_or_else(damaged)
+}
+
+fn footer(file: &mut (impl Read + Seek)) -> Result<FileMetaData> {
+    let size = file.seek(SeekFrom::End(0))?;
+    let mut last = |length: u64| -> Result<Vec<u8>> {
+        file.seek(SeekFrom::Start(size.checked_sub(length).ok_or_else(damaged)?))?;
+        let mut bytes = vec![0; length as usize];
+        file.read_exact(&mut bytes)?;
+        Ok(bytes)
+    };
+    let length = tail_length(&last(ENDING_BYTES as u64)?)?;
+    decode_footer(&last(length)?)
+}
+
+/// `tail` begins with the footer.
+fn decode_footer(tail: &[u8]) -> Result<FileMetaData> {
     // Thrift counts 8 for each item of a list, and an item takes at least a byte.
-    let allowed = (rest.len() - start).saturating_mul(10).min(MAX_FOOTER_BUDGET);
-    let footer = FileMetaData::read_from_in_protocol(&mut TCompactInputProtocol::new(&rest[start..], allowed));
+    let allowed = tail.len().saturating_mul(10).min(MAX_FOOTER_BUDGET);
+    let footer = FileMetaData::read_from_in_protocol(&mut TCompactInputProtocol::new(tail, allowed));
     match footer {
         Ok(footer) if footer.encryption_algorithm.is_some() => Err(encrypted()),
         Ok(footer) => Ok(footer),

@@ -1,6 +1,7 @@
 //! One column of one row group: a dictionary page, if any, and then pages of values.
 
 use std::borrow::Cow;
+use std::io::{Read, Seek, SeekFrom};
 
 use polars_parquet_format::thrift::protocol::TCompactInputProtocol;
 use polars_parquet_format::{ColumnMetaData, CompressionCodec, Encoding, PageHeader, PageType};
@@ -9,73 +10,130 @@ use super::bits::{hybrid, take, take_with_length};
 use super::codecs::decompress;
 use super::schema::Field;
 use super::{damaged, encodings};
-use crate::limits::{Budget, MAX_PIECE_BYTES, too_many_bytes};
+use crate::limits::{Budget, MAX_CELL_BYTES, MAX_FILE_BYTES, MAX_PIECE_BYTES, too_many_bytes};
 use crate::refusal::Result;
 use crate::table::Column;
+use crate::unpack::read_at_most;
 
 /// A header is a few numbers, and the page's least and greatest values.
 const MAX_HEADER_BYTES: usize = crate::limits::MIB;
 
 /// Adds the chunk's `rows` cells to `column`, which is empty.
 pub fn read(
-    file: &[u8],
+    file: &mut (impl Read + Seek),
     chunk: &ColumnMetaData,
     field: &Field,
     rows: usize,
     column: &mut Column,
     budget: &mut Budget,
 ) -> Result<()> {
-    // Some writers give 0 for the place of a dictionary that they did not write.
-    let start = chunk.dictionary_page_offset.filter(|&start| start > 0).unwrap_or(chunk.data_page_offset);
-    let mut rest = file.get(size(start)?..).ok_or_else(damaged)?;
-    if size(chunk.num_values)? != rows {
-        return Err(damaged());
-    }
-    let mut reader = Reader { field, codec: chunk.codec, dictionary: Vec::new(), rows, column, budget };
-    while reader.column.len() < rows {
-        let before = rest.len();
-        let header = PageHeader::read_from_in_protocol(&mut TCompactInputProtocol::new(&mut rest, MAX_HEADER_BYTES));
-        let header = header.map_err(|_| damaged())?;
-        let page = take(&mut rest, size(header.compressed_page_size)?).ok_or_else(damaged)?;
+    let mut next = first_page(chunk, rows)?;
+    let mut decoder = Decoder::new(field, chunk, MAX_CELL_BYTES, Field::cell);
+    while column.len() < rows {
+        let page = Page::at(file, next)?;
         // Many chunks could point at the same pages.
-        reader.budget.spend_unpacked((before - rest.len()) as u64)?;
-        if header.crc.is_some_and(|stated| stated as u32 != crc32(page)) {
-            return Err(damaged());
-        }
-        reader.read_page(&header, page)?;
+        budget.spend_unpacked(page.end - next)?;
+        next = page.end;
+        let left = rows - column.len();
+        decoder
+            .read(file, &page, left, budget, &mut |cell, budget| column.push(cell.map_or("", |cell| cell), budget))?;
     }
     Ok(())
 }
 
-struct Reader<'a> {
-    field: &'a Field,
-    codec: CompressionCodec,
-    /// As CSV cells.
-    dictionary: Vec<String>,
-    rows: usize,
-    column: &'a mut Column,
-    budget: &'a mut Budget,
+/// The byte at which a chunk of so many rows begins.
+pub fn first_page(chunk: &ColumnMetaData, rows: usize) -> Result<u64> {
+    // Some writers give 0 for the place of a dictionary that they did not write.
+    let start = chunk.dictionary_page_offset.filter(|&start| start > 0).unwrap_or(chunk.data_page_offset);
+    u64::try_from(start).ok().filter(|_| chunk.num_values == rows as i64).ok_or_else(damaged)
 }
 
-impl Reader<'_> {
-    fn read_page(&mut self, header: &PageHeader, mut page: &[u8]) -> Result<()> {
+/// A page's header, and the bytes of the file between which its content lies.
+pub struct Page {
+    header: PageHeader,
+    start: u64,
+    pub end: u64,
+}
+
+impl Page {
+    pub fn at(file: &mut (impl Read + Seek), place: u64) -> Result<Self> {
+        file.seek(SeekFrom::Start(place)).map_err(|_| damaged())?;
+        let header = PageHeader::read_from_in_protocol(&mut TCompactInputProtocol::new(&mut *file, MAX_HEADER_BYTES));
+        let header = header.map_err(|_| damaged())?;
+        let start = file.stream_position()?;
+        Ok(Self { start, end: start + size(header.compressed_page_size)? as u64, header })
+    }
+
+    pub fn is_dictionary(&self) -> bool {
+        self.header.type_ == PageType::DICTIONARY_PAGE
+    }
+
+    pub fn rows(&self) -> Result<usize> {
+        size(match self.header.type_ {
+            PageType::DATA_PAGE => self.header.data_page_header.as_ref().ok_or_else(damaged)?.num_values,
+            PageType::DATA_PAGE_V2 => self.header.data_page_header_v2.as_ref().ok_or_else(damaged)?.num_values,
+            _ => 0,
+        })
+    }
+
+    fn content(&self, file: &mut (impl Read + Seek)) -> Result<Vec<u8>> {
+        file.seek(SeekFrom::Start(self.start))?;
+        let length = self.end - self.start;
+        let content = read_at_most(file.take(length), MAX_FILE_BYTES)?;
+        let content = content.ok_or_else(|| too_many_bytes(MAX_FILE_BYTES, "in one Parquet page"))?;
+        let is_whole =
+            content.len() as u64 == length && self.header.crc.is_none_or(|crc| crc as u32 == crc32(&content));
+        if is_whole { Ok(content) } else { Err(damaged()) }
+    }
+}
+
+/// Takes each row's value, or `None` for a null.
+type Put<'a, T> = &'a mut dyn FnMut(Option<&T>, &mut Budget) -> Result<()>;
+
+/// Decodes the pages of one chunk to values such as CSV cells or images.
+pub struct Decoder<T> {
+    field: Field,
+    codec: CompressionCodec,
+    /// The bytes of a value that matter.
+    longest: usize,
+    make: fn(&Field, &[u8]) -> T,
+    dictionary: Vec<T>,
+}
+
+impl<T: AsRef<[u8]>> Decoder<T> {
+    pub fn new(field: &Field, chunk: &ColumnMetaData, longest: usize, make: fn(&Field, &[u8]) -> T) -> Self {
+        Self { field: field.clone(), codec: chunk.codec, longest, make, dictionary: Vec::new() }
+    }
+
+    /// Keeps a dictionary, or hands over the rows of a page of values, which may be `most_rows`.
+    pub fn read(
+        &mut self,
+        file: &mut (impl Read + Seek),
+        page: &Page,
+        most_rows: usize,
+        budget: &mut Budget,
+        put: Put<T>,
+    ) -> Result<()> {
+        let rows = Some(page.rows()?).filter(|&rows| rows <= most_rows).ok_or_else(damaged)?;
+        let (header, content) = (&page.header, page.content(file)?);
+        let mut page = content.as_slice();
         let unpacked_size = size(header.uncompressed_page_size)?;
         match header.type_ {
             PageType::DICTIONARY_PAGE => {
                 let count = size(header.dictionary_page_header.as_ref().ok_or_else(damaged)?.num_values)?;
-                let page = decompress(self.codec, page, unpacked_size, self.budget)?;
+                let page = decompress(self.codec, page, unpacked_size, budget)?;
                 self.read_dictionary(&page, count)
             }
             PageType::DATA_PAGE => {
                 let own = header.data_page_header.as_ref().ok_or_else(damaged)?;
-                let page = decompress(self.codec, page, unpacked_size, self.budget)?;
+                let page = decompress(self.codec, page, unpacked_size, budget)?;
                 let mut values = page.as_ref();
-                let levels = match self.field.is_optional {
-                    true if own.definition_level_encoding != Encoding::RLE => None,
-                    true => take_with_length(&mut values),
-                    false => Some([].as_slice()),
+                let levels = match self.field.depth {
+                    0 => Some([].as_slice()),
+                    _ if own.definition_level_encoding != Encoding::RLE => None,
+                    _ => take_with_length(&mut values),
                 };
-                self.read_values(size(own.num_values)?, levels.ok_or_else(damaged)?, own.encoding, values)
+                self.read_values(rows, levels.ok_or_else(damaged)?, own.encoding, values, budget, put)
             }
             // Here the levels come before the compressed part.
             PageType::DATA_PAGE_V2 => {
@@ -85,9 +143,9 @@ impl Reader<'_> {
                 let left = unpacked_size.checked_sub(repetitions.len() + levels.len()).ok_or_else(damaged)?;
                 let values = match own.is_compressed {
                     Some(false) => Cow::Borrowed(page),
-                    _ => decompress(self.codec, page, left, self.budget)?,
+                    _ => decompress(self.codec, page, left, budget)?,
                 };
-                self.read_values(size(own.num_values)?, levels, own.encoding, &values)
+                self.read_values(rows, levels, own.encoding, &values, budget, put)
             }
             _ => Ok(()),
         }
@@ -96,41 +154,49 @@ impl Reader<'_> {
     fn read_dictionary(&mut self, page: &[u8], count: usize) -> Result<()> {
         let mut bytes = 0;
         self.dictionary.clear();
-        encodings::decode(Encoding::PLAIN, self.field.storage, page, count, &mut |value| {
-            let cell = self.field.cell(value);
-            bytes += cell.len() + size_of::<String>();
-            self.dictionary.push(cell);
+        encodings::decode(Encoding::PLAIN, self.field.storage, page, count, self.longest, &mut |value| {
+            let value = (self.make)(&self.field, value);
+            bytes += value.as_ref().len() + size_of::<T>();
+            self.dictionary.push(value);
             if bytes > MAX_PIECE_BYTES { Err(too_many_bytes(MAX_PIECE_BYTES, "in one Parquet page")) } else { Ok(()) }
         })
     }
 
     /// `levels` says which of the page's `count` rows have a value, and `values` holds only those.
-    fn read_values(&mut self, count: usize, levels: &[u8], encoding: Encoding, values: &[u8]) -> Result<()> {
-        let Self { field, dictionary, column, budget, .. } = self;
-        let first = column.len();
-        if count > self.rows - first {
-            return Err(damaged());
-        }
-        let levels = if field.is_optional { hybrid(levels, 1, count).ok_or_else(damaged)? } else { Vec::new() };
-        let mut filled = (0..count).filter(|&row| levels.get(row) != Some(&0));
+    fn read_values(
+        &self,
+        count: usize,
+        levels: &[u8],
+        encoding: Encoding,
+        values: &[u8],
+        budget: &mut Budget,
+        put: Put<T>,
+    ) -> Result<()> {
+        let Self { field, dictionary, .. } = self;
+        let width = (u32::BITS - field.depth.leading_zeros()) as usize;
+        let levels = if width > 0 { hybrid(levels, width, count).ok_or_else(damaged)? } else { Vec::new() };
+        let mut filled = (0..count).filter(|&row| levels.get(row).is_none_or(|&level| level == field.depth));
         let filled_count = filled.clone().count();
-        let mut put = |cell: &str| {
-            column.pad(first + filled.next().ok_or_else(damaged)?, budget)?;
-            column.push(cell, budget)
+        let mut done = 0;
+        let mut put_next = |value: &T| {
+            let row = filled.next().ok_or_else(damaged)?;
+            (std::mem::replace(&mut done, row + 1)..row).try_for_each(|_| put(None, budget))?;
+            put(Some(value), budget)
         };
         match encoding {
             _ if filled_count == 0 => {}
             Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY => {
                 let (&width, runs) = values.split_first().ok_or_else(damaged)?;
                 for index in hybrid(runs, width.into(), filled_count).ok_or_else(damaged)? {
-                    put(dictionary.get(index as usize).ok_or_else(damaged)?)?;
+                    put_next(dictionary.get(index as usize).ok_or_else(damaged)?)?;
                 }
             }
             _ => {
-                encodings::decode(encoding, field.storage, values, filled_count, &mut |value| put(&field.cell(value)))?
+                let visit = &mut |value: &[u8]| put_next(&(self.make)(field, value));
+                encodings::decode(encoding, field.storage, values, filled_count, self.longest, visit)?;
             }
         }
-        column.pad(first + count, budget)
+        (done..count).try_for_each(|_| put(None, budget))
     }
 }
 

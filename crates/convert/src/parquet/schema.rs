@@ -13,13 +13,18 @@ use crate::table::{clock_cell, number_cell, text_cell, time_cell};
 /// The Julian day number of 1 January 1970.
 const JULIAN_DAY_1970: f64 = 2_440_588.0;
 
+/// The least mean size of a column of raw bytes that is taken for images. Keys and geometries are smaller.
+const SMALLEST_IMAGE_BYTES: i64 = 100;
+
 /// A column with one value a row.
+#[derive(Clone)]
 pub struct Field {
     pub name: String,
     /// Its place among the chunks of a row group.
     pub chunk: usize,
     pub storage: Storage,
-    pub is_optional: bool,
+    /// How many of it and the records around it may be null. A row has a value if its level is this.
+    pub depth: u32,
     meaning: Meaning,
 }
 
@@ -60,33 +65,85 @@ enum Meaning {
     JulianInstant,
 }
 
-/// The columns that can be read, and the names of the others.
-pub fn fields(footer: &FileMetaData) -> Result<(Vec<Field>, Vec<String>)> {
+/// A column of image files: raw bytes, alone or in a record, as Hugging Face's datasets have them.
+pub struct ImageField {
+    /// It has the column's name.
+    pub bytes: Field,
+    /// The record's `path`, which is the file's name.
+    pub path: Option<Field>,
+}
+
+#[derive(Default)]
+pub struct Fields {
+    pub plain: Vec<Field>,
+    pub images: Vec<ImageField>,
+    /// The names of the columns that are neither.
+    pub passed_over: Vec<String>,
+}
+
+pub fn fields(footer: &FileMetaData) -> Result<Fields> {
     let arrow = footer.key_value_metadata.iter().flatten().find(|pair| pair.key == "ARROW:schema");
     let durations = arrow.and_then(|pair| durations::in_arrow_schema(pair.value.as_deref()?)).unwrap_or_default();
-    let mut fields = Vec::new();
-    let mut passed_over = Vec::new();
+    let mut fields = Fields::default();
     let mut chunk = 0;
     // The schema is a tree, listed depth first after its root.
     let mut elements = footer.schema.iter().skip(1);
     while let Some(element) = elements.next() {
-        let is_index = element.name.starts_with("__index_level_");
-        match field(element, chunk, durations.get(&element.name).copied()) {
-            // The row numbers of a pandas frame.
-            Some(Field { meaning: Meaning::Signed, .. }) if is_index => {}
-            Some(field) if is_index => fields.push(Field { name: "index".into(), ..field }),
-            Some(field) => fields.push(field),
-            None => passed_over.push(element.name.clone()),
-        }
-        chunk += usize::from(element.type_.is_some());
+        let own = field(element, chunk, durations.get(&element.name).copied());
+        let mut leaves = Vec::from_iter(element.type_.map(|_| (element, chunk)));
+        chunk += leaves.len();
         let mut descendants = children(element);
+        let mut is_flat = true;
         while descendants > 0 {
             let descendant = elements.next().ok_or_else(damaged)?;
             descendants += children(descendant) - 1;
+            is_flat &= descendant.type_.is_some();
+            leaves.extend(descendant.type_.map(|_| (descendant, chunk)));
             chunk += usize::from(descendant.type_.is_some());
         }
+        if let Some(images) = image_field(footer, element, &leaves).filter(|_| is_flat) {
+            fields.images.push(images);
+            continue;
+        }
+        let is_index = element.name.starts_with("__index_level_");
+        match own {
+            // The row numbers of a pandas frame.
+            Some(Field { meaning: Meaning::Signed, .. }) if is_index => {}
+            Some(field) if is_index => fields.plain.push(Field { name: "index".into(), ..field }),
+            Some(field) => fields.plain.push(field),
+            None => fields.passed_over.push(element.name.clone()),
+        }
     }
-    Ok((fields, passed_over))
+    Ok(fields)
+}
+
+/// `leaves` are the column itself, or the members of its record, each with its place among the chunks.
+fn image_field(
+    footer: &FileMetaData,
+    column: &SchemaElement,
+    leaves: &[(&SchemaElement, usize)],
+) -> Option<ImageField> {
+    let around = match column.repetition_type? {
+        FieldRepetitionType::REPEATED => return None,
+        repetition => u32::from(column.type_.is_none() && repetition == FieldRepetitionType::OPTIONAL),
+    };
+    let leaf = |&(element, chunk): &(&SchemaElement, usize)| {
+        field(element, chunk, None).map(|own| Field { name: column.name.clone(), depth: own.depth + around, ..own })
+    };
+    let is_large = |chunk: usize| {
+        let chunks = footer.row_groups.iter().filter_map(|group| group.columns.get(chunk)?.meta_data.as_ref());
+        let bytes = chunks.fold(0i64, |sum, chunk| sum.saturating_add(chunk.total_uncompressed_size));
+        // A few rows of anything are mostly their pages' headers.
+        bytes / footer.num_rows.max(10) >= SMALLEST_IMAGE_BYTES
+    };
+    let holds_images = |&&(element, chunk): &&(&SchemaElement, usize)| {
+        let is_raw = element.logical_type.is_none() && element.converted_type.is_none();
+        let is_named = column.name.to_ascii_lowercase().contains("image");
+        element.type_ == Some(Type::BYTE_ARRAY) && is_raw && (is_named || is_large(chunk))
+    };
+    let bytes = leaf(leaves.iter().find(holds_images)?)?;
+    let path = leaves.iter().find(|(element, _)| element.name == "path").and_then(leaf);
+    Some(ImageField { path: path.filter(|path| path.is_text() && path.chunk != bytes.chunk), bytes })
 }
 
 fn children(element: &SchemaElement) -> i64 {
@@ -105,8 +162,8 @@ fn field(element: &SchemaElement, chunk: usize, duration_ticks: Option<f64>) -> 
         _ => return None,
     };
     let repetition = element.repetition_type.filter(|&own| own != FieldRepetitionType::REPEATED)?;
-    let is_optional = repetition == FieldRepetitionType::OPTIONAL;
-    Some(Field { name: element.name.clone(), chunk, storage, is_optional, meaning: meaning(element, duration_ticks)? })
+    let depth = u32::from(repetition == FieldRepetitionType::OPTIONAL);
+    Some(Field { name: element.name.clone(), chunk, storage, depth, meaning: meaning(element, duration_ticks)? })
 }
 
 /// Older writers give only the converted type.
@@ -147,6 +204,18 @@ fn meaning(element: &SchemaElement, duration_ticks: Option<f64>) -> Option<Meani
 }
 
 impl Field {
+    pub fn is_instant(&self) -> bool {
+        matches!(self.meaning, Meaning::Instant { .. } | Meaning::JulianInstant)
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.meaning, Meaning::Signed | Meaning::Unsigned | Meaning::Float | Meaning::Decimal { .. })
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.meaning, Meaning::Text)
+    }
+
     /// One value as a CSV cell.
     pub fn cell(&self, bytes: &[u8]) -> String {
         let integer = || signed(bytes.iter().rev());

@@ -48,8 +48,8 @@ impl<'a> Fetcher<'a> {
             Some(archive) => archive,
             None => Archive::open(self.files, locator.file, self.pool, 0)?,
         };
-        let stream = &mut self.open.insert(archive).stream;
-        stream.seek(locator.address).await?;
-        Ok(Stored { bytes: stream.read(locator.size as usize).await?, packing: locator.packing })
+        let archive = self.open.insert(archive);
+        archive.seek(locator.address).await?;
+        Ok(Stored { bytes: archive.content(locator.size).await?, packing: locator.packing })
     }
 }

@@ -1,8 +1,9 @@
-//! Walks .tar.bz2, .tar and .zip archives in constant memory, and comes back to any image in them.
+//! Walks .tar.bz2, .tar and .zip archives and Parquet files in constant memory, and comes back to any image in them.
 
 mod blocks;
 mod bz2;
 mod fetcher;
+mod parquet;
 mod stream;
 mod tar;
 mod zip;
@@ -11,10 +12,13 @@ use serde::{Deserialize, Serialize};
 
 pub use self::bz2::Packed;
 pub use self::fetcher::Fetcher;
+use self::parquet::Rows;
 pub use self::stream::Address;
 use self::stream::Stream;
+pub(crate) use self::zip::holds_images as zip_holds_images;
 use crate::clock::Modified;
 use crate::files::{self, Files, read_at};
+use crate::format::{self, FORMAT_NAMES};
 use crate::limits;
 use crate::pool::Pool;
 use crate::skip::{Cause, Fault};
@@ -51,7 +55,7 @@ pub struct Stored {
 }
 
 impl Stored {
-    /// The JPEG or PNG file.
+    /// The image file.
     pub fn unpack(self) -> Result<Vec<u8>, Fault> {
         match self.packing {
             Packing::Plain | Packing::Simulated => Ok(self.bytes),
@@ -68,7 +72,12 @@ pub(crate) struct Member {
     /// Bytes between the content and the next header.
     padding: u64,
     packing: Result<Packing, Fault>,
+    /// By its name or by its content.
+    is_image: bool,
 }
+
+/// A deflated member's first bytes may follow a table of codes, which is shorter than this.
+const LOOK_BYTES: u64 = 1024;
 
 fn check_size(bytes: u64) -> Result<(), Fault> {
     if bytes > limits::IMAGE_BYTES {
@@ -78,10 +87,14 @@ fn check_size(bytes: u64) -> Result<(), Fault> {
 }
 
 impl Member {
+    fn new(name: String, modified: Option<Modified>, size: u64, padding: u64, packing: Result<Packing, Fault>) -> Self {
+        Self { is_image: files::is_image_name(&name), name, modified, size, padding, packing }
+    }
+
     /// How the member is stored, if it is an image that may be read.
     pub fn as_image(&self) -> Result<Packing, Fault> {
-        if !files::is_image_name(&self.name) {
-            return Err(Cause::Stray.because("is not a JPEG or PNG"));
+        if !self.is_image {
+            return Err(Cause::Stray.because(format!("is not a {FORMAT_NAMES}")));
         }
         check_size(self.size)?;
         self.packing.clone()
@@ -93,6 +106,8 @@ enum Format {
     Zip,
     /// A loose file, which is its own only member.
     Loose(Option<Member>),
+    /// It reads the file itself, and leaves the stream empty.
+    Parquet(Box<Rows>),
 }
 
 /// One of the user's files, read member by member.
@@ -122,13 +137,18 @@ impl<'a> Archive<'a> {
             && !files::is_document_name(&info.name)
         {
             (Format::Zip, plain(reader))
+        } else if folsom_convert::image_table::is_parquet(&head) {
+            (Format::Parquet(Box::new(Rows::open(reader, info)?)), plain(Box::new(std::io::empty())))
         } else if files::is_unsupported_archive_name(&info.name) {
             return Err(Cause::Unsupported.because("this kind of archive cannot be read in parallel or out of order"));
         } else if files::is_archive_name(&info.name) {
-            return Err(Cause::Unreadable.because("does not begin like a .tar, .tar.bz2 or .zip archive"));
+            return Err(
+                Cause::Unreadable.because("does not begin like a .tar, .tar.bz2 or .zip archive, or a Parquet file")
+            );
         } else {
             let (name, modified) = (info.name.clone(), info.modified.map(Modified::Utc));
-            let member = Member { name, modified, size: info.size, padding: 0, packing: Ok(files.packing()) };
+            let mut member = Member::new(name, modified, info.size, 0, Ok(files.packing()));
+            member.is_image |= format::Format::of(&head).is_some();
             (Format::Loose(Some(member)), plain(reader))
         };
         Ok(Self { file, format, stream, lost: false, ended: false })
@@ -140,29 +160,46 @@ impl<'a> Archive<'a> {
 
     /// Where the next member begins, if that is known.
     pub fn address(&self) -> Option<Address> {
-        (!self.lost && !self.ended && !self.is_loose()).then(|| self.stream.address())
+        (!self.lost && !self.ended && !self.is_loose()).then(|| self.place())
+    }
+
+    fn place(&self) -> Address {
+        match &self.format {
+            Format::Parquet(rows) => Address::plain(rows.next),
+            _ => self.stream.address(),
+        }
     }
 
     /// About how many bytes of the file have been read.
     pub fn file_offset(&self) -> u64 {
-        self.stream.address().file_offset()
+        match &self.format {
+            Format::Parquet(rows) => rows.file_offset(),
+            _ => self.stream.address().file_offset(),
+        }
     }
 
     /// As [`file_offset`](Self::file_offset), but it also grows within a bzip2 block, as if that were not compressed.
     pub fn progress(&self) -> u64 {
         let Address { block, offset } = self.stream.address();
-        block / 8 + offset
+        self.file_offset() + if block == 0 { 0 } else { offset }
     }
 
     /// Goes to a place that [`address`](Self::address) gave.
     pub async fn seek(&mut self, address: Address) -> Result<(), Fault> {
+        if let Format::Parquet(rows) = &mut self.format {
+            rows.next = address.offset;
+            return Ok(());
+        }
         let result = self.stream.seek(address).await;
         self.note(result)
     }
 
     /// Goes to the first member after a byte of the file.
     pub fn jump(&mut self, byte: u64) {
-        self.stream.jump(byte);
+        match &mut self.format {
+            Format::Parquet(rows) => rows.jump(byte),
+            _ => self.stream.jump(byte),
+        }
         (self.lost, self.ended) = (true, false);
     }
 
@@ -180,26 +217,45 @@ impl<'a> Archive<'a> {
     async fn find_next(&mut self) -> Result<Option<Member>, Fault> {
         let lost = std::mem::take(&mut self.lost);
         let stream = &mut self.stream;
-        match &mut self.format {
-            Format::Loose(member) => Ok(member.take()),
+        let member = match &mut self.format {
+            Format::Loose(member) => return Ok(member.take()),
+            Format::Parquet(rows) => return rows.next_member(),
             Format::Tar if lost && !tar::find_header(stream).await? => Ok(None),
             Format::Tar => tar::next_member(stream).await,
             Format::Zip if lost && !zip::find_header(stream).await? => Ok(None),
             Format::Zip => zip::next_member(stream).await,
+        };
+        let Some(mut member) = member? else { return Ok(None) };
+        if let (false, Ok(packing)) = (member.is_image, &member.packing) {
+            let start = stream.look(member.size.min(LOOK_BYTES) as usize).await?;
+            member.is_image = zip::begins_image(&start, matches!(packing, Packing::Zip { deflated: true, .. }));
         }
+        Ok(Some(member))
     }
 
     /// The content of the member that [`next`](Self::next) gave, whose packing [`Member::as_image`] returned.
     pub async fn read(&mut self, member: &Member, packing: Packing) -> Result<(Locator, Stored), Fault> {
-        let locator = Locator { file: self.file, address: self.stream.address(), size: member.size as u32, packing };
-        let result = self.stream.read(member.size as usize).await;
+        let locator = Locator { file: self.file, address: self.place(), size: member.size as u32, packing };
+        let result = self.content(locator.size).await;
         let bytes = self.note(result)?;
         let result = self.stream.skip(member.padding).await;
         self.note(result).map(|()| (locator, Stored { bytes, packing }))
     }
 
+    /// The `size` bytes of the image at the present place.
+    async fn content(&mut self, size: u32) -> Result<Vec<u8>, Fault> {
+        match &mut self.format {
+            Format::Parquet(rows) => rows.take(),
+            _ => self.stream.read(size as usize).await,
+        }
+    }
+
     /// Passes over the member that [`next`](Self::next) gave.
     pub async fn pass(&mut self, member: &Member) -> Result<(), Fault> {
+        if let Format::Parquet(rows) = &mut self.format {
+            rows.next += 1;
+            return Ok(());
+        }
         let result = self.stream.skip(member.size.saturating_add(member.padding)).await;
         self.note(result)
     }

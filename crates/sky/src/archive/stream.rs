@@ -110,6 +110,16 @@ impl<'a> Stream<'a> {
         Ok(&self.current.bytes[self.used..])
     }
 
+    /// The next `length` bytes, without passing them.
+    pub async fn look(&mut self, length: usize) -> Result<Vec<u8>, Fault> {
+        if let Some(bytes) = self.peek().await?.get(..length) {
+            return Ok(bytes.to_vec());
+        }
+        let start = self.address();
+        let bytes = self.read(length).await?;
+        self.seek(start).await.map(|()| bytes)
+    }
+
     /// Passes `count` of the bytes that [`peek`](Self::peek) gave.
     pub fn pass(&mut self, count: usize) {
         self.used = (self.used + count).min(self.current.bytes.len());

@@ -95,13 +95,15 @@ pub(super) async fn next_member(stream: &mut Stream<'_>) -> Result<Option<Member
             EntryType::Regular | EntryType::Continuous if !header.path_bytes().ends_with(b"/") => {
                 let size = extensions.size.unwrap_or(size);
                 let modified = extensions.modified.or_else(|| header.mtime().ok()?.try_into().ok());
-                return Ok(Some(Member {
-                    name: extensions.name.unwrap_or_else(|| String::from_utf8_lossy(&header.path_bytes()).into_owned()),
-                    modified: modified.map(Modified::Utc),
+                let name =
+                    extensions.name.unwrap_or_else(|| String::from_utf8_lossy(&header.path_bytes()).into_owned());
+                return Ok(Some(Member::new(
+                    name,
+                    modified.map(Modified::Utc),
                     size,
-                    padding: padding(size),
-                    packing: Ok(Packing::Plain),
-                }));
+                    padding(size),
+                    Ok(Packing::Plain),
+                )));
             }
             _ => {
                 extensions = Extensions::default();

@@ -8,6 +8,7 @@ use super::blocks::damage_at;
 use super::stream::{Address, Stream};
 use super::{Member, Packing};
 use crate::clock::Modified;
+use crate::format::{Format, SIGNATURE_BYTES};
 use crate::limits;
 use crate::name_time::civil_seconds;
 use crate::skip::{Cause, Fault};
@@ -122,8 +123,28 @@ pub(super) async fn next_member(stream: &mut Stream<'_>) -> Result<Option<Member
             0 | 8 => Ok(Packing::Zip { deflated: method == 8, checksum: checksum as u32 }),
             _ => Err(Cause::Unsupported.because(format!("uses zip compression method {method}"))),
         };
-        return Ok(Some(Member { name, modified: modified(field(6, 4), &extra), size, padding, packing }));
+        return Ok(Some(Member::new(name, modified(field(6, 4), &extra), size, padding, packing)));
     }
+}
+
+/// Whether a member that begins with these stored bytes is an image.
+pub(super) fn begins_image(stored: &[u8], deflated: bool) -> bool {
+    let mut start = Vec::new();
+    if deflated {
+        // The stream is cut, and what came out before that is enough.
+        let _ = flate2::bufread::DeflateDecoder::new(stored).take(SIGNATURE_BYTES as u64).read_to_end(&mut start);
+    }
+    Format::of(if deflated { &start } else { stored }).is_some()
+}
+
+/// Whether a file that begins with these bytes is a zip archive with an image among its first members.
+pub(crate) fn holds_images(start: &[u8]) -> bool {
+    let is_image = |at: usize| {
+        let header = &start[at..];
+        let content = header.get(30 + number(header, 26, 2)? as usize + number(header, 28, 2)? as usize..)?;
+        Some(begins_image(content, number(header, 8, 2)? == 8))
+    };
+    start.starts_with(MEMBER_MARK) && memchr::memmem::find_iter(start, MEMBER_MARK).any(|at| is_image(at) == Some(true))
 }
 
 /// A member's content, checked against its checksum.

@@ -5,6 +5,7 @@ mod archives;
 mod build;
 mod choices;
 mod faults;
+mod formats;
 mod lens;
 mod pixels;
 mod properties;

@@ -22,16 +22,18 @@ pub struct Remote {
 pub struct Hosts {
     pub publisher: Publisher,
     gallery: String,
+    pub skippd: String,
 }
 
 impl Hosts {
-    /// Zenodo and GitHub, unless the page names mirrors in `meta` elements.
+    /// Zenodo, GitHub and Hugging Face, unless the page names mirrors in `meta` elements.
     pub fn of_page() -> Self {
         let meta =
             |name: &str| document().query_selector(&format!("meta[name={name}]")).ok()??.get_attribute("content");
         Self {
             publisher: Publisher::new(meta("folsom-dataset").as_deref(), meta("folsom-checksums").as_deref()),
             gallery: meta("folsom-gallery").unwrap_or_else(|| gallery::HOST.into()),
+            skippd: meta("folsom-hugging-face").unwrap_or_else(|| gallery::skippd::HOST.into()),
         }
     }
 
