@@ -7,7 +7,8 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, FileReaderSync};
 
-use crate::{describe, free};
+use crate::describe;
+use crate::free::free;
 
 /// Each call into the browser costs about a millisecond, so bytes move in pieces of this size.
 const PIECE: u64 = 2 << 20;

@@ -3,6 +3,7 @@
 mod blob;
 mod build;
 pub mod device;
+mod free;
 mod inlined;
 pub mod store;
 pub mod worker;
@@ -23,15 +24,6 @@ pub fn describe(error: &JsValue) -> String {
 /// How many workers to run side by side: one for each core, up to `most`.
 pub fn pool_size(most: usize) -> usize {
     device::cores().clamp(1, most)
-}
-
-/// Frees the memory behind `bytes` at once, where the browser can (`ArrayBuffer.transfer`). They are then empty.
-fn free(bytes: &js_sys::Uint8Array) {
-    let buffer = bytes.buffer();
-    let transfer = js_sys::Reflect::get(&buffer, &"transfer".into());
-    if let Ok(transfer) = transfer.and_then(wasm_bindgen::JsCast::dyn_into::<js_sys::Function>) {
-        drop(transfer.call1(&buffer, &0.into()));
-    }
 }
 
 /// A property that windows and workers both have.

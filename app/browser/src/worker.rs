@@ -55,7 +55,7 @@ impl Pieces {
 impl Bytes {
     /// Frees the bytes now. Left to the garbage collector, a stream of messages piles up to over 100 MB.
     pub fn free(&self) {
-        crate::free(&self.0);
+        crate::free::free(&self.0);
     }
 
     /// Makes a message hand over these bytes instead of a copy.

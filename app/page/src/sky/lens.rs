@@ -125,7 +125,7 @@ pub fn SunMarker(marks: Marks) -> impl IntoView {
         let clock = app.address.link.with(|link| (link.images.clock, link.images.name_zone.clone()));
         (rig(sky).map(|rig| (rig.site, rig.survey)), clock)
     });
-    Effect::watch(move || basis.track(), move |_, _, _| marks.set(None), false);
+    Effect::watch(move || basis.get(), move |_, _, _| marks.set(None), false);
     let has_site = move || rig(sky).is_some_and(|rig| !rig.site_is_assumed);
     let is_marking = move || marks.with(Option::is_some);
     let origin = move || match sky.lens_search.get() {

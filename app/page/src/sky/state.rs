@@ -158,7 +158,7 @@ impl Sky {
                 self.wake();
             }
         };
-        Effect::watch(move || keys.track(), move |_, _, _| downloads().map(look).for_each(spawn_local), false);
+        Effect::watch(move || keys.get(), move |_, _, _| downloads().map(look).for_each(spawn_local), false);
     }
 
     pub fn has_own_images(self) -> bool {
