@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use folsom_core::Input;
 use folsom_core::split::Split;
-use folsom_core::time::{DAY, Time, floor_to};
+use folsom_core::time::Time;
+
+use crate::day_count::count_days;
 
 #[derive(Default)]
 pub struct SampleCounts {
@@ -18,22 +20,25 @@ pub struct SampleCounts {
 
 impl SampleCounts {
     /// `start` is that of the test period.
-    pub fn of_training(split: &Split, start: Time) -> Self {
-        let mut counts =
-            Self { training_rows: split.train.len(), training_days: days(split, &split.train), ..Self::default() };
+    pub fn of_training(split: &Split, start: Time, longitude: f64) -> Self {
+        let mut counts = Self {
+            training_rows: split.train.len(),
+            training_days: days(split, &split.train, longitude),
+            ..Self::default()
+        };
         counts.cover(split, split.prepared.features.rows_between(Time::MIN, start));
         counts
     }
 
     /// For training rows without exogenous inputs that come in parts of whole days.
-    pub fn add_training(&mut self, split: &Split) {
+    pub fn add_training(&mut self, split: &Split, longitude: f64) {
         self.training_rows += split.train.len();
-        self.training_days += days(split, &split.train);
+        self.training_days += days(split, &split.train, longitude);
     }
 
-    pub fn add_test(&mut self, split: &Split, start: Time) {
+    pub fn add_test(&mut self, split: &Split, start: Time, longitude: f64) {
         self.test_rows = split.test.len();
-        self.test_days = days(split, &split.test);
+        self.test_days = days(split, &split.test, longitude);
         self.cover(split, split.prepared.features.rows_between(start, Time::MAX));
     }
 
@@ -57,15 +62,6 @@ impl SampleCounts {
     }
 }
 
-fn days(split: &Split, rows: &[usize]) -> usize {
-    let times = &split.prepared.features.times;
-    let mut midnight = Time::MIN;
-    let mut days = 0;
-    for &row in rows {
-        if times[row] >= midnight {
-            midnight = floor_to(times[row], DAY) + DAY;
-            days += 1;
-        }
-    }
-    days
+fn days(split: &Split, rows: &[usize], longitude: f64) -> usize {
+    count_days(rows.iter().map(|&row| split.prepared.features.times[row]), longitude)
 }

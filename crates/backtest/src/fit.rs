@@ -96,7 +96,7 @@ impl Fitting {
         let mut cases = Vec::new();
         let mut all_counts = Vec::new();
         for (split, (models, mut counts)) in splits.iter().zip(trained).filter(|(split, _)| !split.test.is_empty()) {
-            counts.add_test(split, start);
+            counts.add_test(split, start, backtest.station.site.longitude);
             let mut case = split.case();
             case.training_rows = counts.training_rows;
             case.forecasts.extend(models.predict(split, backtest.station.site, &backtest.registry));
@@ -136,7 +136,9 @@ impl Fitting {
         for horizons in prepared.range.horizons.chunks(MOST_SHARED_TARGETS) {
             let splits = Split::for_training(prepared, target, horizons, self.period)?;
             let models = self.methods.fit(&splits, self.period, backtest.station.site, &backtest.registry);
-            let counts = splits.iter().map(|split| SampleCounts::of_training(split, self.period.from));
+            let counts = splits
+                .iter()
+                .map(|split| SampleCounts::of_training(split, self.period.from, backtest.station.site.longitude));
             trained.extend(models.into_iter().zip(counts));
         }
         Ok(trained)
@@ -156,7 +158,10 @@ impl Fitting {
                 for &rows in parts {
                     let prepared = backtest.part(panel, rows)?;
                     let splits = Split::for_training(&prepared, backtest.plan.target(panel), horizons, self.period)?;
-                    counts.iter_mut().zip(&splits).for_each(|(counts, split)| counts.add_training(split));
+                    counts
+                        .iter_mut()
+                        .zip(&splits)
+                        .for_each(|(counts, split)| counts.add_training(split, backtest.station.site.longitude));
                     visit(&splits);
                 }
                 Ok(())

@@ -9,6 +9,7 @@
 mod backtest;
 mod calendar;
 mod counts;
+mod day_count;
 mod export;
 pub mod external;
 mod files;

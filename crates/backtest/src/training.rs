@@ -34,10 +34,12 @@ impl Backtest {
         }
         let held_back = data.held_back(self.plan.period);
         let days: Vec<Time> = self.plan.days.iter().copied().filter(|day| day + DAY <= held_back.from).collect();
+        let first_and_last = [days.first(), days.last()].map(|day| day.copied().unwrap_or(0));
+        let training = (first_and_last[0], first_and_last[1], self.days_measured(held_back.from));
         let power =
             if data == TrainOn::Everything { self.station.power_until(Time::MAX) } else { self.station.power.clone() };
         let plant = power.map(|power| power.plant.clone());
-        Ok(Model::new(&self.station, plant, tasks, &days, &failures, self.registry.clone()))
+        Ok(Model::new(&self.station, plant, tasks, training, &failures, self.registry.clone()))
     }
 
     fn fitted_task(&self, panel: Panel, data: TrainOn) -> Result<FittedTask> {

@@ -95,12 +95,12 @@ impl Later {
 }
 
 impl Model {
-    /// `days` are the midnights of the training days. `failures` say why other tasks are missing.
+    /// `training` is as in [`Stored`]. `failures` say why other tasks are missing.
     pub(crate) fn new(
         station: &Station,
         plant: Option<Plant>,
         tasks: Vec<FittedTask>,
-        days: &[Time],
+        training: (Time, Time, usize),
         failures: &[Error],
         registry: Registry,
     ) -> Self {
@@ -120,7 +120,7 @@ impl Model {
             has_own_clear_sky: record.is_some_and(|record| record.own_clear_sky),
             is_simulated: station.is_simulated(),
             settings: changes.map(|(key, text)| (key.into(), text)).collect(),
-            training: (days.first().copied().unwrap_or(0), days.last().copied().unwrap_or(0), days.len()),
+            training,
             tasks,
         };
         Self { stored, later, registry, warnings: failures.iter().map(ToString::to_string).collect() }

@@ -57,7 +57,7 @@ fn untrained(view: &View) -> Section {
 
 /// Why the bands of a model that is trained on the spot should not be trusted, if so.
 pub fn warning(backtest: &Backtest) -> Option<String> {
-    let days = backtest.plan.days.len();
+    let days = backtest.days_measured(Time::MAX);
     (days < FEW_DAYS)
         .then(|| format!("The model has learned from only {}, so its bands may be too narrow.", counted(days, "day")))
 }

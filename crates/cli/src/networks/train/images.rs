@@ -1,12 +1,11 @@
 //! Reads the images that an experiment trains on into memory.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
 use folsom_core::training::other_columns;
 use folsom_nowcast::Missing;
-use folsom_sky::{Album, Recipe, base_name};
+use folsom_sky::{Album, Recipe, Repeats};
 use folsom_train::{Catalogue, Data, Experiment, Measured, Pictures, Shot, Sieve, Wish, study_camera};
 use rayon::prelude::*;
 
@@ -62,11 +61,11 @@ fn read(
 ) -> Result<(Catalogue, Vec<Vec<u8>>, Album)> {
     let look = experiment.look();
     let mut sieve = Sieve::new(measured, source.rig.site, most);
-    let mut seen = HashSet::new();
+    let mut repeats = Repeats::default();
     let album = source.read(Recipe { input: Some(look.source_side()), ..Recipe::default() }, |batch| {
         for (frame, input) in batch.frames.iter().zip(&batch.inputs) {
             // As in the album's timeline, a frame without a time is left out, and so is a repeat.
-            let is_new = |time: &_| seen.insert((*time, base_name(&frame.name).to_owned()));
+            let is_new = |&time: &_| repeats.is_new(time, frame);
             if let Some(time) = source.capture_time(frame).filter(is_new) {
                 sieve.offer(Shot::new(time, source.stamps(frame)), || look.prepare(input, &source.rig, time));
             }
