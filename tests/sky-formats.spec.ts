@@ -31,7 +31,7 @@ test("the gallery fetches SKIPP'D's test days when asked, and keeps them", async
     expect(requests).toEqual([]);
     await card.click();
     await expectRead(page, "29 images read.");
-    await expect(readout(page)).toContainText("power 17.3");
+    await expect(readout(page)).toContainText(/11:29:00 UTC-08:00 · \w+ 17\.3/);
     await page.reload();
     await expectRead(page, /^29 images read/);
     expect(requests).toEqual(["/datasets/skyimagenet/SKIPPD/resolve/main/data/test-00000-of-00001.parquet"]);

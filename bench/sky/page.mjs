@@ -6,14 +6,16 @@ import { withTab } from "../support/page.mjs";
 const [archive, settings] = process.argv.slice(2);
 
 /**
- * The memory of all the browser's processes in MB, with shared pages counted once; NaN outside Linux.
+ * The memory in MB of all the browser's processes and of the largest, which is the tab's. Shared pages count once.
+ * Both are NaN outside Linux.
  * @param {import("@playwright/test").CDPSession} devtools
  */
 async function browserMegabytes(devtools) {
   const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
   const paths = processInfo.map(({ id }) => `/proc/${id}/smaps_rollup`).filter(existsSync);
   const sizes = paths.map((path) => Number(/^Pss:\s*(\d+)/m.exec(readFileSync(path, "utf8"))?.[1]));
-  return paths.length ? (sizes.reduce((sum, size) => sum + size) * 1024) / 1e6 : Number.NaN;
+  const megabytes = (kibibytes) => (paths.length ? Math.round((kibibytes * 1024) / 1e6) : Number.NaN);
+  return { all: megabytes(sizes.reduce((sum, size) => sum + size, 0)), tab: megabytes(Math.max(...sizes)) };
 }
 
 const result = await withTab(async (page, usage) => {
@@ -21,18 +23,19 @@ const result = await withTab(async (page, usage) => {
   await page.goto(`${setting("FOLSOM_URL")}#v=1&view=sky&${settings}`);
   await page.locator("main[data-state=done] .sky .chart-svg").first().waitFor();
   const before = await usage();
-  /** @type {number[]} */
-  const memory = [];
-  const sampler = setInterval(async () => memory.push(Math.round(await browserMegabytes(devtools))), 2000);
+  /** @type {{ all: number, tab: number }[]} */
+  const samples = [];
+  const sampler = setInterval(async () => samples.push(await browserMegabytes(devtools)), 2000);
   const start = performance.now();
   await page.locator("#files").setInputFiles(archive);
   await page.locator(".sky[data-phase=finished] .progress", { hasText: "images read" }).waitFor({ timeout: 0 });
   const [seconds, after] = [(performance.now() - start) / 1000, await usage()];
   clearInterval(sampler);
-  memory.push(Math.round(await browserMegabytes(devtools)));
+  samples.push(await browserMegabytes(devtools));
   const download = page.waitForEvent("download");
   await page.getByRole("button", { name: "Features (CSV)" }).click();
   const csv = readFileSync(await (await download).path(), "utf8");
-  return { seconds, cpu: after.cpu - before.cpu, memory, csv };
+  const memory = samples.map(({ all }) => all);
+  return { seconds, cpu: after.cpu - before.cpu, memory, tabMemory: samples.map(({ tab }) => tab), csv };
 });
 console.log(JSON.stringify(result));
