@@ -67,9 +67,10 @@ fn an_export_has_one_labelled_input_for_each_row() {
     let power = shared("data/stanford/Stanford_pv.csv");
     let desk = Desk::new();
     let words = "images --every 20 --size 32 --lat 37.4241 --lon -122.1742 --export out";
-    desk.folsom(&format!("{words} --sun-mask"), &[&archive, &power]).fails_with(&["--camera"]);
+    desk.folsom(&format!("{words} --sun-mask --camera none"), &[&archive, &power]).fails_with(&["--camera"]);
     desk.folsom(&format!("{words} --target wind"), &[&archive, &power]).fails_with(&["wind", "the columns are"]);
-    desk.folsom(&format!("{words} --sun-mask --camera equidistant,0.6,180"), &[&archive, &power]).ok();
+    let found = desk.folsom(&format!("{words} --sun-mask"), &[&archive, &power]).ok();
+    assert!(found.messages.contains("The lens was found"), "{}", found.messages);
     assert_eq!(desk.list("out"), ["export.json", "images.npy", "labels.csv"]);
 
     let (labels, measured) = (desk.read("out/labels.csv"), fs::read_to_string(power).unwrap());
