@@ -116,7 +116,8 @@ fn label_shifts(recipe: &Recipe) -> Vec<Variant> {
         Variant {
             value: Some(seconds as f64),
             selection: Selection { label_shift: Some(seconds), ..Selection::default() },
-            ..Variant::new(format!("{seconds} s"), recipe, published)
+            // A spreadsheet would take a hyphen for the start of a formula.
+            ..Variant::new(format!("{seconds} s").replace('-', "−"), recipe, published)
         }
     };
     (-30..=30).step_by(10).map(variant).collect()

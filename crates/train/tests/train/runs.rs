@@ -54,7 +54,7 @@ fn a_checkpoint_and_an_outcome_of_version_1_open() {
         std::fs::write(&checkpoint, block_on(run.checkpoint()).unwrap().unwrap()).unwrap();
         std::fs::write(&outcome, end(run, &data).to_bytes()).unwrap();
     }
-    assert_eq!(job.key(), "KEY", "kept runs would no longer be found");
+    assert_eq!(job.key(), "2ff552c3dc443f50", "kept runs would no longer be found");
     let mut run = start(job, &data);
     run.resume(&std::fs::read(checkpoint).unwrap()).unwrap();
     assert_eq!(run.share_done(), 0.25);

@@ -31,7 +31,7 @@ fn the_clock_study_finds_that_the_names_are_wrong() {
 fn the_label_shift_study_finds_the_cameras_lag() {
     let report = study("study=label-shift seeds=1", 20_000);
     assert!(
-        least(&report, "shifted_rmse").starts_with(&format!("{LABEL_SHIFT} s")),
+        least(&report, "shifted_rmse").starts_with(&format!("−{} s", -LABEL_SHIFT)),
         "{}",
         blocks_to_plain(&report.blocks)
     );
