@@ -6,18 +6,28 @@ import { station } from "../support/lab.ts";
 import { chromiumTab, firefoxTab, type Tab, webkitTab } from "./tab.ts";
 import { Visitor } from "./visitor.ts";
 
+const SAMPLE = "v=1&range=day-ahead&variable=ghi&most-images=150";
+
 /** Each job returns the CSV that it ends in. They run in this order, in one tab. */
 const JOBS: Record<string, (visitor: Visitor) => Promise<string>> = {
   async "the sample"(visitor) {
-    await visitor.open("v=1&range=day-ahead&variable=ghi");
+    await visitor.open(SAMPLE);
     return visitor.download("Summary (CSV)");
   },
 
   async "a network"(visitor) {
-    await visitor.open("v=1&view=networks&most-images=150&range=day-ahead&models=ridge");
+    await visitor.follow(`${SAMPLE}&view=networks`);
     await visitor.press("Run");
     await visitor.waitFor(".networks .speed", /the CPU, because .*WebGPU/);
     return visitor.download("Network's scores (CSV)");
+  },
+
+  async "a short training"(visitor) {
+    await visitor.follow(`${SAMPLE}&view=train&folds=2&net-epochs=2`);
+    await visitor.waitFor(".training[data-phase=ready]");
+    await visitor.press("Train");
+    await visitor.waitFor(".training[data-phase=finished]");
+    return visitor.download("These figures (CSV)");
   },
 
   // The zone comes from the browser's own database, and the trees train in a worker that a worker starts.

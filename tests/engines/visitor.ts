@@ -12,6 +12,11 @@ export class Visitor {
     await this.waitFor("main[data-state=done]");
   }
 
+  /** Follows a link within the open page, which keeps what it has computed. */
+  async follow(fragment: string): Promise<void> {
+    await this.tab.evaluate((fragment) => location.assign(`#${fragment}`), fragment);
+  }
+
   async reload(): Promise<void> {
     await this.open(await this.tab.evaluate(() => location.hash.slice(1)));
   }
