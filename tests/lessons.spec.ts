@@ -88,3 +88,8 @@ test("Reset and Train leave hidden settings alone, and a link that asks for file
   await (await chooser).setFiles(station());
   await expect(page.locator(".headline")).toContainText("In 2016");
 });
+
+test("a link with a lesson's key alone opens that lesson", async ({ page }) => {
+  await page.goto("./#v=1&lesson=persistence");
+  await expect(page.getByRole("region", { name: "Lesson" })).toContainText("Lesson 2 of 9");
+});

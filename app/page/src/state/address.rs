@@ -97,7 +97,6 @@ impl Address {
 
     /// Goes to another link, whose data takes the place of what is loaded.
     pub fn open(self, link: Link) {
-        let link = with_lessons_view(link);
         self.notices.clear();
         self.change(|old| *old = link);
         self.arrivals.update(|count| *count += 1);
@@ -137,7 +136,7 @@ impl Address {
         self.notices.clear();
         notices.into_iter().for_each(|notice| self.notices.warn(notice));
         self.is_as_arrived.set_value(true);
-        self.link.set(link);
+        self.link.set(with_lessons_view(link));
         self.arrivals.update(|count| *count += 1);
     }
 }
