@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use gloo::events::{EventListener, EventListenerOptions};
-use js_sys::{Array, Function, Reflect, Uint8Array};
+use js_sys::{Array, Uint8Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
@@ -43,10 +43,9 @@ impl FromIterator<Vec<u8>> for Pieces {
 impl Pieces {
     pub fn into_bytes(self) -> impl Iterator<Item = Vec<u8>> {
         self.0.into_iter().map(|buffer| {
-            let bytes = Uint8Array::new(&buffer).to_vec();
-            // Shrinking it to nothing frees it now. An older browser leaves that to its collector.
-            let shrink = Reflect::get(&buffer, &"transfer".into()).ok().and_then(|own| own.dyn_into::<Function>().ok());
-            shrink.map(|shrink| shrink.call1(&buffer, &0.into()));
+            let piece = Uint8Array::new(&buffer);
+            let bytes = piece.to_vec();
+            crate::free::free(&piece);
             bytes
         })
     }
