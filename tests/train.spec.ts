@@ -18,7 +18,7 @@ test("Stanford trains to under 2.45 kW through a pause and a reload, and its fil
   await expect(view(page)).toContainText(/6 runs will take .* on the CPU/);
   await press(page, "Train");
   await expect(view(page).getByRole("img", { name: /^What it looks at/ })).toBeVisible();
-  await expect(view(page)).toContainText("Its estimate on a day that it never sees");
+  await expect(view(page)).toContainText("Its estimate on an unseen day");
   await expect.poll(() => done(page)).toBeGreaterThan(0.05);
   await press(page, "Pause");
   await phase(page, "ready");

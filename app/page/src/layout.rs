@@ -63,7 +63,7 @@ pub fn Page() -> impl IntoView {
                     "After the benchmark of "
                     <a href="https://doi.org/10.1063/1.5094494" rel="noreferrer">"Pedro, Larson and Coimbra (2019)"</a>
                     ". Folsom Lab " {env!("CARGO_PKG_VERSION")} ". "
-                    <button class="link" hidden=move || app.hides("tabs") on:click=move |_| app.address.show("device")>"Check this device"</button>
+                    <button class="quiet" hidden=move || app.hides("tabs") on:click=move |_| app.address.show("device")>"Check this device"</button>
                 </p>
             </footer>
             {inputs.view(app)}

@@ -106,11 +106,10 @@ impl Watch {
         let time = Axis { unit: format!("UTC{:+}", utc_offset as f64 / 3600.0), ..Axis::time("Local time") };
         let top = self.day.iter().fold(f32::MIN_POSITIVE, |top, point| top.max(point.observed));
         let amount = Axis::linear(quantity_of(&self.column), unit_of(&self.column)).between(0.0, 1.15 * f64::from(top));
-        let day =
-            Chart::new(format!("Its estimate on a day that it never sees, {}", format_date(self.date)), time, amount)
-                .with("Measured", Ink::Strong, line(|point| point.observed))
-                .with("The network", Ink::Model("cnn".into()), line(|point| point.estimate))
-                .captioned("Of the held-out days, this is the one on which the measurements vary most.");
+        let day = Chart::new(format!("Its estimate on an unseen day, {}", format_date(self.date)), time, amount)
+            .with("Measured", Ink::Strong, line(|point| point.observed))
+            .with("The network", Ink::Model("cnn".into()), line(|point| point.estimate))
+            .captioned("Of the held-out days, this is the one on which the measurements vary most.");
         let stamp = self.is_simulated.then(|| "simulated data".to_owned());
         let charts = [Some(losses), self.has_held_out().then_some(day)];
         charts.into_iter().flatten().map(|chart| Chart { stamp: stamp.clone(), ..chart }.into()).collect()
@@ -132,7 +131,7 @@ impl Watch {
 pub(crate) fn loss_chart(title: &str, epochs: usize) -> Chart {
     let passes = Axis::linear("Passes over the images (epochs)", "").between(0.0, epochs as f64);
     Chart::new(title, passes, Axis { scale: Scale::Log, ..Axis::linear("Loss", "") }).captioned(
-        "Always guessing the mean has a loss of 1. A held-out loss that rises while the dashed training loss falls means \
+        "On the training days, always guessing the mean has a loss of 1. A held-out loss that rises while the dashed training loss falls means \
          that the network is learning its days by heart. The held-out days never decide when training stops.",
     )
 }
