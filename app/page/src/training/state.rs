@@ -195,9 +195,8 @@ impl Training {
 
     /// For the question that the link has just been changed to.
     pub fn start_if_short(self) {
-        let question = untrack(|| self.question()).ok();
-        let is_planned =
-            self.session.with_value(|session| session.as_ref().map(|session| &session.question) == question.as_ref());
+        let planned = self.session.get_value().map(|session| session.question.clone());
+        let is_planned = planned.is_some() && planned == untrack(|| self.question()).ok();
         if is_planned { self.run_if_short() } else { self.is_wanted.set_value(true) }
     }
 
