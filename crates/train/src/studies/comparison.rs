@@ -106,6 +106,7 @@ fn headline(study: &Study, findings: &[Finding], amounts: &Amounts) -> String {
         _ if others.is_empty() => String::new(),
         _ if best.all.count < 2 => " One seed cannot tell whether that is chance.".into(),
         0 => " Its lead is more than the seeds' spread explains.".into(),
+        _ if alike == others.len() => " The seeds' spread could explain its lead.".into(),
         _ => format!(" The seeds' spread could explain its lead over {alike} of the other {}.", others.len()),
     };
     lead + &doubt
@@ -191,7 +192,7 @@ fn chart(kind: Kind, findings: &[Finding], amounts: &Amounts) -> Chart {
     });
     let error = Axis::linear("RMSE", amounts.unit);
     let title = format!("Error by {}", varied.to_lowercase());
-    let deciding = points(&|finding| finding.deciding(kind));
+    let deciding: Vec<(f64, f64)> = points(&|finding| finding.deciding(kind));
     let chart = match kind {
         Kind::LabelShift => Chart::new(title, Axis::linear(varied, "s"), error)
             .with("Shifted labels", Ink::Series(0), Shape::Line(deciding))
@@ -201,8 +202,9 @@ fn chart(kind: Kind, findings: &[Finding], amounts: &Amounts) -> Chart {
             .with("Cloudy", Ink::Series(1), Shape::Dashed(points(&|finding| finding.cloudy)))
             .with("Clear", Ink::Series(2), Shape::Dashed(points(&|finding| finding.clear))),
         _ => {
+            let lengths = deciding.into_iter().map(|(place, rmse)| (rmse, place)).collect();
             let names = findings.iter().map(|finding| finding.variant.label.clone()).collect();
-            Chart::new(title, error, Axis::categories("", names)).with("", Ink::Series(0), Shape::Bars(deciding))
+            Chart::new(title, error, Axis::categories("", names)).with("", Ink::Series(0), Shape::Bars(lengths))
         }
     };
     chart
