@@ -57,9 +57,9 @@ test("what version 1 stored still opens", async ({ page }) => {
   await expect(page.locator(".headline")).toContainText("In 2016, ridge");
 });
 
-for (const [state, owner, method, error] of [
-  ["full", "IDBObjectStore", "put", "QuotaExceededError"],
-  ["forbids", "IDBFactory", "open", "SecurityError"],
+for (const [state, owner, method, error, footer] of [
+  ["full", "IDBObjectStore", "put", "QuotaExceededError", "could not keep 1 file"],
+  ["forbids", "IDBFactory", "open", "SecurityError", "A reload loses them"],
 ]) {
   test(`the page works, and says so, when storage fails with ${error}`, async ({ page }) => {
     await page.addInitScript(`${owner}.prototype.${method} = () => { throw new DOMException("no", "${error}") }`);
@@ -67,7 +67,7 @@ for (const [state, owner, method, error] of [
     await pick(page, [station()]);
     await expect(page.locator(".headline")).toContainText("In 2016");
     await expect(page.locator(".notices")).toContainText(new RegExp(`could not all be kept.*${state}`));
-    await expect(page.locator("footer")).toContainText("could not keep 1 file");
+    await expect(page.locator("footer")).toContainText(footer);
     await expect(page.locator("footer")).not.toContainText("It holds");
   });
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use folsom::disk::{name_of, table_paths};
 use folsom::{Backtest, Files, Panel, Station};
 use folsom_core::settings::{Link, POWER_COLUMN_KEY, View};
@@ -77,11 +77,13 @@ impl Sorted {
 
     /// Fails if there are images, and nothing to forecast.
     pub fn check(&self) -> Result<()> {
-        ensure!(
-            self.images.is_empty() || !self.tables.is_empty(),
-            "The paths hold images, but no measurements to forecast. Add the file of irradiance or power."
-        );
-        Ok(())
+        match self.images.first().filter(|_| self.tables.is_empty()) {
+            Some(first) => bail!(
+                "{} is a picture or holds some, and there are no tables to forecast. Add the file of irradiance or power.",
+                first.display()
+            ),
+            None => Ok(()),
+        }
     }
 
     /// Settles whether the images are read. Those in a folder wait for --clouds where the tables can run without them,
