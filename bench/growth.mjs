@@ -1,4 +1,4 @@
-// The command's time for the usual number of stations, plants and inputs, and for ten times as many.
+// The command's time for the usual number of stations, plants, inputs and training images, and for ten times as many.
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
@@ -33,7 +33,7 @@ function withInputs(count) {
 }
 
 const NEXT_DAY = "--power-column power --power-unit MW --range next-day --inputs nwp_* --inputs-lead 40h".split(" ");
-/** Each with its usual count, and the arguments for a count. */
+/** Each with its usual count, the arguments for a count, and any other subcommand than `run`. */
 const CASES = {
   Stations: [7, (count) => [copies(STATION, count)]],
   Plants: [2, (count) => [copies(PLANT, count), ...NEXT_DAY, "--test-from", "2019-03-15"]],
@@ -42,11 +42,13 @@ const CASES = {
     10,
     (count) => [...withInputs(count), "--block", "1h", "--horizons", "1h", "--protocol", "improved"],
   ],
+  // The sample's camera has about 8,000.
+  "Training images": [800, (count) => ["--every", `${8000 / count}`, "--backend", "cpu"], "train"],
 };
 
 const slow = [];
-const rows = Object.entries(CASES).map(([name, [usual, words]]) => {
-  const [few, many] = [usual, 10 * usual].map((count) => folsom("run", ...words(count), "--format", "csv"));
+const rows = Object.entries(CASES).map(([name, [usual, words, subcommand = "run"]]) => {
+  const [few, many] = [usual, 10 * usual].map((count) => folsom(subcommand, ...words(count), "--format", "csv"));
   if (many.cpu > MOST_TIMES_AS_LONG * few.cpu) slow.push(name);
   const figures = [few.cpu, many.cpu, many.cpu / few.cpu].map((figure) => figure.toFixed(1));
   return [name, `${usual}`, ...figures, many.megabytes.toFixed(0)];

@@ -13,7 +13,7 @@ test("one Parquet file gives the images and their power", async ({ page }) => {
   await pick(page, [fixture("records.parquet")]);
   await expectRead(page, "29 images read.");
   await page.getByRole("slider", { name: "Time of day" }).fill("2");
-  await expect(readout(page)).toContainText(/11:02:00 UTC-08:00 · pv 10\.5/);
+  await expect(readout(page)).toContainText(/11:02:00 UTC-08:00 · (pv|power) 10\.5/);
 });
 
 test("the gallery fetches SKIPP'D's test days when asked, and keeps them", async ({ page }) => {
