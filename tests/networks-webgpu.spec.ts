@@ -51,7 +51,8 @@ test("the check of the device finds the GPU to agree, also in a Chrome that lack
   });
   await open(page, "v=1&view=device");
   await page.getByRole("button", { name: "Run the check" }).click();
-  await expect(page.getByRole("row", { name: /Tiny: a training step/ })).toContainText("agrees");
+  // Of all the networks, EfficientNet is the most sensitive to rounding.
+  await expect(page.getByRole("row", { name: /^EfficientNet/ })).toContainText("agrees", { timeout: 150_000 });
   await page.getByRole("button", { name: "Cancel" }).click();
   await expect(page.locator(".code pre")).toContainText(/the GPU agrees with the CPU.*WebGPU with a software adapter/s);
 });

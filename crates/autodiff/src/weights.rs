@@ -98,6 +98,11 @@ impl Network {
         }
     }
 
+    /// PyTorch's name for each of the [`Weights`].
+    pub fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.parameters.iter().map(|parameter| parameter.name.as_str())
+    }
+
     /// Each parameter's name and numbers, as PyTorch orders them.
     pub fn named<'a>(&'a self, weights: &'a Weights) -> impl Iterator<Item = (&'a str, Vec<f32>)> {
         self.parameters.iter().zip(&weights.0).map(|(own, numbers)| (own.name.as_str(), own.in_pytorch_order(numbers)))

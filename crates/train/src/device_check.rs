@@ -70,9 +70,7 @@ pub async fn check((id, trains): (&str, bool), seconds: impl Fn() -> f64) -> Che
     let architecture = Architecture::named(id).unwrap_or(Architecture::all()[0]);
     let on = async |backend: Backend| {
         let network = architecture.build(&Ends::new(SIDE, 3, OUTPUTS))?;
-        let mut weights = network.random_weights(1);
-        // Without the last bias, an output says something only if every layer worked.
-        weights.0.last_mut().into_iter().for_each(|bias| bias.fill(0.0));
+        let weights = telling_weights(&network);
         match trains {
             true => train(&network, &weights, backend, &seconds).await,
             false => infer(&network, weights, backend, &seconds).await,
@@ -84,6 +82,22 @@ pub async fn check((id, trains): (&str, bool), seconds: impl Fn() -> f64) -> Che
     };
     let cpu = on(Backend::Cpu).await.map_err(|error| error.to_string());
     Checked { name, cpu, gpu: on(Backend::Gpu).await.map_err(|error| error.to_string()) }
+}
+
+/// Random weights with which a fault in any layer shows in the outputs, and rounding does not.
+fn telling_weights(network: &Network) -> Weights {
+    /// With a running variance of 1, each residual block would double its signal. EfficientNet's gates then saturate,
+    /// and magnify the last bit of their input into a tenth of the output.
+    const RUNNING_VARIANCE: f32 = 2.0;
+    let mut weights = network.random_weights(1);
+    for (name, numbers) in network.parameter_names().zip(&mut weights.0) {
+        if name.ends_with("running_var") {
+            numbers.fill(RUNNING_VARIANCE);
+        }
+    }
+    // The last bias would hide a faint signal.
+    weights.0.last_mut().into_iter().for_each(|bias| bias.fill(0.0));
+    weights
 }
 
 async fn infer(

@@ -169,7 +169,7 @@ impl Experiment {
             Some(held_out) => {
                 let numbers: Vec<String> = held_out.iter().map(usize::to_string).collect();
                 format!(
-                    "The days are dealt into {folds} folds, and it is scored on {} without training on it.",
+                    "The days are dealt into {folds} folds, and it is scored on fold {} without training on those days.",
                     listed(&numbers)
                 )
             }
