@@ -79,7 +79,8 @@ impl Sorted {
     pub fn check(&self) -> Result<()> {
         match self.images.first().filter(|_| self.tables.is_empty()) {
             Some(first) => bail!(
-                "{} is a picture or holds some, and there are no tables to forecast. Add the file of irradiance or power.",
+                "{} is a picture or holds some. The paths have no tables, and so no measurements to forecast. Add the \
+                 file of irradiance or power.",
                 first.display()
             ),
             None => Ok(()),
