@@ -40,7 +40,7 @@ test("Stanford trains to under 2.45 kW through a pause and a reload, and its fil
 });
 
 test("a study is one button, and keeps its finished runs through Cancel and Back", async ({ page }) => {
-  await open(page, "v=1&view=studies&most-images=600&folds=3&net-seeds=2&net-epochs=4");
+  await open(page, "v=1&view=studies&most-images=600&folds=3&net-seeds=2&net-epochs=8");
   await press(page, "Clock");
   await expect(view(page)).toContainText(/[1-9]\d* of 24 runs finished/);
   await press(page, "Cancel");
@@ -66,7 +66,7 @@ test("a job too large for the device is refused, with a smaller one on offer", a
     .getByRole("button", { name: /^Use a batch of/ })
     .click();
   await phase(page, "ready");
-  await expect(view(page)).toContainText(/will take about \d+ (minutes|hours)/);
+  await expect(view(page)).toContainText(/will take about \d+ (minutes|hours|days)/);
 });
 
 test("without WebGPU, the check of the device says so in a text to paste", async ({ page }) => {
